@@ -1,0 +1,60 @@
+// Package results holds what runs measure, the statistics over repeated runs,
+// and the files and tables that present them.
+package results
+
+import "github.com/vidsim/vidsim/sim"
+
+// A Metric is one measured number. Its value is NaN where it is undefined,
+// such as the delay of a flow that delivered nothing.
+type Metric struct {
+	Name  string
+	Value float64
+}
+
+// Measures are the metrics of one flow, or of one direction of a link, in the
+// order they are shown.
+type Measures struct {
+	Name    string
+	Metrics []Metric
+}
+
+// A Run is everything that one simulation measured.
+type Run struct {
+	Flows []Measures
+	Links []Measures
+}
+
+// A Frame records what happened to one source frame of a video flow.
+type Frame struct {
+	Number   int
+	Captured sim.Time
+
+	// What the sender chose.
+	IntraBlocks, InterBlocks, SkippedBlocks int
+	Quantizer                               float64  // mean over the GOBs that are not skipped; NaN if all are
+	SourceSize                              sim.Size // coded video alone
+	RetransmitSize                          sim.Size // repeats planned with this frame, with headers
+	Cost                                    sim.Cost
+	OverBudget                              bool // no plan kept the budgets
+	ExpectedMSE                             float64
+
+	// What the viewer saw.
+	Packets, MissingPackets int
+	MSE, PSNR, SSIM         float64
+}
+
+// A Packet records the fate of one packet.
+type Packet struct {
+	Flow     string
+	Kind     string // "data", "video", "repeat", "probe" or "report"
+	Sequence uint64
+	Frame    int // -1 unless it carries video
+	GOB      int // -1 unless it carries video
+	Class    string
+	Size     sim.Size
+	Sent     sim.Time
+	Ended    sim.Time // when it arrived or was dropped
+	Due      sim.Time // sim.Never without a deadline
+	Fate     string   // the name of the metric that counts it, such as "on_time"
+	Place    string   // the link that dropped it
+}
