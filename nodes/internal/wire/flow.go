@@ -1,0 +1,65 @@
+// Package wire connects what runs on hosts to the network, and accounts for
+// every packet that it sends.
+package wire
+
+import (
+	"math/rand/v2"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// An Application is the settings of one kind of flow.
+type Application interface {
+	// Launch schedules the flow's first events.
+	Launch(flow *Flow) (Metrics, error)
+	// Replies reports whether the receiver sends packets back.
+	Replies() bool
+}
+
+// Metrics returns, once the network has drained, what an application measured
+// beyond the metrics that all flows have.
+type Metrics func() []results.Metric
+
+// A Flow is an application's place in one run.
+type Flow struct {
+	Name   string
+	Engine *sim.Engine
+	// The source is active from Start until just before Stop. What it
+	// produces before MeasureFrom is warm-up.
+	Start, Stop, MeasureFrom sim.Time
+	// Forward leads to the flow's receiver, and Backward, if it replies, to its sender.
+	Forward, Backward *Socket
+}
+
+// Stream returns the flow's random numbers for one purpose.
+func (f *Flow) Stream(purpose string) *rand.Rand {
+	return f.Engine.Stream("flow\x00" + f.Name + "\x00" + purpose)
+}
+
+// Kbps returns the mean rate of an amount sent while the flow was measured.
+func (f *Flow) Kbps(size sim.Size) float64 {
+	return size.Over(max(0, f.Stop-f.MeasureFrom)).Kbps()
+}
+
+// A Network is what the sockets of one run share.
+type Network struct {
+	Engine  *sim.Engine
+	Classes [links.CodePoints]links.Class
+	// Record, unless nil, is told how each packet ended.
+	Record func(results.Packet) error
+
+	spare   []*links.Packet
+	sockets int
+}
+
+func (n *Network) newPacket() *links.Packet {
+	if len(n.spare) == 0 {
+		return new(links.Packet)
+	}
+	p := n.spare[len(n.spare)-1]
+	n.spare = n.spare[:len(n.spare)-1]
+	*p = links.Packet{Payload: p.Payload[:0]}
+	return p
+}

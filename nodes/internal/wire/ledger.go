@@ -1,0 +1,52 @@
+package wire
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// A Ledger counts the measured packets of one socket.
+type Ledger struct {
+	Sent  int64
+	Fates [links.LostChannel + 1]int64
+	Cost  sim.Cost
+
+	sentSize, arrivedSize sim.Size
+	delays                results.Delays
+}
+
+func (l *Ledger) send(p *links.Packet, price sim.Price) {
+	l.Sent++
+	l.sentSize += p.Size
+	l.Cost += price.Of(p.Size)
+}
+
+func (l *Ledger) end(p *links.Packet, fate links.Fate, now sim.Time) {
+	l.Fates[fate]++
+	if fate == links.OnTime || fate == links.Late {
+		l.arrivedSize += p.Size
+		l.delays.Add(now - p.Sent)
+	}
+}
+
+// Metrics returns the metrics that every flow has.
+func (f *Flow) Metrics() []results.Metric {
+	l := &f.Forward.Ledger
+	metrics := []results.Metric{{Name: "sent", Value: float64(l.Sent)}}
+	inFlight := l.Sent
+	for fate, count := range l.Fates {
+		metrics = append(metrics, results.Metric{Name: links.Fate(fate).String(), Value: float64(count)})
+		inFlight -= count
+	}
+	return append(metrics, []results.Metric{
+		{Name: "in_flight", Value: float64(inFlight)},
+		{Name: "delay_mean_ms", Value: l.delays.MeanMs()},
+		{Name: "delay_p50_ms", Value: l.delays.QuantileMs(0.5)},
+		{Name: "delay_p95_ms", Value: l.delays.QuantileMs(0.95)},
+		{Name: "delay_p99_ms", Value: l.delays.QuantileMs(0.99)},
+		{Name: "sent_kbps", Value: f.Kbps(l.sentSize)},
+		{Name: "throughput_kbps", Value: f.Kbps(l.arrivedSize)},
+		{Name: "cost", Value: float64(l.Cost)},
+	}...)
+}

@@ -1,0 +1,82 @@
+package wire
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// A Socket sends packets along one route and keeps their ledger.
+type Socket struct {
+	// Receive, unless nil, is handed each packet that arrives, on time or
+	// late. It must not keep the packet or its payload.
+	Receive func(*links.Packet)
+	// Hops are the settings of the route's links.
+	Hops   []*links.Config
+	Ledger Ledger
+
+	network *Network
+	flow    string
+	id      int
+	route   []*links.Link
+	sent    uint64
+}
+
+// NewSocket returns a socket of the named flow.
+func (n *Network) NewSocket(flow string, route []*links.Link, hops []*links.Config) *Socket {
+	n.sockets++
+	return &Socket{Hops: hops, network: n, flow: flow, id: n.sockets - 1, route: route}
+}
+
+// NewPacket returns a packet with no deadline and an empty payload, to be sent at once.
+func (s *Socket) NewPacket(kind string, size sim.Size, class links.DSCP, measured bool) *links.Packet {
+	p := s.network.newPacket()
+	p.Flow, p.Sequence, p.Size, p.DSCP, p.Due = s.id, s.sent, size, class, sim.Never
+	p.Label = links.Label{Kind: kind, Frame: -1, GOB: -1, Measured: measured}
+	s.sent++
+	return p
+}
+
+// Send hands a packet to the first link.
+func (s *Socket) Send(p *links.Packet) {
+	p.Sent = s.network.Engine.Now()
+	if p.Label.Measured {
+		s.Ledger.send(p, s.network.Classes[p.DSCP].Price)
+	}
+	p.Send(s.route, s)
+}
+
+// Arrived is called by the last link.
+func (s *Socket) Arrived(p *links.Packet) {
+	fate := links.OnTime
+	if s.network.Engine.Now() > p.Due {
+		fate = links.Late
+	}
+	if s.Receive != nil {
+		s.Receive(p)
+	}
+	s.end(p, fate, "")
+}
+
+// Dropped is called by the link that drops a packet.
+func (s *Socket) Dropped(p *links.Packet, at *links.Link, why links.Reason) {
+	s.end(p, why.Fate(), at.Name())
+}
+
+func (s *Socket) end(p *links.Packet, fate links.Fate, place string) {
+	n := s.network
+	if p.Label.Measured {
+		s.Ledger.end(p, fate, n.Engine.Now())
+	}
+	if n.Record != nil {
+		err := n.Record(results.Packet{
+			Flow: s.flow, Kind: p.Label.Kind, Sequence: p.Sequence, Frame: p.Label.Frame, GOB: p.Label.GOB,
+			Class: n.Classes[p.DSCP].Name, Size: p.Size, Sent: p.Sent, Ended: n.Engine.Now(), Due: p.Due,
+			Fate: fate.String(), Place: place,
+		})
+		if err != nil {
+			n.Engine.Fail(err)
+		}
+	}
+	n.spare = append(n.spare, p)
+}

@@ -1,0 +1,110 @@
+// Package nodes joins hosts and routers into a network and runs flows over it.
+// The kinds of flow are in its sub-packages.
+package nodes
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/wire"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// An Application is what a flow runs, such as a traffic.CBR or a call.Config.
+type Application = wire.Application
+
+// A Flow runs an application between two nodes.
+type Flow struct {
+	Name, From, To string
+	// The source is active from Start until Stop or the end of the simulation,
+	// whichever is first.
+	Start, Stop sim.Time
+	Application Application
+}
+
+// A Simulation is one run of one case.
+type Simulation struct {
+	Topology *Topology
+	// Classes have distinct code points, and include best effort.
+	Classes []links.Class
+	Flows   []Flow
+	// Sources stop at Duration. What they produce before Warmup is not measured.
+	Duration, Warmup sim.Time
+	// Seed and Number select the random streams.
+	Seed   uint64
+	Number int
+	// RecordPacket, unless nil, is told how each packet ended. An error fails the run.
+	RecordPacket func(results.Packet) error
+}
+
+// Run simulates until the network has drained. It measures each flow, and
+// each direction of a link that is on a route.
+func (s Simulation) Run(ctx context.Context) (results.Run, error) {
+	n := newNetwork(s)
+	for _, flow := range s.Flows {
+		if err := n.launch(flow); err != nil {
+			return results.Run{}, fmt.Errorf("flow %q: %w", flow.Name, err)
+		}
+	}
+	if err := n.shared.Engine.Run(ctx); err != nil {
+		return results.Run{}, err
+	}
+	return results.Run{Flows: n.measureFlows(), Links: n.measureLinks()}, nil
+}
+
+// network is a Simulation at work.
+type network struct {
+	Simulation
+	shared  *wire.Network
+	built   map[Hop]*links.Link // only those on some route
+	running []runningFlow
+}
+
+type runningFlow struct {
+	*wire.Flow
+	ownMetrics wire.Metrics
+}
+
+func newNetwork(s Simulation) *network {
+	shared := &wire.Network{Engine: sim.NewEngine(s.Seed, s.Number), Record: s.RecordPacket}
+	for _, class := range s.Classes {
+		shared.Classes[class.DSCP] = class
+	}
+	return &network{Simulation: s, shared: shared, built: map[Hop]*links.Link{}}
+}
+
+func (n *network) launch(config Flow) error {
+	flow := &wire.Flow{
+		Name: config.Name, Engine: n.shared.Engine,
+		Start: config.Start, Stop: min(config.Stop, n.Duration), MeasureFrom: max(config.Start, n.Warmup),
+	}
+	var err error
+	if flow.Forward, err = n.connect(config.Name, config.From, config.To); err != nil {
+		return err
+	}
+	if config.Application.Replies() {
+		if flow.Backward, err = n.connect(config.Name, config.To, config.From); err != nil {
+			return err
+		}
+	}
+	metrics, err := config.Application.Launch(flow)
+	n.running = append(n.running, runningFlow{flow, metrics})
+	return err
+}
+
+func (n *network) connect(flow, from, to string) (*wire.Socket, error) {
+	hops, err := n.Topology.Route(from, to)
+	if err != nil {
+		return nil, err
+	}
+	route, configs := make([]*links.Link, len(hops)), make([]*links.Config, len(hops))
+	for i, hop := range hops {
+		if n.built[hop] == nil {
+			n.built[hop] = links.New(n.shared.Engine, hop.Name(), hop.Config(), n.Warmup, n.Duration)
+		}
+		route[i], configs[i] = n.built[hop], hop.Config()
+	}
+	return n.shared.NewSocket(flow, route, configs), nil
+}
