@@ -1,0 +1,224 @@
+package h263
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+	"math/rand/v2"
+	"os/exec"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/vidsim/vidsim/sim/simtest"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+var (
+	qcif = picture.Size{Width: 176, Height: 144}
+	fps  = picture.FrameRate{Frames: 30, Seconds: 1}
+)
+
+func mustLayout(t testing.TB, size picture.Size) Layout {
+	t.Helper()
+	layout, err := NewLayout(size)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return layout
+}
+
+func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 263)) }
+
+// ffmpeg runs ffmpeg between pipes, and fails the test if it so much as warns.
+func ffmpeg(t testing.TB, input []byte, arguments ...string) []byte {
+	t.Helper()
+	command := exec.Command(simtest.Tool(t, "ffmpeg"), slices.Concat([]string{"-v", "warning"}, arguments, []string{"-"})...)
+	var stderr bytes.Buffer
+	command.Stdin, command.Stderr = bytes.NewReader(input), &stderr
+	output, err := command.Output()
+	if err != nil || stderr.Len() > 0 {
+		t.Fatalf("ffmpeg %v: %v\n%s", arguments, err, &stderr)
+	}
+	return output
+}
+
+// clip returns the first frames of a QCIF reference clip, scaled and padded.
+func clip(t testing.TB, name string, size picture.Size, frames int) []*picture.Picture {
+	t.Helper()
+	return splitRaw(t, size, ffmpeg(t, nil, "-i", simtest.Clip(t, name, qcif.String()),
+		"-frames:v", strconv.Itoa(frames), "-s", size.String(), "-f", "rawvideo"))
+}
+
+func ffmpegDecode(t testing.TB, stream []byte, size picture.Size) []*picture.Picture {
+	t.Helper()
+	return splitRaw(t, size, ffmpeg(t, stream, "-f", "h263", "-i", "-", "-f", "rawvideo"))
+}
+
+func ffmpegEncode(t testing.TB, sources []*picture.Picture, options ...string) []byte {
+	t.Helper()
+	var raw []byte
+	for _, source := range sources {
+		for _, plane := range source.Planes() {
+			for y := range plane.Height {
+				raw = append(raw, plane.Row(y)...)
+			}
+		}
+	}
+	input := []string{"-f", "rawvideo", "-s", sources[0].Size().String(), "-r", "30", "-i", "-", "-threads", "1"}
+	return ffmpeg(t, raw, slices.Concat(input, options, []string{"-f", "h263"})...)
+}
+
+func splitRaw(t testing.TB, size picture.Size, raw []byte) (pictures []*picture.Picture) {
+	t.Helper()
+	for r := bytes.NewReader(raw); r.Len() > 0; {
+		p := picture.New(size)
+		for _, plane := range p.Planes() {
+			for y := range plane.Height {
+				if _, err := io.ReadFull(r, plane.Row(y)); err != nil {
+					t.Fatalf("the raw video is no whole number of %v pictures", size)
+				}
+			}
+		}
+		p.Pad()
+		pictures = append(pictures, p)
+	}
+	return pictures
+}
+
+// moving returns noisy waves whose bands slide at different speeds.
+func moving(size picture.Size, frames int, seed uint64) (pictures []*picture.Picture) {
+	random := newRandom(seed)
+	for n := range frames {
+		p := picture.New(size)
+		for _, plane := range p.Planes() {
+			for y := range plane.Height {
+				for x := range plane.Width {
+					u, v := float64(x)+float64(n*(y/24%5-2))*1.3, float64(y)+float64(n*(x/40%3-1))*0.8
+					wave := 50*math.Sin(u/5+math.Sin(v/7)) + 40*math.Cos(v/3.1+u/17)
+					plane.Row(y)[x] = uint8(125 + wave + float64(random.IntN(7)))
+				}
+			}
+		}
+		p.Pad()
+		pictures = append(pictures, p)
+	}
+	return pictures
+}
+
+// noise returns a picture of pixels drawn from values.
+func noise(size picture.Size, random *rand.Rand, values ...uint8) *picture.Picture {
+	p := picture.New(size)
+	for _, plane := range p.Planes() {
+		for i := range plane.Pixels {
+			if plane.Pixels[i] = uint8(random.Uint32()); len(values) > 0 {
+				plane.Pixels[i] = values[random.IntN(len(values))]
+			}
+		}
+	}
+	return p
+}
+
+func clone(p *picture.Picture) *picture.Picture {
+	copied := picture.New(p.Size())
+	copied.CopyFrom(p)
+	return copied
+}
+
+func samePixels(a, b *picture.Picture) bool {
+	return bytes.Equal(a.Y.Pixels, b.Y.Pixels) && bytes.Equal(a.Cb.Pixels, b.Cb.Pixels) && bytes.Equal(a.Cr.Pixels, b.Cr.Pixels)
+}
+
+// psnr is that of the mean squared error of one plane, over what is seen of a.
+func psnr(a, b []*picture.Picture, plane int) float64 {
+	var sum, count int
+	for n := range a {
+		ours, theirs := a[n].Planes()[plane], b[n].Planes()[plane]
+		for y := range ours.Height {
+			other := theirs.Row(y)
+			for x, pixel := range ours.Row(y) {
+				difference := int(pixel) - int(other[x])
+				sum += difference * difference
+			}
+		}
+		count += ours.Width * ours.Height
+	}
+	return 10 * math.Log10(255*255*float64(count)/float64(sum))
+}
+
+// A policy chooses a GOB's quantizer, and fills in its modes.
+type policy func(e *Encoder, first int, modes []Mode) (quantizer int)
+
+// plainInter codes everything inter, but for forced updates.
+func plainInter(quantizer int) policy {
+	return func(e *Encoder, first int, modes []Mode) int {
+		for i := range modes {
+			if modes[i] = Inter; e.RefreshDue(first + i) {
+				modes[i] = Intra
+			}
+		}
+		return quantizer
+	}
+}
+
+func randomChoices(seed uint64) policy {
+	random := newRandom(seed)
+	return func(_ *Encoder, _ int, modes []Mode) int {
+		for i := range modes {
+			modes[i] = [...]Mode{Skip, Intra, Inter, Inter, Inter}[random.IntN(5)]
+		}
+		return 1 + random.IntN(MaxQuantizer)
+	}
+}
+
+// A coding is everything an encoder made, by picture.
+type coding struct {
+	gobs            [][][]byte
+	vectors         [][]Vector // as sent
+	reconstructions []*picture.Picture
+}
+
+func (c coding) stream() []byte { return slices.Concat(slices.Concat(c.gobs...)...) }
+
+// encode codes a clip, and checks each GOB's Size on the way.
+func encode(t testing.TB, config Config, sources []*picture.Picture, hint int, choose policy) (c coding) {
+	t.Helper()
+	e := NewEncoder(config)
+	for n, source := range sources {
+		e.Begin(source, hint)
+		gobs, vectors := make([][]byte, config.Layout.GOBs), slices.Clone(e.Vectors())
+		for gob := range gobs {
+			first, end := config.Layout.Blocks(gob)
+			modes := make([]Mode, end-first)
+			quantizer := choose(e, first, modes)
+			size := e.Size(gob, quantizer, modes)
+			if gobs[gob] = e.Encode(nil, gob, quantizer, modes); len(gobs[gob]) != size {
+				t.Fatalf("picture %d, GOB %d: Size is %d, but Encode wrote %d bytes", n, gob, size, len(gobs[gob]))
+			}
+			for i, mode := range modes {
+				if mode != Inter {
+					vectors[first+i] = Vector{}
+				}
+			}
+		}
+		c.gobs, c.vectors = append(c.gobs, gobs), append(c.vectors, vectors)
+		c.reconstructions = append(c.reconstructions, clone(e.Reconstruction()))
+	}
+	return c
+}
+
+// decodeStream returns a stream's pictures and how many GOBs were concealed.
+func decodeStream(t testing.TB, stream io.Reader) (pictures []*picture.Picture, concealed int) {
+	t.Helper()
+	for d := NewStreamDecoder(stream); ; {
+		p, err := d.Next()
+		if errors.Is(err, io.EOF) {
+			return pictures, d.Concealed()
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		pictures = append(pictures, clone(p))
+	}
+}

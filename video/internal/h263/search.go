@@ -1,0 +1,131 @@
+package h263
+
+import (
+	"math"
+
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// Steps of the search, in half pixels.
+var (
+	diamond      = []Vector{{-2, 0}, {2, 0}, {0, -2}, {0, 2}}
+	corners      = []Vector{{-2, -2}, {2, -2}, {-2, 2}, {2, 2}}
+	halfDiamond  = []Vector{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}
+	halfCorners  = []Vector{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
+	wideOctagons = []Vector{
+		{-8, 0}, {8, 0}, {0, -8}, {0, 8}, {-6, -6}, {6, -6}, {-6, 6}, {6, 6},
+		{-16, 0}, {16, 0}, {0, -16}, {0, 16}, {-12, -12}, {12, -12}, {-12, 12}, {12, 12},
+		{-26, 0}, {26, 0}, {0, -26}, {0, 26}, {-20, -20}, {20, -20}, {-20, 20}, {20, 20},
+	}
+)
+
+// A motionSearch finds, for each macroblock, a vector with a low sum of
+// absolute differences plus weighted vector bits. It descends from the best of
+// the neighbours' vectors, and looks further only when the match stays poor.
+type motionSearch struct {
+	layout    Layout
+	halfPixel bool
+	// vectors holds this picture's results up to the macroblock in hand, and
+	// the previous picture's from there on.
+	vectors   []Vector
+	reference *picture.Picture
+	quantizer int
+
+	// The macroblock in hand.
+	column, row int
+	pixels      [256]uint8
+	allowed     vectorRange
+	predicted   Vector
+	tried       [64]uint64 // a bit for each vector
+	best        Vector
+	bestCost    int
+}
+
+func (s *motionSearch) run(source, reference *picture.Picture, quantizer int) {
+	s.reference, s.quantizer = reference, quantizer
+	for gob := range s.layout.GOBs {
+		first, end := s.layout.Blocks(gob)
+		for block := first; block < end; block++ {
+			s.column, s.row = s.layout.position(block)
+			PredictLuma(&s.pixels, source, s.column, s.row, Vector{})
+			s.allowed = s.layout.vectorRange(s.column, s.row)
+			s.predicted = s.layout.predictVector(s.vectors, block, first)
+			s.vectors[block] = s.find(block)
+		}
+	}
+}
+
+func (s *motionSearch) find(block int) Vector {
+	s.tried, s.bestCost = [64]uint64{}, math.MaxInt32
+	s.tryWhole(s.predicted)
+	s.try(Vector{})
+	columns := s.layout.Columns
+	for _, neighbour := range [...]int{block - columns, block - columns + 1, block, block + 1, block + columns} {
+		if neighbour >= 0 && neighbour < len(s.vectors) {
+			s.tryWhole(s.vectors[neighbour])
+		}
+	}
+	s.descend(diamond)
+	if s.bestCost > poorMatch+poorQ*s.quantizer {
+		s.tryAround(s.best, corners)
+		s.tryAround(Vector{}, wideOctagons)
+		s.descend(diamond)
+	}
+	if s.halfPixel {
+		whole := s.best
+		s.tryAround(whole, halfDiamond)
+		s.tryAround(whole, halfCorners)
+		s.try(s.predicted)
+	}
+	return s.best
+}
+
+var poorMatch, poorQ, lam, zb = 1500, 50, 16, 4
+
+// descend takes steps for as long as one of them helps.
+func (s *motionSearch) descend(steps []Vector) {
+	for s.tryAround(s.best, steps) {
+	}
+}
+
+// tryAround reports whether the best vector has changed.
+func (s *motionSearch) tryAround(centre Vector, steps []Vector) bool {
+	before := s.best
+	for _, step := range steps {
+		s.try(Vector{centre.X + step.X, centre.Y + step.Y})
+	}
+	return s.best != before
+}
+
+// tryWhole tries an allowed whole-pixel vector near v.
+func (s *motionSearch) tryWhole(v Vector) {
+	v = s.allowed.clamp(v)
+	s.try(Vector{v.X &^ 1, v.Y &^ 1})
+}
+
+func (s *motionSearch) try(v Vector) {
+	if !s.allowed.contains(v) || s.tried[v.Y&63]>>(v.X&63)&1 != 0 {
+		return
+	}
+	s.tried[v.Y&63] |= 1 << (v.X & 63)
+	cost := s.vectorCost(v)
+	if (v.X|v.Y)&1 == 0 {
+		at := windowAt(&s.reference.Y, 16*s.column+int(v.X>>1), 16*s.row+int(v.Y>>1))
+		cost += sad(&s.pixels, at, s.bestCost-cost)
+	} else {
+		var prediction [256]uint8
+		PredictLuma(&prediction, s.reference, s.column, s.row, v)
+		cost += sad(&s.pixels, window{prediction[:], 16}, s.bestCost-cost)
+	}
+	if cost < s.bestCost {
+		s.best, s.bestCost = v, cost
+	}
+}
+
+func (s *motionSearch) vectorCost(v Vector) int {
+	length := vectorBits(v, s.predicted)
+	if v == (Vector{}) {
+		length -= zb
+	}
+	return length * s.quantizer * lam / 16
+}

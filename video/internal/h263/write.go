@@ -1,0 +1,98 @@
+package h263
+
+import "math/bits"
+
+// intraDCBits is the length of INTRADC, whose value 128 is sent as 255 (5.4.1).
+const (
+	intraDCBits   = 8
+	middleDC      = 128
+	middleDCAlias = 255
+)
+
+// writeMacroblock writes the macroblock layer (5.3), without DQUANT.
+func writeMacroblock(w *bitWriter, m *macroblock, predicted Vector, intraPicture bool) {
+	if !intraPicture {
+		w.writeFlag(m.mode == Skip) // COD
+	}
+	if m.mode == Skip {
+		return
+	}
+	kind, luma := patternCodes(m.mode, m.pattern(), intraPicture)
+	w.writeCode(kind)
+	w.writeCode(luma)
+	if m.mode == Inter {
+		w.writeCode(differenceCode(m.vector.X, predicted.X))
+		w.writeCode(differenceCode(m.vector.Y, predicted.Y))
+	}
+	for i := range m.blocks {
+		writeBlock(w, &m.blocks[i], m.mode)
+	}
+}
+
+// patternCodes returns MCBPC and CBPY.
+func patternCodes(mode Mode, p pattern, intraPicture bool) (kind, luma code) {
+	switch chroma := p & 3; {
+	case intraPicture:
+		return intraTypeCodes[chroma], lumaPatternCodes[p>>2]
+	case mode == Intra:
+		return interTypeCodes[4*typeIntra+chroma], lumaPatternCodes[p>>2]
+	default:
+		return interTypeCodes[4*typeInter+chroma], lumaPatternCodes[p>>2^15]
+	}
+}
+
+// overheadBits counts what a coded macroblock spends besides MVD and TCOEF.
+func overheadBits(mode Mode, p pattern, intraPicture bool) int {
+	kind, luma := patternCodes(mode, p, intraPicture)
+	total := int(kind.length + luma.length)
+	if !intraPicture {
+		total++ // COD
+	}
+	if mode == Intra {
+		total += allBlocks * intraDCBits
+	}
+	return total
+}
+
+// differenceCode returns MVD for one component, sign included.
+func differenceCode(component, predicted int8) code {
+	difference := wrap(component - predicted)
+	c := vectorCodes[abs(difference)]
+	if difference == 0 {
+		return c
+	}
+	return code{value: c.value<<1 | uint16(uint8(difference)>>7), length: c.length + 1}
+}
+
+func vectorBits(v, predicted Vector) int {
+	return int(differenceCode(v.X, predicted.X).length + differenceCode(v.Y, predicted.Y).length)
+}
+
+// writeBlock writes the block layer (5.4).
+func writeBlock(w *bitWriter, block *levels, mode Mode) {
+	if mode == Intra {
+		dc := uint32(block.values[0])
+		if dc == middleDC {
+			dc = middleDCAlias
+		}
+		w.write(dc, intraDCBits)
+	}
+	next := firstEvent(mode)
+	for rest := block.present; rest != 0; {
+		position, last := bits.TrailingZeros64(rest), 0
+		if rest &= rest - 1; rest == 0 {
+			last = 1
+		}
+		writeEvent(w, last, position-next, block.values[position])
+		next = position + 1
+	}
+}
+
+func writeEvent(w *bitWriter, last, run int, level int16) {
+	if c, ok := eventCode(last, run, int(abs(level))); ok {
+		w.write(uint32(c.value<<1|uint16(level)>>15), uint(c.length)+1)
+		return
+	}
+	w.writeCode(escapeCode)
+	w.write(uint32(last<<14|run<<8|int(uint8(level))), 1+6+8)
+}
