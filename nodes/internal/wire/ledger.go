@@ -8,17 +8,18 @@ import (
 
 // A Ledger counts the measured packets of one socket.
 type Ledger struct {
-	Sent  int64
-	Fates [links.LostChannel + 1]int64
-	Cost  sim.Cost
+	Sent     int64
+	Fates    [links.LostChannel + 1]int64
+	Cost     sim.Cost
+	SentSize sim.Size
 
-	sentSize, arrivedSize sim.Size
-	delays                results.Delays
+	arrivedSize sim.Size
+	delays      results.Delays
 }
 
 func (l *Ledger) send(p *links.Packet, price sim.Price) {
 	l.Sent++
-	l.sentSize += p.Size
+	l.SentSize += p.Size
 	l.Cost += price.Of(p.Size)
 }
 
@@ -45,7 +46,7 @@ func (f *Flow) Metrics() []results.Metric {
 		{Name: "delay_p50_ms", Value: l.delays.QuantileMs(0.5)},
 		{Name: "delay_p95_ms", Value: l.delays.QuantileMs(0.95)},
 		{Name: "delay_p99_ms", Value: l.delays.QuantileMs(0.99)},
-		{Name: "sent_kbps", Value: f.Kbps(l.sentSize)},
+		{Name: "sent_kbps", Value: f.Kbps(l.SentSize)},
 		{Name: "throughput_kbps", Value: f.Kbps(l.arrivedSize)},
 		{Name: "cost", Value: float64(l.Cost)},
 	}...)

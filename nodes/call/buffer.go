@@ -1,0 +1,65 @@
+package call
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// The kinds of packet, as packets.csv names them.
+const (
+	kindVideo  = "video"
+	kindRepeat = "repeat"
+	kindProbe  = "probe"
+	kindReport = "report"
+)
+
+// An outgoing packet waits in the sender's buffer.
+type outgoing struct {
+	label       links.Label
+	header      header
+	data        []byte
+	class       int
+	size        sim.Size
+	leaves, due sim.Time
+}
+
+// A buffer sends packets in order, each one its own paced time after its turn
+// comes (Zhai 2004, section 6.2.2). So a packet's departure is known as it enters.
+type buffer struct {
+	*session
+	tracker *path.Tracker
+	waiting sim.FIFO[outgoing]
+	// free is when the last packet leaves.
+	free sim.Time
+	// Packets leave with sequence numbers that count from zero.
+	entered, left uint64
+}
+
+// enter queues a packet that takes the given time, and returns its sequence
+// number and departure. Its data must not change until then.
+func (b *buffer) enter(p outgoing, ready, time sim.Time) (sequence uint64, leaves sim.Time) {
+	b.free = max(b.free, ready) + time
+	p.leaves = b.free
+	if b.waiting.Len() == 0 {
+		b.flow.Engine.At(p.leaves, b)
+	}
+	b.waiting.Push(p)
+	b.entered++
+	return b.entered - 1, p.leaves
+}
+
+// Handle sends the oldest packet.
+func (b *buffer) Handle() {
+	next := b.waiting.Pop()
+	next.header.heard = b.tracker.Heard()
+	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.class].DSCP, next.label.Measured)
+	p.Label, p.Due = next.label, next.due
+	p.Payload = append(next.header.append(p.Payload), next.data...)
+	b.tracker.Sent(next.class, next.leaves, next.due)
+	b.left++
+	b.flow.Forward.Send(p)
+	if b.waiting.Len() > 0 {
+		b.flow.Engine.At(b.waiting.At(0).leaves, b)
+	}
+}

@@ -1,0 +1,121 @@
+package call
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// A Problem is a setting that cannot work, or that probably does not do what was meant.
+type Problem struct {
+	// Key is the scenario key at fault, such as "deadline".
+	Key, Message string
+	// Warning is true if the flow can still run.
+	Warning bool
+}
+
+const (
+	// leastPayload keeps the number of a GOB's fragments sensible.
+	leastPayload sim.Size = 32
+	// emptyGOB is about the size of a GOB whose macroblocks are all skipped.
+	emptyGOB sim.Size = 6
+)
+
+type problems []Problem
+
+func (p *problems) refuse(key, message string) { *p = append(*p, Problem{Key: key, Message: message}) }
+
+func (p *problems) warn(key, message string) {
+	*p = append(*p, Problem{Key: key, Message: message, Warning: true})
+}
+
+// Check finds the problems that depend on the clip, on the links of the route,
+// or on several settings together.
+func (c Config) Check(route []*links.Config) []Problem {
+	var found problems
+	c.checkSending(&found)
+	times, err := newTimetable(&c, 0)
+	if err != nil {
+		found.refuse("size", err.Error())
+	} else {
+		c.checkTimes(&found, &times)
+	}
+	if len(found) == 0 {
+		c.checkRoom(&found, &times)
+		c.checkRoute(&found, &times, route)
+	}
+	if !c.Feedback && !c.KnowledgeGiven {
+		found.warn("feedback", `with no feedback to learn from, the sender takes the path to be perfect; knowledge = "given" tells it the loss and delay`)
+	}
+	return found
+}
+
+func (c *Config) checkSending(found *problems) {
+	if len(c.Classes) == 0 {
+		found.refuse("classes", "there is no class to send in")
+	}
+	for _, class := range c.Classes {
+		if c.pace(class) == 0 {
+			found.refuse("rate", fmt.Sprintf(`needed, since class %q has no rate of its own; write one such as "360kbps"`, class.Name))
+			break
+		}
+	}
+	if c.MTU < c.Header+leastPayload {
+		found.refuse("mtu", fmt.Sprintf("%v leaves no room after the header of %v; it must be at least %v", c.MTU, c.Header, c.Header+leastPayload))
+	}
+	if c.Retransmit != RetransmitNone && !c.Feedback {
+		found.refuse("retransmit", `the sender cannot know what to repeat with feedback = false; use "none" or turn feedback on`)
+	}
+}
+
+func (c *Config) checkTimes(found *problems, t *timetable) {
+	switch {
+	case t.frameCoding > t.period:
+		found.refuse("coding_time", fmt.Sprintf("%s cannot keep up with %v; it may be at most %s", ms(t.frameCoding), t.rate, ms(t.period)))
+	case t.horizon() < sim.Millisecond:
+		found.refuse("deadline", fmt.Sprintf("%s leaves no time to send, since coding and decoding take %s; lengthen it, or shorten coding_time",
+			ms(c.Deadline), ms(c.Deadline-t.horizon())))
+	case c.Backlog != nil && *c.Backlog > t.horizon():
+		found.refuse("backlog", fmt.Sprintf("%s is more than the %s that the deadline leaves a packet", ms(*c.Backlog), ms(t.horizon())))
+	}
+}
+
+// checkRoom warns of a rate or a budget that even empty frames overrun.
+func (c *Config) checkRoom(found *problems, t *timetable) {
+	least := ((c.Header + emptyGOB) * sim.Size(t.gobs)).Over(t.period)
+	fastest, lowestPrice := sim.Rate(0), sim.Price(math.Inf(1))
+	for _, class := range c.Classes {
+		fastest, lowestPrice = max(fastest, c.pace(class)), min(lowestPrice, class.Price)
+	}
+	if fastest < least {
+		found.warn("rate", fmt.Sprintf("%v is less than the %.0fkbps that %d packets a frame need for their headers alone, so most will expire unsent",
+			fastest, least.Kbps(), t.gobs))
+	}
+	if leastCost := sim.Cost(float64(lowestPrice) * least.Kbps()); c.Match == nil && c.Budget < leastCost {
+		found.warn("budget", fmt.Sprintf("%g cannot be kept, since empty frames in the cheapest class cost about %.0f a second", c.Budget, leastCost))
+	}
+}
+
+func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config) {
+	quickest := sim.Never
+	for _, class := range c.Classes {
+		quickest = min(quickest, path.ContractOf(route, class.DSCP).Delay)
+	}
+	if quickest >= t.horizon() {
+		found.warn("deadline", fmt.Sprintf("%s leaves a packet %s after coding and decoding, but the path takes at least %s, so none can arrive in time",
+			ms(c.Deadline), ms(t.horizon()), ms(quickest)))
+	}
+}
+
+// pace returns the rate at which a class is sent, or zero if nothing sets one.
+func (c *Config) pace(class links.Class) sim.Rate {
+	if c.Rate == 0 || class.Rate == 0 {
+		return max(c.Rate, class.Rate)
+	}
+	return min(c.Rate, class.Rate)
+}
+
+func ms(t sim.Time) string { return fmt.Sprintf("%.5gms", t.Milliseconds()) }

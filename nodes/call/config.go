@@ -1,0 +1,90 @@
+// Package call is the video flow: a sender that codes each frame in the light
+// of its feedback, and a receiver that plays what arrives in time.
+package call
+
+import (
+	"io"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// A Clip gives the frames to send. Parallel runs may share it.
+type Clip interface {
+	Size() picture.Size
+	FrameRate() picture.FrameRate
+	Read(n int, into *picture.Picture) error
+}
+
+// Retransmit says how the sender chooses lost packets to send again.
+type Retransmit uint8
+
+const (
+	// RetransmitNone never repeats a packet.
+	RetransmitNone Retransmit = iota
+	// RetransmitOptimal lets the optimizer weigh repeats against new video.
+	RetransmitOptimal
+)
+
+// Config is the settings of one video flow.
+type Config struct {
+	Clip   Clip
+	Coding video.Coding
+
+	// Rate paces the sender. A class with a rate of its own is paced at the
+	// lower of the two. It may be zero if every class has a rate.
+	Rate sim.Rate
+	// Deadline runs from capture to display.
+	Deadline sim.Time
+	// CodingTime is how long a frame takes to encode, and again to decode;
+	// nil means one frame period, which is also the most it can be.
+	CodingTime *sim.Time
+	// Backlog is how far the sender may let its buffer run behind, to spend
+	// time that earlier frames left unused; nil suits it to the deadline.
+	Backlog *sim.Time
+	// Header is added to each packet. No packet is larger than MTU.
+	Header, MTU sim.Size
+
+	// Classes are those it may choose from; at least one.
+	Classes []links.Class
+	// Budget is the cost allowed for each second; +Inf for no limit.
+	Budget sim.Cost
+	// Match, unless nil, takes the place of Budget.
+	Match *Match
+
+	Retransmit Retransmit
+	// Feedback makes the receiver send a report in FeedbackClass at each
+	// ReportInterval, which is half a frame period if zero.
+	Feedback       bool
+	FeedbackClass  links.DSCP
+	ReportInterval sim.Time
+	// KnowledgeGiven tells the sender the path's configured delay and loss.
+	// Otherwise it learns them from feedback.
+	KnowledgeGiven bool
+	// FirstFrameDelivered hands frame 0 to the receiver beforehand, at no cost.
+	FirstFrameDelivered bool
+
+	Record Recorders
+}
+
+// A Match ties each frame to the same frame of another run.
+type Match struct {
+	// OnDistortion minimises cost at the other run's distortion, rather than
+	// distortion at its cost.
+	OnDistortion bool
+	// Frames has an entry for each frame of this flow.
+	Frames []video.Spending
+}
+
+// Recorders are told about each frame in order, warm-up included. Any may be
+// nil. An error fails the run.
+type Recorders struct {
+	Frame     func(results.Frame) error
+	Shown     func(*picture.Picture) error
+	Bitstream io.Writer
+	// Spending gathers what a Match needs.
+	Spending func(video.Spending)
+}

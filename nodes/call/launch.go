@@ -1,0 +1,57 @@
+package call
+
+import (
+	"fmt"
+
+	"github.com/vidsim/vidsim/nodes/internal/wire"
+	"github.com/vidsim/vidsim/results"
+)
+
+// Replies reports whether the receiver sends reports.
+func (c Config) Replies() bool { return c.Feedback }
+
+// Launch starts the sender and the receiver.
+func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
+	for _, problem := range c.Check(flow.Forward.Hops) {
+		if !problem.Warning {
+			return nil, fmt.Errorf("%s: %s", problem.Key, problem.Message)
+		}
+	}
+	times, err := newTimetable(&c, flow.Start)
+	if err != nil {
+		return nil, err
+	}
+	shared := &session{Config: c, flow: flow, timetable: times, frames: times.rate.Count(flow.Stop - flow.Start)}
+	if c.Match != nil && len(c.Match.Frames) != shared.frames {
+		return nil, fmt.Errorf("it has %d frames, but the flow that it matches has %d", shared.frames, len(c.Match.Frames))
+	}
+	score := newScorer(shared)
+	viewer, err := newReceiver(shared, score)
+	if err != nil {
+		return nil, err
+	}
+	camera, err := newSender(shared, score, viewer.store)
+	if err != nil {
+		return nil, err
+	}
+	return func() []results.Metric { return append(score.metrics(), camera.metrics()...) }, nil
+}
+
+// A session is what both ends of a flow agree on beforehand.
+type session struct {
+	Config
+	timetable
+	flow   *wire.Flow
+	frames int
+}
+
+// measured reports whether a frame, and what is sent with it, is past the warm-up.
+func (s *session) measured(frame int) bool { return s.capture(frame) >= s.flow.MeasureFrom }
+
+// ok fails the run if there is an error.
+func (s *session) ok(err error) bool {
+	if err != nil {
+		s.flow.Engine.Fail(fmt.Errorf("flow %q: %w", s.flow.Name, err))
+	}
+	return err == nil
+}

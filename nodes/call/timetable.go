@@ -1,0 +1,48 @@
+package call
+
+import (
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// A timetable says when each frame and GOB is due (Zhai 2004, section 2.1.2).
+// GOBs are coded one after another from capture, and decoded one after another
+// up to display, so each has the same time for the buffer and the network.
+type timetable struct {
+	rate                picture.FrameRate
+	gobs                int
+	start, deadline     sim.Time
+	period, frameCoding sim.Time
+}
+
+func newTimetable(c *Config, start sim.Time) (timetable, error) {
+	gobs, err := video.GOBs(c.Clip.Size())
+	if err != nil {
+		return timetable{}, err
+	}
+	t := timetable{rate: c.Clip.FrameRate(), gobs: gobs, start: start, deadline: c.Deadline}
+	t.period = t.rate.Start(1)
+	t.frameCoding = t.period
+	if c.CodingTime != nil {
+		t.frameCoding = *c.CodingTime
+	}
+	return t, nil
+}
+
+func (t *timetable) capture(frame int) sim.Time { return t.start + t.rate.Start(frame) }
+
+func (t *timetable) display(frame int) sim.Time { return t.capture(frame) + t.deadline }
+
+// codingTime returns how long it takes to code, or to decode, some GOBs.
+func (t *timetable) codingTime(gobs int) sim.Time {
+	return t.frameCoding / sim.Time(t.gobs) * sim.Time(gobs)
+}
+
+func (t *timetable) slot(frame, gob int) video.Slot {
+	ready := t.capture(frame) + t.codingTime(gob+1)
+	return video.Slot{Ready: ready, Due: ready + t.horizon()}
+}
+
+// horizon is the time that a packet has for the buffer and the network (equation 2.3).
+func (t *timetable) horizon() sim.Time { return t.deadline - t.codingTime(t.gobs+1) }

@@ -1,0 +1,79 @@
+package path
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+)
+
+// A Contract is what a route's settings promise one class. It says nothing of
+// queueing, which depends on other traffic.
+type Contract struct {
+	// Delay is the least that any packet takes, not counting transmission.
+	Delay sim.Time
+	// Transit is the rate of one link that would take as long to transmit a
+	// packet as all of the route's together.
+	Transit sim.Rate
+	Loss    float64
+	jitters []links.JitterModel
+}
+
+// ContractOf reads a class's contract from a route.
+func ContractOf(route []*links.Config, class links.DSCP) Contract {
+	var c Contract
+	secondsPerBit := 0.0
+	for _, link := range route {
+		channel := link.ChannelFor(class)
+		c.Delay += channel.Delay
+		secondsPerBit += 1 / float64(link.Rate)
+		if channel.Loss != nil {
+			c.Loss += (1 - c.Loss) * channel.Loss.MeanLoss()
+		}
+		if channel.Jitter != nil {
+			c.jitters = append(c.jitters, channel.Jitter)
+		}
+	}
+	c.Transit = sim.Rate(1 / secondsPerBit)
+	return c
+}
+
+// fill sets a curve to the chance of being lost or late (Zhai 2004, equation 2.9).
+func (c Contract) fill(curve *video.LossCurve) {
+	step := curve.Step()
+	others := c.otherJitters(step/finerSteps, len(curve.Values)*finerSteps)
+	for i := range curve.Values {
+		slack, inTime := sim.Time(i)*step-c.Delay, 0.0
+		for j, probability := range others {
+			left := slack - sim.Time(j)*(step/finerSteps)
+			switch {
+			case left < 0:
+			case len(c.jitters) == 0:
+				inTime += probability
+			default:
+				inTime += probability * c.jitters[0].CDF(left)
+			}
+		}
+		curve.Values[i] = 1 - (1-c.Loss)*inTime
+	}
+}
+
+// finerSteps is how many steps of a convolution make one of a curve.
+const finerSteps = 2
+
+// otherJitters returns the distribution of the sum of all jitters but the
+// first, each rounded to the nearest step.
+func (c Contract) otherJitters(step sim.Time, steps int) []float64 {
+	sum := []float64{1}
+	for _, jitter := range c.jitters[min(1, len(c.jitters)):] {
+		next, below := make([]float64, steps), 0.0
+		for i := range steps {
+			upTo := jitter.CDF(sim.Time(i)*step + step/2)
+			for j, probability := range sum[:min(len(sum), steps-i)] {
+				next[i+j] += probability * (upTo - below)
+			}
+			below = upTo
+		}
+		sum = next
+	}
+	return sum
+}

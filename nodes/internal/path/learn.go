@@ -1,0 +1,189 @@
+package path
+
+import (
+	"math"
+
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+)
+
+const (
+	// Windows of a class's newest packets start this short, and grow by half.
+	shortestWindow = 6
+	// changeEvidence is the log-likelihood ratio at which newer packets are held
+	// to differ from older ones. A steady path rarely reaches it.
+	changeEvidence = 8
+)
+
+// A learner estimates loss curves by the Kaplan-Meier method, so that a packet
+// that is merely not there yet counts for what is known of it: a growing queue
+// shows before its packets arrive.
+//
+// It uses all that the tracker remembers while a path is steady, and only the
+// packets since the change when it is not.
+type learner struct {
+	step sim.Time
+	// For each step of delay: how many packets arrived in it, and how many
+	// were last known to be out at its end.
+	arrivals, absences []float64
+	packets            float64 // those that say something
+	longRun            []float64
+	windows            []window
+}
+
+// A window is the newest packets of a class.
+type window struct {
+	oldest  int // its place in the log
+	packets float64
+	miss    float64
+}
+
+func newLearner(horizon sim.Time) *learner {
+	curve := video.NewLossCurve(horizon)
+	steps := len(curve.Values)
+	return &learner{
+		step: curve.Step(), longRun: curve.Values,
+		arrivals: make([]float64, steps), absences: make([]float64, steps),
+	}
+}
+
+// Learn brings the classes' curves up to date with the reports heard.
+func (t *Tracker) Learn() {
+	if t.learner == nil {
+		return
+	}
+	for index := range t.Classes {
+		t.learnClass(index)
+	}
+}
+
+func (t *Tracker) learnClass(index int) {
+	l, curve := t.learner, t.Classes[index].Missing
+	t.tallyFrom(index, 0)
+	if l.packets == 0 {
+		clear(curve.Values) // an untried class is taken to be perfect, and so gets tried
+		return
+	}
+	l.estimate(l.longRun, nil)
+	t.measureWindows(index)
+	if change := l.latestChange(); change != nil {
+		t.tallyFrom(index, change.oldest)
+		l.estimate(curve.Values, l.longRun)
+	} else {
+		copy(curve.Values, l.longRun)
+	}
+	// Hope of one packet more keeps a dead class from making all plans look alike.
+	for i, missing := range curve.Values {
+		if sim.Time(i)*l.step >= t.Classes[index].Quickest {
+			curve.Values[i] = min(missing, l.packets/(l.packets+1))
+		}
+	}
+}
+
+func (t *Tracker) tallyFrom(index, oldest int) {
+	t.learner.reset()
+	for i := oldest; i < t.log.Len(); i++ {
+		t.tally(index, i)
+	}
+}
+
+// measureWindows finds the chance of missing the usual slack in ever longer
+// windows. It uses the class's curve as scratch space.
+func (t *Tracker) measureWindows(index int) {
+	l, curve := t.learner, t.Classes[index].Missing
+	all, length := l.packets, float64(shortestWindow)
+	l.reset()
+	l.windows = l.windows[:0]
+	for i := t.log.Len() - 1; l.packets < all; i-- {
+		if t.tally(index, i); l.packets >= length || l.packets == all {
+			l.estimate(curve.Values, l.longRun)
+			l.windows = append(l.windows, window{oldest: i, packets: l.packets, miss: curve.At(t.slack)})
+			length *= 1.5
+		}
+	}
+}
+
+// tally counts the packet at a place in the log, if it is of the class.
+func (t *Tracker) tally(index, place int) {
+	l, tx, class := t.learner, t.log.At(place), &t.Classes[index]
+	if tx.class != index {
+		return
+	}
+	last := sim.Time(len(l.arrivals) - 1)
+	absence := tx.arrived - tx.sent
+	if tx.arrived == sim.Never {
+		absence = t.absence(tx, t.first+uint64(place))
+	} else if step := (absence + l.step - 1) / l.step; step <= last {
+		l.arrivals[step]++
+		l.packets++
+		return
+	}
+	l.absences[min(absence/l.step, last)]++
+	if absence/l.step >= last || class.acknowledged && absence > class.lastDelay {
+		l.packets++
+	}
+}
+
+func (l *learner) reset() {
+	clear(l.arrivals)
+	clear(l.absences)
+	l.packets = 0
+}
+
+// estimate writes the tally's survival curve. A prior curve, unless nil, counts
+// as one more packet, and decides where the tally is silent.
+func (l *learner) estimate(missing, prior []float64) {
+	out := 0.0
+	for i := range l.arrivals {
+		out += l.arrivals[i] + l.absences[i]
+	}
+	survival, priorOut := 1.0, 1.0
+	for i := range missing {
+		arriving, atRisk := l.arrivals[i], out
+		if prior != nil {
+			arriving, atRisk = arriving+priorOut-prior[i], atRisk+priorOut
+			priorOut = prior[i]
+		}
+		if arriving > 0 {
+			survival *= max(0, 1-arriving/atRisk)
+		}
+		missing[i] = survival
+		out -= l.arrivals[i] + l.absences[i]
+	}
+}
+
+// latestChange returns the window that begins at the path's latest change, or
+// nil if it has been steady.
+func (l *learner) latestChange() *window {
+	for long := range l.windows {
+		var change *window
+		most := float64(changeEvidence)
+		for short := range long {
+			if evidence := changeLikelihood(l.windows[short], l.windows[long]); evidence > most {
+				change, most = &l.windows[short], evidence
+			}
+		}
+		if change != nil {
+			return change
+		}
+	}
+	return nil
+}
+
+// changeLikelihood is the binomial log-likelihood ratio for the newer part of
+// a window missing at another rate than the rest.
+func changeLikelihood(newer, whole window) float64 {
+	rest := whole.packets - newer.packets
+	restMiss := (whole.packets*whole.miss - newer.packets*newer.miss) / rest
+	// The two estimates are not exactly counts, so they may not fit together.
+	restMiss = min(max(restMiss, 0), 1)
+	miss := (newer.packets*newer.miss + rest*restMiss) / whole.packets
+	return whole.packets*entropy(miss) - newer.packets*entropy(newer.miss) - rest*entropy(restMiss)
+}
+
+func entropy(p float64) float64 {
+	if p <= 0 || p >= 1 {
+		return 0
+	}
+	return -p*math.Log(p) - (1-p)*math.Log1p(-p)
+}

@@ -1,0 +1,96 @@
+// Package optimize chooses, for each packet of a frame, a way to code it and a
+// way to send it. It solves the minimum-distortion and minimum-cost problems of
+// Zhai (2004), chapter 6, with the repeats of section 4.3 as further packets.
+package optimize
+
+import "github.com/vidsim/vidsim/sim"
+
+// A Candidate is one way to code a packet.
+type Candidate struct {
+	Size sim.Size // without headers
+	// Received is the expected distortion if it arrives in time.
+	Received float64
+	// Motion selects from the next stage's Concealed: candidates that carry
+	// different vectors hide the loss of the next packet differently.
+	Motion int
+}
+
+// A Stage is one packet to be decided. Packets leave a single buffer in the
+// order of their stages.
+type Stage struct {
+	Candidates []Candidate
+	// The expected distortion if it is lost: Concealed, indexed by Motion, if
+	// the packet before it arrived, and Frozen if not (equation 2.15).
+	Concealed []float64
+	Frozen    float64
+	// It enters the buffer at Ready, and is lost unless it arrives by Due.
+	Ready, Due sim.Time
+	// Optional packets may be left unsent. Only they may have no candidates.
+	Optional bool
+}
+
+// A Goal says what to minimise, and within which limit.
+type Goal struct {
+	// MinimiseCost selects the least cost within Distortion (equation 6.6),
+	// rather than the least distortion within Cost (equation 6.4).
+	MinimiseCost bool
+	Cost         sim.Cost
+	Distortion   float64
+}
+
+// A Problem is one frame's decision.
+type Problem struct {
+	Stages     []Stage
+	Transports []Transport
+	// The buffer is busy with earlier packets until Free, and must be done
+	// with these by FinishBy.
+	Free, FinishBy sim.Time
+	Goal
+}
+
+// Unsent is the Candidate and Transport of a packet that is not sent.
+const Unsent = -1
+
+// A Choice is the decision for one stage.
+type Choice struct {
+	Candidate, Transport int
+	// Loss is the probability that it does not arrive in time.
+	Loss float64
+}
+
+// A Plan is a choice for every stage.
+type Plan struct {
+	Choices []Choice
+	Outcome
+	// OverBudget says that no plan keeps the limits, and this one comes nearest.
+	OverBudget bool
+}
+
+// An Outcome is what a plan, or the first part of one, adds up to.
+type Outcome struct {
+	Distortion float64
+	Cost       sim.Cost
+	Finish     sim.Time
+}
+
+// rounding forgives the error of adding the same terms in another order, so
+// that a plan keeps a limit that was copied from it.
+const rounding = 1 + 1e-9
+
+func (g Goal) keptBy(o Outcome) bool {
+	if g.MinimiseCost {
+		return o.Distortion <= g.Distortion*rounding
+	}
+	return o.Cost <= g.Cost*rounding
+}
+
+// prefers breaks ties by the other resources, so that nothing is spent for nothing.
+func (g Goal) prefers(a, b Outcome) bool {
+	switch {
+	case g.MinimiseCost && a.Cost != b.Cost, a.Distortion == b.Distortion && a.Cost != b.Cost:
+		return a.Cost < b.Cost
+	case a.Distortion != b.Distortion:
+		return a.Distortion < b.Distortion
+	}
+	return a.Finish < b.Finish
+}

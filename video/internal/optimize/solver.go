@@ -1,0 +1,165 @@
+package optimize
+
+import (
+	"github.com/vidsim/vidsim/sim"
+)
+
+const (
+	// slotsPerStage sets the trellis's resolution in time.
+	slotsPerStage = 8
+	// hullSteps bounds the search for the multiplier, which usually ends sooner.
+	hullSteps = 12
+	// overwhelming is a score beside which any distortion only breaks ties.
+	overwhelming = 1e12
+)
+
+// A Solver solves one problem after another, reusing its memory. The zero value is ready.
+type Solver struct {
+	// Resolution is the finest difference in time that the search tells apart.
+	// If zero, it suits the problem.
+	Resolution sim.Time
+
+	trellis     trellis
+	all, single graph
+	// The ends of the stretch of the convex hull that holds the goal's limit.
+	cheap, dear, trial path
+	multiplier         float64
+	plan               Plan
+}
+
+// Solve returns a plan that holds until the next call. The problem needs at
+// least one stage and one transport.
+func (s *Solver) Solve(p *Problem) *Plan {
+	finishBy := p.FinishBy
+	inTime := s.all.build(p, allTransports, finishBy)
+	if !inTime {
+		s.single.build(p, cheapestTransport(p.Transports), finishBy)
+		finishBy = s.single.earliestFinish()
+		s.all.build(p, allTransports, finishBy)
+	}
+	s.trellis.resolution = s.Resolution
+	if s.Resolution == 0 {
+		s.trellis.resolution = max(1, (finishBy-p.Free)/sim.Time(slotsPerStage*len(p.Stages)))
+	}
+
+	best := s.walkHull(p.Goal)
+	if p.keptBy(best.Outcome) {
+		s.fillGap(best, p.Goal)
+	}
+	s.all.describe(best, &s.plan)
+	if len(p.Transports) > 1 || s.multiplier > 0 {
+		for t := range p.Transports {
+			s.trySingle(p, t, finishBy)
+		}
+	}
+	s.plan.OverBudget = !inTime || !p.keptBy(s.plan.Outcome)
+	return &s.plan
+}
+
+func cheapestTransport(transports []Transport) int {
+	best := 0
+	for i, t := range transports {
+		if t.Price < transports[best].Price || t.Price == transports[best].Price && t.Rate > transports[best].Rate {
+			best = i
+		}
+	}
+	return best
+}
+
+// walkHull returns the best path on the convex hull that keeps the goal or,
+// if none does, the one that comes nearest.
+func (s *Solver) walkHull(goal Goal) *path {
+	within, beyond := &s.cheap, &s.dear
+	if goal.MinimiseCost {
+		within, beyond = beyond, within
+	}
+	s.multiplier = 0
+	s.trellis.minimiseLagrangian(&s.all, 0, &s.dear)
+	if s.dear.Cost == 0 || goal.keptBy(s.dear.Outcome) != goal.MinimiseCost {
+		return &s.dear
+	}
+	s.trellis.minimiseLagrangian(&s.all, overwhelming/float64(s.dear.Cost), &s.cheap)
+	if !goal.keptBy(within.Outcome) || goal.keptBy(beyond.Outcome) {
+		return &s.cheap
+	}
+	for range hullSteps {
+		// The slope between the ends finds a point below their chord, if there is one.
+		s.multiplier = (s.cheap.Distortion - s.dear.Distortion) / float64(s.dear.Cost-s.cheap.Cost)
+		s.trellis.minimiseLagrangian(&s.all, s.multiplier, &s.trial)
+		if !between(s.cheap.Outcome, s.trial.Outcome, s.dear.Outcome) {
+			break
+		}
+		if goal.keptBy(s.trial.Outcome) {
+			within.copyFrom(&s.trial)
+		} else {
+			beyond.copyFrom(&s.trial)
+		}
+	}
+	return within
+}
+
+func between(cheap, middle, dear Outcome) bool {
+	return cheap.Cost < middle.Cost && middle.Cost < dear.Cost &&
+		cheap.Distortion > middle.Distortion && middle.Distortion > dear.Distortion
+}
+
+// fillGap spends what the hull leaves of the limit, by changing one packet at
+// a time for as long as that helps.
+func (s *Solver) fillGap(p *path, goal Goal) {
+	g := &s.all
+	finishBy := g.layers[len(g.layers)-1].latest
+	for {
+		bestLayer, bestBranch := none, none
+		at := g.start
+		for k := range g.layers {
+			l, current := &g.layers[k], p.branches[k]
+			for p.branches[k] = 0; p.branches[k] < len(l.branches); p.branches[k]++ {
+				o := g.walk(at, k, p.branches)
+				if o.Finish > finishBy {
+					break
+				}
+				if goal.keptBy(o) && goal.prefers(o, p.Outcome) {
+					p.Outcome, bestLayer, bestBranch = o, k, p.branches[k]
+				}
+			}
+			p.branches[k] = current
+			at, _ = l.follow(&at, &l.branches[current])
+		}
+		if bestLayer == none {
+			return
+		}
+		p.branches[bestLayer] = bestBranch
+	}
+}
+
+// trySingle adopts the best plan that uses one transport alone, if it is
+// better. Such plans often lie under the hull, where no multiplier finds them.
+func (s *Solver) trySingle(p *Problem, transport int, finishBy sim.Time) {
+	if !s.single.build(p, transport, finishBy) {
+		return
+	}
+	kept := p.keptBy(s.plan.Outcome)
+	if kept && s.singleCannotWin(p.Goal) {
+		return
+	}
+	t := &p.Transports[transport]
+	halfSlot := sim.Cost(float64(t.Price) * t.Rate.Kbps() * s.trellis.resolution.Seconds() / 2)
+	if s.trellis.meetGoal(&s.single, p.Goal, halfSlot, &s.trial) && (!kept || p.prefers(s.trial.Outcome, s.plan.Outcome)) {
+		s.single.describe(&s.trial, &s.plan)
+	}
+}
+
+// singleCannotWin bounds the single transport's plans by their Lagrangian: a
+// winner would score less than the corner that the plan and the limit make.
+func (s *Solver) singleCannotWin(goal Goal) bool {
+	corner := Outcome{Distortion: s.plan.Distortion, Cost: goal.Cost}
+	if goal.MinimiseCost {
+		corner = Outcome{Distortion: goal.Distortion, Cost: s.plan.Cost}
+	}
+	if s.multiplier == 0 {
+		corner.Cost = 0 // which may be infinite
+	}
+	s.trellis.minimiseLagrangian(&s.single, s.multiplier, &s.trial)
+	rank := search{multiplier: s.multiplier}
+	return rank.score(s.trial.Outcome) > rank.score(corner)*rounding
+}

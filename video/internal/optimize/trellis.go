@@ -1,0 +1,176 @@
+package optimize
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vidsim/vidsim/sim"
+)
+
+// A trellis searches a graph by forward dynamic programming over the time at
+// which the buffer falls free (section 6.4.2). Paths keep their exact times,
+// but those within one resolution of each other compete as equals.
+//
+// The pruning of section 6.4.3 keeps a path for each time, mode and class.
+// This one goes further: a path is dropped if another is no later, and no worse
+// at any loss probability that the next packet can have. That is exact as long
+// as a packet does no more harm by arriving than by being lost.
+type trellis struct {
+	resolution sim.Time
+
+	kept    []label // the survivors of every layer so far
+	pending []label // the current layer's labels, linked by time slot
+	slots   []int32
+}
+
+// A label is the best known path to a state.
+type label struct {
+	state
+	// The path's score, counting the next packet's loss at its least and most likely.
+	hopeful, fearful float64
+	parent, branch   int32
+	next             int32
+}
+
+// search says how a trellis ranks paths.
+type search struct {
+	// multiplier turns cost into distortion (equation 6.8).
+	multiplier float64
+	// A path may drop another only if it costs at most costTolerance more. A
+	// finite tolerance keeps the whole trade-off between cost and distortion.
+	costTolerance sim.Cost
+	// goal, unless nil, drops paths that break it.
+	goal *Goal
+}
+
+func (s *search) score(o Outcome) float64 { return o.Distortion + s.multiplier*float64(o.Cost) }
+
+func (s *search) drops(a, b *label) bool {
+	return a.hopeful <= b.hopeful && a.fearful <= b.fearful && a.Cost <= b.Cost+s.costTolerance
+}
+
+const none = -1
+
+// minimiseLagrangian finds the path of least distortion plus multiplier times
+// cost. The graph must have a path that finishes in time.
+func (t *trellis) minimiseLagrangian(g *graph, multiplier float64, best *path) {
+	s := search{multiplier: multiplier, costTolerance: sim.Cost(math.Inf(1))}
+	t.trace(g, t.run(g, &s), best, func(a, b Outcome) bool { return s.score(a) < s.score(b) })
+}
+
+// meetGoal finds the best path that keeps the goal, if there is one, whether or
+// not it is on the convex hull. It is quick only where cost follows from time,
+// as it nearly does for a single transport.
+func (t *trellis) meetGoal(g *graph, goal Goal, costTolerance sim.Cost, best *path) bool {
+	last := t.run(g, &search{costTolerance: costTolerance, goal: &goal})
+	if last == len(t.kept) {
+		return false
+	}
+	t.trace(g, last, best, goal.prefers)
+	return true
+}
+
+// run returns where the last layer's survivors begin in kept.
+func (t *trellis) run(g *graph, s *search) int {
+	t.kept = append(t.kept[:0], label{state: g.start})
+	first := 0
+	for k := range g.layers {
+		end := len(t.kept)
+		t.extend(g, k, first, s)
+		t.prune(s)
+		first = end
+	}
+	return first
+}
+
+// extend tries every branch of layer k from each survivor.
+func (t *trellis) extend(g *graph, k, first int, s *search) {
+	l := &g.layers[k]
+	// After the last layer, time no longer tells paths apart.
+	next := layer{ready: l.latest}
+	if k+1 < len(g.layers) {
+		next = g.layers[k+1]
+	}
+	// Nor does it among those that leave the buffer idle before the next packet.
+	origin := max(g.start.Finish, next.ready)
+	perSlot := 1 / float64(t.resolution)
+	slotOf := func(finish sim.Time) int { return int(float64(max(0, finish-origin))*perSlot + 0.5) }
+
+	t.pending = t.pending[:0]
+	t.slots = slices.Grow(t.slots[:0], slotOf(l.latest)+1)[:slotOf(l.latest)+1]
+	for i := range t.slots {
+		t.slots[i] = none
+	}
+	for parent := first; parent < len(t.kept); parent++ {
+		from := &t.kept[parent].state
+		for i := range l.branches {
+			to := label{parent: int32(parent), branch: int32(i)}
+			to.state, _ = l.follow(from, &l.branches[i])
+			if to.Finish > l.latest {
+				break
+			}
+			if s.goal != nil && !s.goal.keptBy(to.Outcome) {
+				continue
+			}
+			score := s.score(to.Outcome)
+			to.hopeful, to.fearful = score+next.leastLoss*to.ifLost, score+next.mostLoss*to.ifLost
+			t.offer(&t.slots[slotOf(to.Finish)], &to, s)
+		}
+	}
+}
+
+// offer adds a label to a slot's list, unless one there drops it.
+func (t *trellis) offer(slot *int32, fresh *label, s *search) {
+	for link := slot; *link != none; {
+		rival := &t.pending[*link]
+		switch {
+		case s.drops(rival, fresh):
+			return
+		case s.drops(fresh, rival):
+			*link = rival.next
+		default:
+			link = &rival.next
+		}
+	}
+	fresh.next, *slot = *slot, int32(len(t.pending))
+	t.pending = append(t.pending, *fresh)
+}
+
+// prune keeps the pending labels that no earlier one drops.
+func (t *trellis) prune(s *search) {
+	first := len(t.kept)
+	for _, head := range t.slots {
+		earlier := t.kept[first:]
+		for i := head; i != none; i = t.pending[i].next {
+			if !droppedBy(earlier, &t.pending[i], s) {
+				t.kept = append(t.kept, t.pending[i])
+			}
+		}
+	}
+}
+
+// droppedBy starts with the latest rivals, which score best.
+func droppedBy(rivals []label, l *label, s *search) bool {
+	for i := len(rivals) - 1; i >= 0; i-- {
+		if s.drops(&rivals[i], l) {
+			return true
+		}
+	}
+	return false
+}
+
+// trace follows the best of the labels from last onwards back to the start.
+func (t *trellis) trace(g *graph, last int, best *path, better func(a, b Outcome) bool) {
+	at := &t.kept[last]
+	for i := last + 1; i < len(t.kept); i++ {
+		if better(t.kept[i].Outcome, at.Outcome) {
+			at = &t.kept[i]
+		}
+	}
+	best.Outcome = at.Outcome
+	best.branches = slices.Grow(best.branches[:0], len(g.layers))[:len(g.layers)]
+	for k := len(g.layers) - 1; k >= 0; k-- {
+		best.branches[k] = int(at.branch)
+		at = &t.kept[at.parent]
+	}
+}

@@ -1,0 +1,96 @@
+package rope
+
+import (
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// A Window holds the frames whose fates feedback can still change, and reruns
+// the estimate from the first one that has (section 3.4.2). Frames are numbered
+// from 0 in the order they are added.
+type Window struct {
+	layout h263.Layout
+	// frames starts with the last settled frame, whose number is settled.
+	frames  sim.FIFO[*Frame]
+	settled int
+	// current is the last frame whose drift is up to date.
+	current int
+	spare   []*Frame
+}
+
+// NewWindow returns the window of a receiver that shows grey.
+func NewWindow(layout h263.Layout) *Window {
+	w := &Window{layout: layout, settled: -1, current: -1}
+	w.frames.Push(newFrame(layout))
+	return w
+}
+
+func (w *Window) frame(number int) *Frame { return *w.frames.At(number - w.settled) }
+
+func (w *Window) last() int { return w.settled + w.frames.Len() - 1 }
+
+// upToDate returns a frame after rerunning the estimate as far as it.
+func (w *Window) upToDate(number int) *Frame {
+	for ; w.current < number; w.current++ {
+		w.frame(w.current + 1).update(w.frame(w.current))
+	}
+	return w.frame(number)
+}
+
+// Latest returns the estimate of the last frame added.
+func (w *Window) Latest() *Frame { return w.upToDate(w.last()) }
+
+// Add appends a coded frame, with a mode and a vector for each macroblock and
+// a probability of loss for each GOB. It copies what it is given.
+func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode, vectors []h263.Vector, loss []float64) {
+	var f *Frame
+	if n := len(w.spare); n > 0 {
+		f, w.spare = w.spare[n-1], w.spare[:n-1]
+	} else {
+		f = newFrame(w.layout)
+	}
+	copy(f.source.Y.Pixels, source.Y.Pixels)
+	copy(f.reconstruction.Y.Pixels, reconstruction.Y.Pixels)
+	copy(f.modes, modes)
+	copy(f.loss, loss)
+	for block, mode := range modes {
+		f.vectors[block] = h263.Vector{}
+		if mode == h263.Inter {
+			f.vectors[block] = vectors[block]
+		}
+	}
+	w.frames.Push(f)
+}
+
+// Loss returns the probability that a GOB of an unsettled frame is lost.
+func (w *Window) Loss(frame, gob int) float64 { return w.frame(frame).loss[gob] }
+
+// SetLoss revises the probability that a GOB of an unsettled frame is lost.
+func (w *Window) SetLoss(frame, gob int, loss float64) {
+	if f := w.frame(frame); f.loss[gob] != loss {
+		f.loss[gob] = loss
+		w.current = min(w.current, frame-1)
+	}
+}
+
+// Settle makes the probabilities final, up to and including a frame.
+func (w *Window) Settle(frame int) {
+	for ; w.settled < frame; w.settled++ {
+		w.upToDate(w.settled + 1)
+		w.spare = append(w.spare, w.frames.Pop())
+	}
+}
+
+// ArrivalGain returns how much the expected squared error falls if a GOB of an
+// unsettled frame arrives rather than not, summed over the frames from that one
+// to the one about to be added (equation 4.5). In later frames, the gain is
+// taken to stay in its place and to fade only by intra coding.
+func (w *Window) ArrivalGain(frame, gob int) float64 {
+	inherited, frames := 1.0, 1.0
+	for later := frame + 1; later <= w.last(); later++ {
+		inherited *= w.frame(later).inheritance(gob)
+		frames += inherited
+	}
+	return (frames + inherited) * w.frame(frame).arrivalGain(w.upToDate(frame-1), gob)
+}
