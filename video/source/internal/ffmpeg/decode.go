@@ -42,33 +42,57 @@ func Decode(ctx context.Context, request Request, frames io.Writer) (Video, erro
 	if request.Path, err = filepath.Abs(request.Path); err != nil {
 		return Video{}, err
 	}
-	video, err := run(ctx, program, request, "-fps_mode", frames)
-	if err != nil && strings.Contains(err.Error(), "Unrecognized option 'fps_mode'") {
-		// The option had another name before ffmpeg 5.1.
-		return run(ctx, program, request, "-vsync", frames)
+	call := invocation{Request: request, program: program, timingOption: "-fps_mode", literalName: strings.Contains(request.Path, "%")}
+	for {
+		video, err := call.run(ctx, frames)
+		if err == nil || !call.adapt(err.Error()) {
+			return video, err
+		}
 	}
-	return video, err
 }
 
-func (r Request) arguments(timingOption string) []string {
+// An invocation is one way to put a request to ffmpeg.
+type invocation struct {
+	Request
+	program      string
+	timingOption string
+	literalName  bool // stops %d in a picture's name from standing for other files
+}
+
+// adapt drops an option that ffmpeg refused, and reports whether there was one.
+func (v *invocation) adapt(complaint string) bool {
+	switch {
+	case v.timingOption != "-vsync" && strings.Contains(complaint, "Unrecognized option 'fps_mode'"):
+		v.timingOption = "-vsync" // its name before ffmpeg 5.1
+	case v.literalName && strings.Contains(complaint, "Option pattern_type not found"):
+		v.literalName = false // only picture formats have patterns
+	default:
+		return false
+	}
+	return true
+}
+
+func (v *invocation) arguments() []string {
 	size := "iw:ih"
-	if r.Size != (picture.Size{}) {
-		size = fmt.Sprintf("%d:%d", r.Size.Width, r.Size.Height)
+	if v.Size != (picture.Size{}) {
+		size = fmt.Sprintf("%d:%d", v.Size.Width, v.Size.Height)
 	}
-	filters := stampFilters + ",scale=" + size + ":flags=lanczos:out_range=tv,format=yuv420p"
-	return []string{
-		"-nostdin", "-hide_banner", "-loglevel", "repeat+error",
-		"-protocol_whitelist", "file", "-i", "file:" + r.Path,
+	arguments := []string{"-nostdin", "-hide_banner", "-loglevel", "repeat+error"}
+	if v.literalName {
+		arguments = append(arguments, "-pattern_type", "none")
+	}
+	return append(arguments,
+		"-protocol_whitelist", "file", "-i", "file:"+v.Path,
 		"-map", "0:V:0", // the first video that is not cover art
-		"-vf", filters, timingOption, "passthrough", "-f", "yuv4mpegpipe", "pipe:1",
-	}
+		"-vf", stampFilters+",scale="+size+":flags=lanczos:out_range=tv,format=yuv420p",
+		v.timingOption, "passthrough", "-f", "yuv4mpegpipe", "pipe:1")
 }
 
-func run(ctx context.Context, program string, request Request, timingOption string, frames io.Writer) (Video, error) {
+func (v *invocation) run(ctx context.Context, frames io.Writer) (Video, error) {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
-	messages := &log{span: request.Span}
-	command := exec.CommandContext(running, program, request.arguments(timingOption)...)
+	messages := &log{span: v.Span}
+	command := exec.CommandContext(running, v.program, v.arguments()...)
 	command.Stderr, command.WaitDelay = messages, 5*time.Second
 	output, err := command.StdoutPipe()
 	if err == nil {
@@ -83,11 +107,14 @@ func run(ctx context.Context, program string, request Request, timingOption stri
 		output.Close() // also ends an ffmpeg that a wrapper script started
 	}
 	exitErr := command.Wait()
+	messages.endLine()
 	switch {
 	case ctx.Err() != nil:
 		return Video{}, ctx.Err()
 	case copyErr != nil && !errors.Is(copyErr, io.EOF):
 		return Video{}, copyErr
+	case count == 0 && strings.Contains(messages.complaint(), "matches no streams"):
+		return Video{}, errors.New("it holds no video")
 	case exitErr != nil && !messages.covers(count):
 		return Video{}, fmt.Errorf("ffmpeg could not read it (%w): %s", exitErr, messages.complaint())
 	case count == 0:

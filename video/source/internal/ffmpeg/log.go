@@ -45,14 +45,15 @@ func (l *log) Write(text []byte) (int, error) {
 	for piece := range bytes.Lines(text) {
 		l.line = append(l.line, piece[:min(len(piece), maxLineBytes-len(l.line))]...)
 		if piece[len(piece)-1] == '\n' {
-			l.take(strings.TrimSpace(string(l.line)))
-			l.line = l.line[:0]
+			l.endLine()
 		}
 	}
 	return len(text), nil
 }
 
-func (l *log) take(line string) {
+func (l *log) endLine() {
+	line := strings.TrimSpace(string(l.line))
+	l.line = l.line[:0]
 	if l.needed.Load() > 0 {
 		return
 	}
@@ -70,7 +71,7 @@ func (l *log) take(line string) {
 
 func (l *log) addFrame(microseconds string) {
 	given := l.latest
-	if n, err := strconv.ParseInt(microseconds, 10, 52); err == nil {
+	if n, err := strconv.ParseInt(microseconds, 10, 50); err == nil {
 		given = sim.Time(n) * sim.Microsecond
 	}
 	at := sim.Time(0)

@@ -136,7 +136,7 @@ func camera(target point, roll, zoom float64) pose {
 // shake is how far a hand-held camera has strayed: a slow drift and a tremor.
 func shake(seconds, amount float64) point {
 	return point{
-		wander(seconds, 1.3, 1) + 0.2*wander(seconds, 7, 2),
-		0.7*wander(seconds, 1.6, 3) + 0.2*wander(seconds, 8, 4),
+		wander(seconds, 2, 1) + 0.22*wander(seconds, 7, 2),
+		0.7*wander(seconds, 2.3, 3) + 0.2*wander(seconds, 8, 4),
 	}.times(amount)
 }

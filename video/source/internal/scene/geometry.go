@@ -6,12 +6,11 @@ import "math"
 // and y grows downwards.
 type point struct{ x, y float64 }
 
-func (p point) plus(q point) point        { return point{p.x + q.x, p.y + q.y} }
-func (p point) minus(q point) point       { return point{p.x - q.x, p.y - q.y} }
-func (p point) times(k float64) point     { return point{p.x * k, p.y * k} }
-func (p point) dot(q point) float64       { return p.x*q.x + p.y*q.y }
-func (p point) length() float64           { return math.Sqrt(p.dot(p)) }
-func (p point) mirror(side float64) point { return point{p.x * side, p.y} }
+func (p point) plus(q point) point    { return point{p.x + q.x, p.y + q.y} }
+func (p point) minus(q point) point   { return point{p.x - q.x, p.y - q.y} }
+func (p point) times(k float64) point { return point{p.x * k, p.y * k} }
+func (p point) dot(q point) float64   { return p.x*q.x + p.y*q.y }
+func (p point) length() float64       { return math.Sqrt(p.dot(p)) }
 
 func polar(radius, angle float64) point {
 	return point{radius * math.Cos(angle), radius * math.Sin(angle)}
