@@ -1,0 +1,69 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+)
+
+// progress draws a bar on a terminal, and elsewhere prints one plain line.
+type progress struct {
+	output  io.Writer
+	name    string
+	started time.Time
+	display *mpb.Progress
+	bar     *mpb.Bar
+}
+
+func (p *progress) update(done, total int) {
+	if done == 0 {
+		p.start(total)
+	} else if p.bar != nil {
+		p.bar.SetCurrent(int64(done))
+	}
+}
+
+func (p *progress) start(total int) {
+	p.started = time.Now()
+	if !isTerminal(p.output) {
+		runs := fmt.Sprintf("%d runs", total)
+		if total == 1 {
+			runs = "1 run"
+		}
+		say(p.output, "", "Running "+p.name+": "+runs)
+		return
+	}
+	p.display = mpb.New(mpb.WithOutput(p.output), mpb.WithWidth(50))
+	p.bar = p.display.AddBar(int64(total), mpb.BarRemoveOnComplete(),
+		mpb.PrependDecorators(decor.CountersNoUnit("%d of %d runs")),
+		mpb.AppendDecorators(decor.Any(p.describeTime)))
+}
+
+func (p *progress) describeTime(s decor.Statistics) string {
+	spent := time.Since(p.started)
+	if s.Current == 0 {
+		return spent.Round(time.Second).String()
+	}
+	left := time.Duration(float64(spent) * float64(s.Total-s.Current) / float64(s.Current))
+	return fmt.Sprintf("%v, about %v left", spent.Round(time.Second), left.Round(time.Second))
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+// stop clears the bar.
+func (p *progress) stop() {
+	if p.bar != nil {
+		p.bar.Abort(true)
+		p.display.Wait()
+	}
+}
+
+func (p *progress) elapsed() string { return fmt.Sprintf("%.1f s", time.Since(p.started).Seconds()) }

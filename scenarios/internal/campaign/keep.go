@@ -1,0 +1,176 @@
+package campaign
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/scenarios/internal/campaign/folder"
+	"github.com/vidsim/vidsim/video/source"
+)
+
+const keptFolder = "runs"
+
+// A keepKind is one word of --keep. It has a file for each run or for each
+// video flow, and the function of that sort, which makes the run write to the
+// file and may return what flushes it.
+type keepKind struct {
+	word, fileEnding string
+	forRun           func(io.Writer, *nodes.Simulation) (flush func() error)
+	forVideo         func(io.Writer, *call.Config) (flush func() error)
+}
+
+var keepKinds = []keepKind{
+	{word: "frames", fileEnding: ".frames.csv", forVideo: func(w io.Writer, c *call.Config) func() error {
+		frames := results.NewFrameWriter(w)
+		c.Record.Frame = frames.Write
+		return frames.Flush
+	}},
+	{word: "packets", fileEnding: "packets.csv", forRun: func(w io.Writer, s *nodes.Simulation) func() error {
+		packets := results.NewPacketWriter(w)
+		s.RecordPacket = packets.Write
+		return packets.Flush
+	}},
+	{word: "video", fileEnding: ".y4m", forVideo: func(w io.Writer, c *call.Config) func() error {
+		c.Record.Shown = source.NewWriter(w, c.Clip.Size(), c.Clip.FrameRate()).Write
+		return nil
+	}},
+	{word: "bitstream", fileEnding: ".h263", forVideo: func(w io.Writer, c *call.Config) func() error {
+		c.Record.Bitstream = w
+		return nil
+	}},
+}
+
+func parseKeep(words []string) (kinds []keepKind, err error) {
+	var known []string
+	for _, kind := range keepKinds {
+		known = append(known, kind.word)
+		if slices.Contains(words, kind.word) {
+			kinds = append(kinds, kind)
+		}
+	}
+	for _, word := range words {
+		if !slices.Contains(known, word) {
+			return nil, fmt.Errorf("cannot keep %q; choose from %s", word, strings.Join(known, ", "))
+		}
+	}
+	return kinds, nil
+}
+
+// A keptFile is a file that each run of a case leaves.
+type keptFile struct {
+	keepKind
+	name string
+	flow int // its index, for a video flow's file
+}
+
+func keptFiles(kinds []keepKind, flows []nodes.Flow) (files []keptFile) {
+	var videoFlows []int
+	var flowNames []string
+	for i, flow := range flows {
+		if _, isVideo := flow.Application.(call.Config); isVideo {
+			videoFlows, flowNames = append(videoFlows, i), append(flowNames, flow.Name)
+		}
+	}
+	flowNames = distinctFileNames(flowNames)
+	for _, kind := range kinds {
+		if kind.forRun != nil {
+			files = append(files, keptFile{keepKind: kind, name: kind.fileEnding})
+			continue
+		}
+		for i, flow := range videoFlows {
+			files = append(files, keptFile{keepKind: kind, name: flowNames[i] + kind.fileEnding, flow: flow})
+		}
+	}
+	return files
+}
+
+// A keeper holds the open files of one run.
+type keeper struct {
+	out     *folder.Folder
+	name    string
+	files   []keptFile
+	closers []func() error
+}
+
+func (c *campaign) runFolder(caseIndex, number int) string {
+	return path.Join(keptFolder, c.caseFolders[caseIndex], fmt.Sprint(number))
+}
+
+func (c *campaign) newKeeper(j job) *keeper {
+	return &keeper{out: c.out, name: c.runFolder(j.caseIndex, j.number), files: c.kept[j.caseIndex]}
+}
+
+// attach makes the simulation, whose Flows must be its own, write the files.
+func (k *keeper) attach(s *nodes.Simulation) error {
+	const bufferSize = 32 << 10
+	for _, kept := range k.files {
+		file, err := k.out.Create(path.Join(k.name, kept.name))
+		if err != nil {
+			return err
+		}
+		buffer := bufio.NewWriterSize(file, bufferSize)
+		k.closers = append(k.closers, file.Close, buffer.Flush)
+		var flush func() error
+		if kept.forRun != nil {
+			flush = kept.forRun(buffer, s)
+		} else {
+			config := s.Flows[kept.flow].Application.(call.Config)
+			flush = kept.forVideo(buffer, &config)
+			s.Flows[kept.flow].Application = config
+		}
+		if flush != nil {
+			k.closers = append(k.closers, flush)
+		}
+	}
+	return nil
+}
+
+// close returns the first error, since the later ones repeat it.
+func (k *keeper) close() (first error) {
+	for _, finish := range slices.Backward(k.closers) {
+		if err := finish(); first == nil {
+			first = err
+		}
+	}
+	return first
+}
+
+func (k *keeper) discard() error {
+	if len(k.files) == 0 {
+		return nil
+	}
+	return k.out.Discard(k.name)
+}
+
+// planKeeping works out the kept files, and refuses a wish that no case could honour.
+func (c *campaign) planKeeping() error {
+	kinds, err := parseKeep(c.Keep)
+	if err != nil {
+		return err
+	}
+	if len(kinds) > 0 && c.Out == "" {
+		return errors.New("keeping files needs an output folder")
+	}
+	c.caseFolders = caseFolders(c.scenario.Cases)
+	honoured := map[string]bool{}
+	for i := range c.scenario.Cases {
+		c.kept = append(c.kept, keptFiles(kinds, c.scenario.Cases[i].Simulation.Flows))
+		for _, file := range c.kept[i] {
+			honoured[file.word] = true
+		}
+	}
+	for _, kind := range kinds {
+		if !honoured[kind.word] {
+			return fmt.Errorf("cannot keep %q: the scenario has no video flow", kind.word)
+		}
+	}
+	return nil
+}

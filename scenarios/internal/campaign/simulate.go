@@ -1,0 +1,112 @@
+package campaign
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/scenarios/internal/spec"
+	"github.com/vidsim/vidsim/video"
+)
+
+// simulate does one job. Only a run that finishes leaves files.
+func (c *campaign) simulate(ctx context.Context, j job) outcome {
+	kept := c.newKeeper(j)
+	o := simulateCase(ctx, &c.scenario.Cases[j.caseIndex], j, kept)
+	if err := kept.close(); o.err == nil {
+		o.err = err
+	}
+	if o.err != nil {
+		return outcome{err: errors.Join(o.err, kept.discard())}
+	}
+	return o
+}
+
+func simulateCase(ctx context.Context, c *spec.Case, j job, kept *keeper) (o outcome) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			o = outcome{err: fmt.Errorf("fault in vidsim at %s: %v", panicPlace(), cause)}
+		}
+	}()
+	simulation := c.Simulation
+	simulation.Number = j.number
+	simulation.Flows = slices.Clone(simulation.Flows)
+	if j.isMatched {
+		o.spending = map[string][]video.Spending{}
+	}
+	for i := range simulation.Flows {
+		if err := tie(&simulation.Flows[i], c.Match, j.matched, o.spending); err != nil {
+			return outcome{err: err}
+		}
+	}
+	if err := kept.attach(&simulation); err != nil {
+		return outcome{err: err}
+	}
+	run, err := simulation.Run(ctx)
+	if err != nil {
+		return outcome{err: err}
+	}
+	if c.Match != nil && c.Match.OnDistortion {
+		addSavings(&run, j.matched)
+	}
+	o.run = &run
+	return o
+}
+
+// tie gives a video flow the frames that it must match, and has it record its
+// own in spending unless that is nil.
+func tie(flow *nodes.Flow, match *spec.Match, matched *outcome, spending map[string][]video.Spending) error {
+	config, isVideo := flow.Application.(call.Config)
+	if !isVideo {
+		return nil
+	}
+	name := flow.Name
+	if match != nil {
+		frames, ok := matched.spending[name]
+		if !ok {
+			return fmt.Errorf("the run that it matches has no video flow %q", name)
+		}
+		config.Match = &call.Match{OnDistortion: match.OnDistortion, Frames: frames}
+	}
+	if spending != nil {
+		spending[name] = nil
+		config.Record.Spending = func(frame video.Spending) { spending[name] = append(spending[name], frame) }
+	}
+	flow.Application = config
+	return nil
+}
+
+// addSavings gives each video flow the share of the matched run's cost that it did not spend.
+func addSavings(run *results.Run, matched *outcome) {
+	for _, other := range matched.run.Flows {
+		if _, isVideo := matched.spending[other.Name]; !isVideo {
+			continue
+		}
+		if i := slices.IndexFunc(run.Flows, func(m results.Measures) bool { return m.Name == other.Name }); i >= 0 {
+			flow := &run.Flows[i]
+			cost, _ := flow.Value("cost")
+			otherCost, _ := other.Value("cost")
+			flow.Metrics = append(flow.Metrics, results.Metric{Name: "cost_saving", Value: 1 - cost/otherCost})
+		}
+	}
+}
+
+// panicPlace returns the line that panicked, to the deferred function that recovered.
+func panicPlace() string {
+	const belowPanic = 3 // Callers, panicPlace and the deferred function
+	var callers [16]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(belowPanic, callers[:])])
+	for {
+		frame, more := frames.Next()
+		if !more || !strings.HasPrefix(frame.Function, "runtime.") {
+			return fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line)
+		}
+	}
+}

@@ -1,0 +1,110 @@
+// Package scenarios loads a scenario file or a built-in example, runs it, and
+// returns its results. It is what the vidsim command does, for Go programs.
+package scenarios
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/scenarios/internal/campaign"
+	"github.com/vidsim/vidsim/scenarios/internal/spec"
+)
+
+// Options change a scenario as it is loaded. The zero value changes nothing.
+type Options struct {
+	// Set holds settings such as "links.bottleneck.rate=1Mbps", applied in order.
+	Set []string
+	// Video replaces the source of every video flow.
+	Video string
+	// Runs and Seed replace the file's, unless zero and nil.
+	Runs int
+	Seed *uint64
+}
+
+// A Scenario is checked and ready to run, any number of times.
+type Scenario struct {
+	spec   *spec.Scenario
+	inputs []string
+}
+
+// An InputError is a mistake in a scenario or in options, found before any run.
+type InputError struct{ cause error }
+
+// Error returns the mistakes, one to a line.
+func (e *InputError) Error() string { return e.cause.Error() }
+
+// Unwrap returns the cause.
+func (e *InputError) Unwrap() error { return e.cause }
+
+// Load reads and checks a file, or a built-in example by name. Close the
+// scenario when done with it.
+func Load(ctx context.Context, nameOrPath string, options Options) (*Scenario, error) {
+	loaded, err := spec.Load(ctx, nameOrPath, spec.Options(options))
+	if err != nil {
+		return nil, markInput[*spec.InputError](err)
+	}
+	return &Scenario{spec: loaded, inputs: []string{nameOrPath, options.Video}}, nil
+}
+
+func markInput[Mistake error](err error) error {
+	if _, ok := errors.AsType[Mistake](err); ok {
+		return &InputError{err}
+	}
+	return err
+}
+
+// Close releases the scenario's video clips.
+func (s *Scenario) Close() error { return s.spec.Close() }
+
+// Name returns the scenario's name.
+func (s *Scenario) Name() string { return s.spec.Name }
+
+// Warnings lists the settings that work, but probably do not do what was meant.
+func (s *Scenario) Warnings() []string { return s.spec.Warnings }
+
+// DefaultOut returns the command's default output folder, out/NAME.
+func (s *Scenario) DefaultOut() string { return filepath.Join("out", campaign.FileName(s.spec.Name)) }
+
+// RunOptions say how to run. None of them changes a number in the results.
+type RunOptions struct {
+	// Jobs is how many runs go at once; zero means one for each core.
+	Jobs int
+	// Out is the folder for the result files. If it is empty, nothing is written.
+	Out string
+	// Keep names the files that each run leaves in Out: "frames", "packets",
+	// "video" or "bitstream".
+	Keep []string
+	// Progress, unless nil, is called before the first run and as each ends.
+	// Warn, unless nil, hears what a reader of the results should know. Both
+	// are called on the goroutine that called Run.
+	Progress func(done, total int)
+	Warn     func(message string)
+}
+
+// Run does every run of every case. If some fail or ctx is cancelled, it
+// returns an error together with the summary of the runs that finished, which
+// is nil if none did.
+func (s *Scenario) Run(ctx context.Context, o RunOptions) (*results.Summary, error) {
+	summary, err := campaign.Run(ctx, s.spec, campaign.Options{
+		Jobs: o.Jobs, Out: o.Out, Keep: o.Keep, Progress: o.Progress, Warn: o.Warn, Inputs: s.inputs,
+	})
+	return summary, markInput[campaign.OptionError](err)
+}
+
+// An Example is a built-in scenario.
+type Example struct {
+	Name, Description string
+	// Text is its scenario file.
+	Text []byte
+}
+
+// Examples returns the built-in scenarios.
+func Examples() []Example {
+	var examples []Example
+	for _, example := range spec.Examples() {
+		examples = append(examples, Example(example))
+	}
+	return examples
+}
