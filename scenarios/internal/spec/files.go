@@ -1,0 +1,95 @@
+package spec
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/video/source"
+)
+
+// files finds and opens what a scenario refers to.
+type files struct {
+	// folder is where the scenario's relative paths start; it is absolute.
+	folder     string
+	usesFolder bool
+	// rebased holds the paths of flags that have been rewritten to start there too.
+	rebased map[*document.Value]bool
+	clips   map[source.Spec]openedClip
+}
+
+type openedClip struct {
+	clip *source.Clip
+	err  error
+}
+
+// realFolder resolves links, so that ".." in a path means what it does to the system.
+func realFolder(folder string) string {
+	if !filepath.IsAbs(folder) {
+		if working, err := os.Getwd(); err == nil {
+			folder = filepath.Join(realFolder(working), folder)
+		}
+	}
+	if resolved, err := filepath.EvalSymlinks(folder); err == nil {
+		return resolved
+	}
+	return folder
+}
+
+// filePath decodes the name of a file into an absolute path.
+func filePath(f field) string {
+	if _, ok := f.text(); !ok {
+		return ""
+	}
+	if strings.TrimSpace(f.value.Text) == "" {
+		f.errorf("the name of the file is empty")
+		return ""
+	}
+	f.rebase(f.value)
+	name, _ := f.text()
+	if filepath.IsAbs(name) {
+		return name
+	}
+	f.usesFolder = true
+	return filepath.Join(f.folder, name)
+}
+
+// rebase turns a flag's path, which starts at the working folder, into the one
+// that the scenario file would hold. Only a key's decoder knows that its value
+// is a path, so the value is changed in place, in all the cases that share it.
+func (l *files) rebase(value *document.Value) {
+	if value.Place.Source.Flag == 0 || l.rebased[value] || filepath.IsAbs(value.Text) {
+		return
+	}
+	l.rebased[value] = true
+	path := filepath.Join(realFolder("."), value.Text)
+	if relative, err := filepath.Rel(l.folder, path); err == nil {
+		path = relative
+	}
+	value.Kind, value.Text = document.String, filepath.ToSlash(path)
+}
+
+// openClip opens each distinct clip once. It returns nil after a mistake.
+func (l *loader) openClip(f field, wanted source.Spec) call.Clip {
+	opened, known := l.clips[wanted]
+	if !known {
+		if len(l.clips) == maxClips {
+			f.errorf("the scenario needs more different clips than the limit of %d", maxClips)
+			return nil
+		}
+		if opened.clip, opened.err = source.Open(l.ctx, wanted); opened.err == nil {
+			l.scenario.clips = append(l.scenario.clips, opened.clip)
+		}
+		l.clips[wanted] = opened
+	}
+	if opened.err != nil {
+		f.errorf("%v", opened.err)
+		return nil
+	}
+	for _, warning := range opened.clip.Warnings() {
+		f.warnf("%s", warning)
+	}
+	return opened.clip
+}

@@ -1,0 +1,124 @@
+package spec
+
+import (
+	"slices"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/sim"
+)
+
+func flowKinds() []option[func(*flow) nodes.Application] {
+	return []option[func(*flow) nodes.Application]{
+		{"video", readVideo},
+		{"cbr", readCBR},
+		{"poisson", readPoisson},
+		{"onoff", readOnOff},
+	}
+}
+
+var flowSection = section{noun: "flow", limit: maxFlows, repeats: true, defining: []string{"kind"}}
+
+// A flow is the table of one flow, with what all kinds have in common already read.
+type flow struct {
+	*table
+	nodes.Flow
+	// route is nil if it is unknown, or if its links have mistakes.
+	route        []nodes.Hop
+	errorsBefore int
+}
+
+func (r *reader) readFlows(f field) {
+	names := flowSection.each(f, func(entry field, name string) {
+		r.simulation.Flows = append(r.simulation.Flows, within(entry, func(t *table) nodes.Flow { return readFlow(t, name) }))
+	})
+	if len(f.value.Keys()) == 0 && !names.incomplete {
+		f.errorf("there are no flows, so nothing would be sent; add a [flows.NAME] table")
+	}
+}
+
+func readFlow(t *table, name string) nodes.Flow {
+	f := &flow{table: t, Flow: nodes.Flow{Name: name}, errorsBefore: t.findings.errors}
+	read := required(t, "kind", oneOf(flowKinds()...))
+	f.From, f.To = readEnds(t)
+	f.findRoute()
+	f.readTimes()
+	if read == nil {
+		t.open = true
+	} else {
+		f.Application = read(f)
+	}
+	return f.Flow
+}
+
+// checkable ends the reading of keys, and reports whether the flow's times,
+// classes and own keys are fit to be checked against each other.
+func (f *flow) checkable() bool { return f.sound(f.errorsBefore) && !f.badTimes && !f.badClasses }
+
+func (f *flow) findRoute() {
+	if f.simulation.Topology == nil || f.From == "" {
+		return
+	}
+	route, err := f.simulation.Topology.Route(f.From, f.To)
+	if err != nil {
+		f.child("to").errorf("%v", err)
+	} else if !f.badLinks {
+		f.route = route
+	}
+}
+
+// sends notes that the flow sends in a class, and replies that its receiver does.
+func (f *flow) sends(c links.Class) { f.checkBands(f.route, c) }
+
+func (f *flow) replies(c links.Class) {
+	if f.route != nil {
+		back, _ := f.simulation.Topology.Route(f.To, f.From) // links are duplex, so there is one
+		f.checkBands(back, c)
+	}
+}
+
+func (f *flow) routeConfigs() []*links.Config {
+	configs := make([]*links.Config, len(f.route))
+	for i, hop := range f.route {
+		configs[i] = hop.Config()
+	}
+	return configs
+}
+
+// measureFrom returns when the flow's warm-up ends, counted from its start.
+func (f *flow) measureFrom() sim.Time { return max(0, f.simulation.Warmup-f.Start) }
+
+func (f *flow) readTimes() {
+	s := &f.simulation
+	var first, stagger sim.Time
+	failed := f.fails(func() {
+		first = optional(f.table, "start", anyTime, 0)
+		f.Stop = min(s.Duration, optional(f.table, "stop", positiveTime, s.Duration))
+		stagger = optional(f.table, "stagger", anyTime, 0)
+	})
+	f.Start = first
+	if f.member != nil && stagger > 0 {
+		f.Start += min(sim.Time(f.member.index), sim.Never/stagger) * stagger
+	}
+	switch {
+	case f.member == nil && f.has("stagger"):
+		f.child("stagger").errorf("only a repeated flow can be staggered; give its name a range such as {1..50}, or use start")
+	case failed || f.badTimes:
+	case first >= s.Duration:
+		f.child("start").errorf("the flow would start at %v, but sources stop at the duration, %v", first, s.Duration)
+	case first >= f.Stop:
+		f.child("stop").errorf("the flow would stop at %v, but it starts at %v", f.Stop, first)
+	case f.Start >= f.Stop:
+		f.child("stagger").errorf("%s would start too late to send before it stops at %v", f.Name, f.Stop)
+	case f.Stop <= s.Warmup:
+		f.child("stop").errorf("the flow would never be measured: it stops at %v, and the warm-up lasts %v", f.Stop, s.Warmup)
+	}
+}
+
+// flowsOf returns the flows whose application is of one type.
+func flowsOf[T nodes.Application](s nodes.Simulation) []nodes.Flow {
+	return slices.DeleteFunc(slices.Clone(s.Flows), func(f nodes.Flow) bool {
+		_, is := f.Application.(T)
+		return !is
+	})
+}

@@ -1,0 +1,151 @@
+package spec
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+
+	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/video/source"
+)
+
+// A loader holds what the cases of one scenario share while they are read.
+type loader struct {
+	files
+	ctx      context.Context
+	path     string
+	scenario *Scenario
+	findings *findings
+
+	plan     *document.Plan
+	variants []variant
+	// flags counts those seen, and video is the value of --video or nil.
+	flags int
+	video *document.Value
+	// checked counts the cases read so far.
+	checked int
+}
+
+func newLoader(ctx context.Context, path string) *loader {
+	folder, _ := filepath.Split(path)
+	return &loader{
+		ctx: ctx, path: path, scenario: &Scenario{}, findings: newFindings(),
+		files: files{folder: realFolder(folder), rebased: map[*document.Value]bool{}, clips: map[source.Spec]openedClip{}},
+	}
+}
+
+func (l *loader) read(text []byte, o Options) {
+	root, problems := document.Parse(l.path, text)
+	l.findings.addAll(problems)
+	flags := l.flagEdits(o)
+	if root == nil {
+		return
+	}
+	l.plan = document.NewPlan(root, flags, sharedKeys)
+	top := &table{field: field{reader: &reader{loader: l}, value: l.plan.Base}}
+	if !l.readHeader(top) {
+		return
+	}
+	fits := l.checkSize(top.field)
+	if fits && o.Video != "" {
+		l.replaceSources(o.Video)
+	}
+	l.findings.addAll(l.plan.Problems)
+	if fits {
+		l.readVariants(&top.field)
+		l.readCases()
+	}
+	hasVideo := func(c Case) bool { return len(flowsOf[call.Config](c.Simulation)) > 0 }
+	if l.video != nil && l.findings.errors == 0 && !slices.ContainsFunc(l.scenario.Cases, hasVideo) {
+		l.findings.add(document.Problem{Place: l.video.Place, Message: `the scenario has no flow of kind "video"`}, nil)
+	}
+}
+
+// checkSize reports whether the cases are few and small enough to build.
+func (l *loader) checkSize(top field) bool {
+	variants := len(l.plan.Variants)
+	blamed := field{reader: top.reader, value: l.plan.Variants[variants-1].Table, parent: &top, key: "variants"}
+	if axes := l.plan.Sweep; len(axes) > 0 {
+		blamed.value, blamed.key = axes[len(axes)-1].Values[0], "sweep"
+	}
+	cases := variants * l.plan.Points(maxCases/variants)
+	if cases > maxCases {
+		blamed.errorf("variants times the lengths of the swept lists make more cases than the limit of %d", maxCases)
+		return false
+	}
+	var entries int64
+	for c := 0; c < cases && cases > 1 && l.ctx.Err() == nil; c++ {
+		root, _ := l.plan.Case(c%variants, c/variants)
+		inCase := root.Get("nodes").CountNames() + root.Get("links").CountNames() + root.Get("flows").CountNames()
+		if entries += inCase; entries > maxEntries {
+			blamed.errorf("%d cases with %d nodes, links and flows each are more than the limit of %d in all; split the scenario", cases, inCase, maxEntries)
+			return false
+		}
+	}
+	return true
+}
+
+func (l *loader) readCases() {
+	for point := range l.plan.Points(maxCases) {
+		first := len(l.scenario.Cases)
+		sound := make([]bool, len(l.variants))
+		for v := range l.variants {
+			if l.findings.full() || l.ctx.Err() != nil {
+				return
+			}
+			sound[v] = l.readCase(v, point, first)
+		}
+		cases, settings := l.scenario.Cases[first:], l.settings(point)
+		for v, variant := range l.variants {
+			if cases[v].Point = settings; variant.match != nil && sound[v] && sound[variant.match.Case] {
+				l.findings.inCase = first + v
+				checkMatch(variant.field.child("match"), cases[v], cases[variant.match.Case])
+			}
+		}
+	}
+	l.findings.inCase = noCase
+	l.checkRepeatedValues()
+}
+
+// readCase adds a case, given the index of the first at its point, and reports whether it is sound.
+func (l *loader) readCase(v, point, first int) bool {
+	variant := l.variants[v]
+	r := &reader{loader: l, matched: variant.match != nil}
+	l.findings.inCase, l.checked = first+v, l.checked+1
+	failed := r.fails(func() {
+		root, problems := l.plan.Case(v, point)
+		l.findings.addAll(problems)
+		r.read(root)
+	})
+	c := Case{Variant: variant.name, Baseline: noCase, Simulation: r.simulation}
+	c.Simulation.Seed = l.scenario.Seed
+	if variant.baseline != noCase {
+		c.Baseline = first + variant.baseline
+	}
+	if variant.match != nil {
+		c.Match = &Match{Case: first + variant.match.Case, OnDistortion: variant.match.OnDistortion}
+	}
+	l.scenario.Cases = append(l.scenario.Cases, c)
+	return !failed
+}
+
+func (l *loader) settings(point int) (settings []Setting) {
+	for a, value := range l.plan.Point(point) {
+		settings = append(settings, Setting{Path: l.plan.Sweep[a].Label, Text: value.Short(), JSON: value.JSON()})
+	}
+	return settings
+}
+
+// checkRepeatedValues refuses points that results could not tell apart.
+func (l *loader) checkRepeatedValues() {
+	for _, axis := range l.plan.Sweep {
+		seen := map[string]bool{}
+		for _, value := range axis.Values {
+			if seen[value.Short()] {
+				l.findings.add(document.Problem{Place: value.Place, Key: axis.Label, Message: "the sweep has " + value.Describe() + " twice"}, nil)
+			}
+			seen[value.Short()] = true
+		}
+	}
+}

@@ -1,0 +1,84 @@
+package spec
+
+import (
+	"math"
+
+	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/traffic"
+	"github.com/vidsim/vidsim/scenarios/internal/quantity"
+	"github.com/vidsim/vidsim/sim"
+)
+
+var packetSize = between(quantity.Size, 1, maxPacketSize)
+
+func readCBR(f *flow) nodes.Application {
+	p := readPackets(f)
+	if checkPackets(f, p) {
+		gap := p.Size.Bits() / float64(p.Rate)
+		unmeasured := sim.Size(math.Ceil(f.measureFrom().Seconds()/gap - 1e-6))
+		if p.Rate.TimeFor(unmeasured*p.Size) >= f.Stop-f.Start {
+			f.child("rate").errorf("the flow would never be measured: with a packet each %v, none is sent after the warm-up", sim.Seconds(gap))
+		}
+	}
+	return traffic.CBR{Packets: p}
+}
+
+func readPoisson(f *flow) nodes.Application {
+	p := readPackets(f)
+	checkPackets(f, p)
+	return traffic.Poisson{Packets: p}
+}
+
+func readOnOff(f *flow) nodes.Application {
+	source := traffic.OnOff{
+		Packets: readPackets(f),
+		On:      required(f.table, "on", positiveTime),
+		Off:     required(f.table, "off", positiveTime),
+	}
+	if checkPackets(f, source.Packets) {
+		if periods := float64(f.Stop-f.Start) / float64(source.On+source.Off); periods > maxEvents {
+			f.child("on").errorf("the flow would switch on %.3g times in a run, which is more than the limit of %g", periods, maxEvents)
+		}
+	}
+	return source
+}
+
+func readPackets(f *flow) traffic.Packets {
+	p := traffic.Packets{
+		Rate:     required(f.table, "rate", anyRate),
+		Size:     required(f.table, "size", packetSize),
+		Deadline: optional(f.table, "deadline", positiveTime, 0),
+	}
+	if c := optional(f.table, "class", class, f.classByName[bestEffort]); c.Name != "" {
+		p.Class = c.DSCP
+		f.sends(c)
+	}
+	return p
+}
+
+// checkPackets ends the reading of keys, and reports whether the flow is sound.
+func checkPackets(f *flow, p traffic.Packets) bool {
+	if !f.checkable() {
+		return false
+	}
+	if p.Rate.TimeFor(p.Size) < minPacketGap {
+		f.child("rate").errorf("packets of %v at %v would be closer than the limit of %v", p.Size, p.Rate, minPacketGap)
+		return false
+	}
+	if packets := (f.Stop - f.Start).Seconds() * float64(p.Rate) / p.Size.Bits(); packets > maxEvents {
+		f.child("rate").errorf("the flow would send %.3g packets in a run, which is more than the limit of %g", packets, maxEvents)
+		return false
+	}
+	if least := leastDelay(f, p); p.Deadline > 0 && p.Deadline < least {
+		f.child("deadline").warnf("every packet will be late: the route takes at least %v, and the deadline is %v", least, p.Deadline)
+	}
+	return true
+}
+
+func leastDelay(f *flow, p traffic.Packets) (delay sim.Time) {
+	for _, hop := range f.route {
+		link := hop.Config()
+		delay += link.Rate.TimeFor(p.Size) + link.ChannelFor(p.Class).Delay
+	}
+	return delay
+}

@@ -1,0 +1,131 @@
+package spec
+
+import (
+	"math"
+	"strings"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/scenarios/internal/quantity"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/picture"
+	"github.com/vidsim/vidsim/video/source"
+)
+
+var (
+	modes      = oneOf([]option[video.Modes]{{"packet", video.PerPacket}}...)
+	halfPixel  = oneOf([]option[bool]{{"integer", false}, {"half", true}}...)
+	parity     = oneOf([]option[struct{}]{{name: "none"}}...)
+	retransmit = oneOf([]option[call.Retransmit]{{"none", call.RetransmitNone}, {"optimal", call.RetransmitOptimal}}...)
+	given      = oneOf([]option[bool]{{"learned", false}, {"given", true}}...)
+	delivered  = oneOf([]option[bool]{{"sent", false}, {"delivered", true}}...)
+
+	noBudget = math.Inf(1)
+)
+
+func readVideo(f *flow) nodes.Application {
+	t := f.table
+	c := call.Config{
+		Clip:                readClip(f),
+		Rate:                optional(t, "rate", anyRate, 0),
+		Deadline:            optional(t, "deadline", positiveTime, 200*sim.Millisecond),
+		Classes:             optional(t, "classes", setOf(class), []links.Class{f.classByName[bestEffort]}),
+		Budget:              sim.Cost(optional(t, "budget", orNone(number(0, 1e18), noBudget), noBudget)),
+		Coding:              readCoding(t),
+		Retransmit:          optional(t, "retransmit", retransmit, call.RetransmitNone),
+		KnowledgeGiven:      optional(t, "knowledge", given, false),
+		FirstFrameDelivered: optional(t, "first_frame", delivered, false),
+		Header:              optional(t, "header", between(quantity.Size, 0, maxPacketSize), 40),
+		MTU:                 optional(t, "mtu", packetSize, 1500),
+		CodingTime:          optional(t, "coding_time", pointer(anyTime), nil),
+		Backlog:             optional(t, "backlog", pointer(anyTime), nil),
+	}
+	optional(t, "fec", parity, struct{}{})
+	reportClass := readFeedback(t, &c)
+	if f.matched && float64(c.Budget) != noBudget {
+		t.child("budget").errorf(`a variant with match takes its budget from the variant that it matches; remove this, or set it to "none" there`)
+	}
+	if f.checkable() && c.Clip != nil {
+		checkVideo(f, c, reportClass)
+	}
+	return c
+}
+
+// readClip returns nil if the clip cannot be had.
+func readClip(f *flow) call.Clip {
+	// The whole duration serves every flow, so that staggered flows share one clip.
+	wanted := source.Spec{Span: max(f.simulation.Duration, sim.Nanosecond)}
+	if f.fails(func() {
+		wanted.Name = optional(f.table, "source", clipName, "builtin:talk")
+		wanted.Size = optional(f.table, "size", parsed(quantity.PictureSize), picture.Size{})
+		wanted.FrameRate = optional(f.table, "fps", parsed(quantity.FrameRate), picture.FrameRate{})
+	}) {
+		return nil
+	}
+	if f.video != nil && f.value.Get("source") != f.video {
+		f.errorf("--video cannot replace the source of a flow that is video at only some points of the sweep; sweep its source instead")
+		return nil
+	}
+	return f.openClip(f.child("source"), wanted)
+}
+
+func clipName(f field) string {
+	text, ok := f.text()
+	if name := strings.ToLower(strings.TrimSpace(text)); !ok || strings.HasPrefix(name, "builtin:") {
+		return name
+	}
+	return filePath(f)
+}
+
+func readCoding(t *table) video.Coding {
+	coding := optional(t, "quantizers", tableOf(func(t *table) video.Coding {
+		return video.Coding{
+			IntraQuantizers: optional(t, "intra", setOf(count(1, 31)), nil),
+			InterQuantizers: optional(t, "inter", setOf(count(1, 31)), nil),
+		}
+	}), video.Coding{})
+	coding.Modes = optional(t, "modes", modes, video.PerPacket)
+	coding.HalfPixel = optional(t, "motion", halfPixel, true)
+	return coding
+}
+
+func readFeedback(t *table, c *call.Config) (reportClass links.Class) {
+	unclear := t.fails(func() { c.Feedback = optional(t, "feedback", boolean, true) })
+	c.ReportInterval = optional(t, "report_interval", between(quantity.Time, 100*sim.Microsecond, quantity.MaxTime), 0)
+	reportClass = optional(t, "feedback_class", class, t.classByName[bestEffort])
+	c.FeedbackClass = reportClass.DSCP
+	for _, key := range []string{"report_interval", "feedback_class"} {
+		if t.has(key) && !c.Feedback && !unclear {
+			t.child(key).errorf("has no use with feedback = false; remove one of the two")
+		}
+	}
+	return reportClass
+}
+
+func checkVideo(f *flow, c call.Config, reportClass links.Class) {
+	if rate := c.Clip.FrameRate(); rate.Count(f.measureFrom()) >= rate.Count(f.Stop-f.Start) {
+		f.errorf("the flow would never be measured: at %v, no frame is captured after the warm-up", rate)
+	}
+	for _, class := range c.Classes {
+		f.sends(class)
+	}
+	if c.Feedback {
+		f.replies(reportClass)
+	}
+	if f.route == nil {
+		return
+	}
+	for _, problem := range c.Check(f.routeConfigs()) {
+		at := f.field
+		if problem.Key != "" {
+			at = f.child(problem.Key)
+		}
+		if problem.Warning {
+			at.warnf("%s", problem.Message)
+		} else {
+			at.errorf("%s", problem.Message)
+		}
+	}
+}
