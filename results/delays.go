@@ -47,7 +47,9 @@ func (d *Delays) MeanMs() float64 { return d.totalMs / float64(d.count) }
 // QuantileMs returns, in milliseconds, the shortest delay that the given share
 // of delays do not exceed, or NaN if there are none.
 func (d *Delays) QuantileMs(share float64) float64 {
-	remaining := max(1, int64(math.Ceil(share*float64(d.count))))
+	// A product that should be whole, such as 0.07 times 100, can round to just above.
+	const belowRounding = 1 - 1e-15
+	remaining := max(1, int64(math.Ceil(share*float64(d.count)*belowRounding)))
 	for octave, bins := range d.octaves {
 		if bins == nil {
 			continue
