@@ -103,7 +103,7 @@ func TestBadY4M(t *testing.T) {
 		" W-2 H2 F1:1" + frame:                             "whole numbers",
 		" W99999999999999999999 H2 F1:1" + frame:           "whole numbers",
 		" W8192 H8192 F1:1" + frame:                        "no whole frame",
-		" W2 H2 F1:1\nFRAME":                               "no whole frame",
+		" W2 H2 F1:1" + frame[:6]:                          "no whole frame",
 		" W2 H2" + frame:                                   "set fps",
 		" W2 H2 F0:0" + frame:                              "set fps",
 		" W2 H2 F30:0" + frame:                             "two positive numbers",
