@@ -1,6 +1,10 @@
 package h263
 
-import "github.com/vidsim/vidsim/video/picture"
+import (
+	"fmt"
+
+	"github.com/vidsim/vidsim/video/picture"
+)
 
 // Config is what stays the same for a whole stream.
 type Config struct {
@@ -11,7 +15,7 @@ type Config struct {
 
 // An Encoder codes one stream. For each picture call Begin, then Trial and Size
 // as often as needed, then Encode for each GOB in order. A quantizer outside 1
-// to MaxQuantizer is the caller's bug, and panics.
+// to MaxQuantizer, or a picture of another size, is the caller's bug and panics.
 type Encoder struct {
 	layout    Layout
 	frameRate picture.FrameRate
@@ -53,6 +57,9 @@ func NewEncoder(config Config) *Encoder {
 // source must be padded, and stay unchanged until the last GOB is encoded.
 func (e *Encoder) Begin(source *picture.Picture, quantizer int) {
 	checkQuantizer(quantizer)
+	if source.Size() != e.layout.Size {
+		panic(fmt.Sprintf("h263: a %v picture was given to an encoder of %v", source.Size(), e.layout.Size))
+	}
 	e.source = source
 	e.header.intra = e.pictures == 0
 	e.header.ticks = e.header.clock.ticks(e.frameRate, e.pictures)

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os/exec"
 	"strings"
 	"testing"
 
+	"github.com/vidsim/vidsim/sim/simtest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -28,6 +30,7 @@ func checkAgreement(t *testing.T, sources, ours, theirs []*picture.Picture) {
 }
 
 func TestFFmpegDecodesOurStreams(t *testing.T) {
+	foreman := simtest.Clip(t, "foreman", qcif.String())
 	for _, c := range []struct {
 		name          string
 		width, height int
@@ -56,14 +59,15 @@ func TestFFmpegDecodesOurStreams(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			layout := mustLayout(t, picture.Size{Width: c.width, Height: c.height})
-			sources := clip(t, "foreman", layout.Size, c.frames)
+			sources := scaled(t, foreman, layout.Size, c.frames)
 			coded := encode(t, Config{layout, c.rate, c.halfPixel}, sources, 8, c.choose)
-			checkAgreement(t, sources, coded.reconstructions, ffmpegDecode(t, coded.stream(), layout.codedSize()))
+			checkAgreement(t, sources, coded.reconstructions, ffmpegDecode(t, coded.stream(), layout.codedSize(), c.rate))
 		})
 	}
 }
 
 func TestWeDecodeFFmpegStreams(t *testing.T) {
+	foreman := simtest.Clip(t, "foreman", qcif.String())
 	for _, c := range []struct {
 		width, height, frames int
 		options               string
@@ -75,18 +79,18 @@ func TestWeDecodeFFmpegStreams(t *testing.T) {
 		{352, 288, 20, "-c:v h263 -b:v 600k -scplx_mask 0.5 -ps 500 -mbd rd -trellis 1"},
 		{704, 576, 5, "-c:v h263 -qscale:v 10 -ps 1"},
 		{704, 576, 5, "-c:v h263 -qscale:v 31"},
-		{200, 148, 30, "-c:v h263p -qscale:v 5 -ps 1 -flags +bitexact -aspect 7:3"},
+		{200, 148, 30, "-c:v h263p -qscale:v 5 -ps 1 -flags +bitexact -vf setsar=7/3"},
 	} {
 		size := picture.Size{Width: c.width, Height: c.height}
 		t.Run(fmt.Sprint(size, " ", c.options), func(t *testing.T) {
 			t.Parallel()
-			sources := clip(t, "foreman", size, c.frames)
+			sources := scaled(t, foreman, size, c.frames)
 			stream := ffmpegEncode(t, sources, strings.Fields(c.options)...)
 			ours, concealed := decodeStream(t, bytes.NewReader(stream))
 			if concealed != 0 {
 				t.Errorf("concealed %d GOBs", concealed)
 			}
-			checkAgreement(t, sources, ours, ffmpegDecode(t, stream, size))
+			checkAgreement(t, sources, ours, ffmpegDecode(t, stream, size, fps))
 		})
 	}
 }
@@ -104,6 +108,64 @@ func TestAnnexesAreRefusedByName(t *testing.T) {
 		_, err := NewStreamDecoder(bytes.NewReader(ffmpegEncode(t, sources, strings.Fields(options)...))).Next()
 		if !errors.Is(err, ErrUnsupported) || !strings.Contains(err.Error(), "picture 1: ") || !strings.Contains(err.Error(), annex) {
 			t.Errorf("%s: got %v, want an error that names %s", options, err, annex)
+		}
+	}
+}
+
+func TestFFmpegReadsTheCustomClock(t *testing.T) {
+	layout := mustLayout(t, picture.Size{Width: 64, Height: 48})
+	for rate, want := range map[picture.FrameRate]string{
+		{Frames: 25, Seconds: 1}:       "25/1",
+		{Frames: 60, Seconds: 1}:       "60/1",
+		{Frames: 24000, Seconds: 1001}: "24000/1001",
+		{Frames: 10, Seconds: 1}:       "20/1", // no clock is slower than 14.2 Hz
+	} {
+		probe := exec.Command(simtest.Tool(t, "ffprobe"), "-v", "warning", "-f", "h263",
+			"-show_entries", "stream=width,height,r_frame_rate", "-of", "csv=p=0", "-")
+		probe.Stdin = bytes.NewReader(encode(t, Config{layout, rate, true}, moving(layout.Size, 4, 1), 2, plainInter(2)).stream())
+		output, err := probe.CombinedOutput()
+		if got := strings.TrimSpace(string(output)); err != nil || got != "64,48,"+want {
+			t.Errorf("at %v ffprobe says %q (%v), want a rate of %s", rate, got, err, want)
+		}
+	}
+}
+
+// A ratePoint is one point of a compression curve.
+type ratePoint struct{ kbps, psnr float64 }
+
+func measurePoint(sources, decoded []*picture.Picture, stream []byte) ratePoint {
+	return ratePoint{8 * float64(len(stream)) * fps.PerSecond() / float64(len(sources)) / 1000, psnr(sources, decoded, 0)}
+}
+
+// psnrAt reads a curve, ordered by falling rate, as straight between its points
+// on a logarithmic scale of rate.
+func psnrAt(curve []ratePoint, kbps float64) float64 {
+	i := 0
+	for i+2 < len(curve) && kbps < curve[i+1].kbps {
+		i++
+	}
+	a, b := curve[i], curve[i+1]
+	return a.psnr + (b.psnr-a.psnr)*math.Log(kbps/a.kbps)/math.Log(b.kbps/a.kbps)
+}
+
+func TestCompressionIsAtLeastFFmpegs(t *testing.T) {
+	t.Parallel()
+	sources, quantizers := clip(t, "foreman", qcif, 300), []int{4, 6, 8, 12, 18}
+	var theirs []ratePoint
+	for _, quantizer := range quantizers {
+		stream := ffmpegEncode(t, sources, "-c:v", "h263", "-qscale:v", fmt.Sprint(quantizer), "-g", "600", "-ps", "1")
+		theirs = append(theirs, measurePoint(sources, ffmpegDecode(t, stream, qcif, fps), stream))
+	}
+	for i, quantizer := range quantizers {
+		var ours [2]ratePoint
+		for j, halfPixel := range []bool{true, false} {
+			coded := encode(t, Config{mustLayout(t, qcif), fps, halfPixel}, sources, quantizer, plainInter(quantizer))
+			ours[j] = measurePoint(sources, coded.reconstructions, coded.stream())
+		}
+		gain := ours[0].psnr - psnrAt(theirs, ours[0].kbps)
+		t.Logf("quantizer %d, kbit/s and dB: ffmpeg %.2f, half pixel %.2f (%+.2f dB), integer %.2f", quantizer, theirs[i], ours[0], gain, ours[1])
+		if gain < 0 {
+			t.Errorf("at quantizer %d we are %.2f dB below ffmpeg", quantizer, -gain)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package h263
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -47,13 +48,20 @@ func ffmpeg(t testing.TB, input []byte, arguments ...string) []byte {
 // clip returns the first frames of a QCIF reference clip, scaled and padded.
 func clip(t testing.TB, name string, size picture.Size, frames int) []*picture.Picture {
 	t.Helper()
-	return splitRaw(t, size, ffmpeg(t, nil, "-i", simtest.Clip(t, name, qcif.String()),
-		"-frames:v", strconv.Itoa(frames), "-s", size.String(), "-f", "rawvideo"))
+	return scaled(t, simtest.Clip(t, name, qcif.String()), size, frames)
 }
 
-func ffmpegDecode(t testing.TB, stream []byte, size picture.Size) []*picture.Picture {
+func scaled(t testing.TB, path string, size picture.Size, frames int) []*picture.Picture {
 	t.Helper()
-	return splitRaw(t, size, ffmpeg(t, stream, "-f", "h263", "-i", "-", "-f", "rawvideo"))
+	return splitRaw(t, size, ffmpeg(t, nil, "-i", path, "-frames:v", strconv.Itoa(frames), "-s", size.String(), "-f", "rawvideo"))
+}
+
+// ffmpegDecode asks for each picture once. Left to itself, ffmpeg times the first
+// pictures of any raw stream at 25 fps, then repeats or drops some to catch up.
+func ffmpegDecode(t testing.TB, stream []byte, size picture.Size, rate picture.FrameRate) []*picture.Picture {
+	t.Helper()
+	fraction := fmt.Sprintf("%d/%d", rate.Frames, rate.Seconds)
+	return splitRaw(t, size, ffmpeg(t, stream, "-f", "h263", "-r", fraction, "-i", "-", "-fps_mode", "passthrough", "-f", "rawvideo"))
 }
 
 func ffmpegEncode(t testing.TB, sources []*picture.Picture, options ...string) []byte {

@@ -9,14 +9,25 @@ import (
 // Steps of the search, in half pixels.
 var (
 	diamond      = []Vector{{-2, 0}, {2, 0}, {0, -2}, {0, 2}}
-	corners      = []Vector{{-2, -2}, {2, -2}, {-2, 2}, {2, 2}}
-	halfDiamond  = []Vector{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}
-	halfCorners  = []Vector{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
+	square       = []Vector{{-2, 0}, {2, 0}, {0, -2}, {0, 2}, {-2, -2}, {2, -2}, {-2, 2}, {2, 2}}
+	halfSquare   = []Vector{{-1, 0}, {1, 0}, {0, -1}, {0, 1}, {-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
 	wideOctagons = []Vector{
 		{-8, 0}, {8, 0}, {0, -8}, {0, 8}, {-6, -6}, {6, -6}, {-6, 6}, {6, 6},
 		{-16, 0}, {16, 0}, {0, -16}, {0, 16}, {-12, -12}, {12, -12}, {-12, 12}, {12, 12},
 		{-26, 0}, {26, 0}, {0, -26}, {0, 26}, {-20, -20}, {20, -20}, {-20, 20}, {20, 20},
 	}
+)
+
+// Costs are in units of the sum of absolute differences.
+const (
+	// A vector bit costs this many quarters of the quantizer.
+	bitWeight = 3
+	// The zero vector is credited this many bits, about what a macroblock saves
+	// if it can then be skipped.
+	zeroCredit = 5
+	// A match is poor above this cost, which grows with the reference's own
+	// quantization noise.
+	poorCost, poorCostPerQuantizer = 1000, 32
 )
 
 // A motionSearch finds, for each macroblock, a vector with a low sum of
@@ -66,21 +77,18 @@ func (s *motionSearch) find(block int) Vector {
 		}
 	}
 	s.descend(diamond)
-	if s.bestCost > poorMatch+poorQ*s.quantizer {
-		s.tryAround(s.best, corners)
+	if s.bestCost > poorCost+poorCostPerQuantizer*s.quantizer {
+		s.descend(square)
 		s.tryAround(Vector{}, wideOctagons)
-		s.descend(diamond)
+		s.descend(square)
 	}
 	if s.halfPixel {
-		whole := s.best
-		s.tryAround(whole, halfDiamond)
-		s.tryAround(whole, halfCorners)
+		s.tryAround(s.best, halfSquare)
 		s.try(s.predicted)
+		s.descend(halfSquare)
 	}
 	return s.best
 }
-
-var poorMatch, poorQ, lam, zb = 1500, 50, 16, 4
 
 // descend takes steps for as long as one of them helps.
 func (s *motionSearch) descend(steps []Vector) {
@@ -125,7 +133,7 @@ func (s *motionSearch) try(v Vector) {
 func (s *motionSearch) vectorCost(v Vector) int {
 	length := vectorBits(v, s.predicted)
 	if v == (Vector{}) {
-		length -= zb
+		length -= zeroCredit
 	}
-	return length * s.quantizer * lam / 16
+	return length * s.quantizer * bitWeight / 4
 }

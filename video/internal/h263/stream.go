@@ -96,14 +96,15 @@ func (s *StreamDecoder) readHeader(r *bitReader) error {
 }
 
 // decodeGOBs decodes each segment of a picture. Damage may have made the parser
-// run over a start code, so the search for the next begins at the last header.
+// run over a start code, so the search for the next begins at the last header,
+// and a GOB with a header replaces whatever was taken for it before.
 func (s *StreamDecoder) decodeGOBs(r *bitReader) {
 	d := s.decoder
 	s.decodeSegment(*r, 0, s.header.quantizer)
 	for seekStartCode(r) {
 		after := *r
 		r.skip(startCodeBits)
-		if h, ok := readGOBHeader(&after); ok && h.number < d.layout.GOBs && !d.decoded[h.number] {
+		if h, ok := readGOBHeader(&after); ok && h.number < d.layout.GOBs {
 			s.decodeSegment(after, h.number, h.quantizer)
 		}
 	}
@@ -114,9 +115,10 @@ func (s *StreamDecoder) decodeSegment(r bitReader, gob, quantizer int) {
 	d := s.decoder
 	first, _ := d.layout.Blocks(gob)
 	current := segment{first, quantizer, s.header.intra}
-	for ; gob < d.layout.GOBs && !d.decoded[gob] && d.decodeGOB(&r, gob, &current); gob++ {
-		d.decoded[gob] = true
-		if skipStuffing(&r, s.header.intra); r.peek(startCodeBits-1) == 0 {
+	for ; gob < d.layout.GOBs; gob++ {
+		d.decoded[gob] = d.decodeGOB(&r, gob, &current)
+		skipStuffing(&r, s.header.intra)
+		if !d.decoded[gob] || r.peek(startCodeBits-1) == 0 {
 			return
 		}
 	}
