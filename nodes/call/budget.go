@@ -7,7 +7,7 @@ import (
 
 const (
 	// backlogShare is the part of a packet's time that the buffer may take, unless set.
-	backlogShare = 0.2
+	backlogShare = 0.1
 	// leastTimeShare is the part of its period that a frame keeps, however far
 	// behind the buffer is. Debts are repaid from the rest.
 	leastTimeShare = 0.75

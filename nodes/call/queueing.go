@@ -45,14 +45,10 @@ func (s *sender) queue(p outgoing, ready sim.Time) (sequence uint64, leaves sim.
 	return s.buffer.enter(p, ready, time)
 }
 
-const (
-	probeInterval = 100 * sim.Millisecond
-	// probeMargin is how much lossier than the best a class must look to be probed.
-	probeMargin = 0.005
-)
+const probeInterval = 100 * sim.Millisecond
 
-// probe sends an empty packet in each idle class that looked bad when last
-// used, so that the sender notices when it recovers.
+// probe sends an empty packet in each idle class that looks worse than
+// another, so that the sender notices when it recovers.
 func (s *sender) probe(now sim.Time) {
 	if s.KnowledgeGiven || !s.Feedback {
 		return
@@ -64,7 +60,7 @@ func (s *sender) probe(now sim.Time) {
 	size := max(s.Header, 1)
 	for i, class := range s.tracker.Classes {
 		idle := now-s.lastQueued(i) >= probeInterval-s.period/2
-		if idle && class.Missing.At(slack) > best+probeMargin && s.budget.affords(s.Classes[i].Price.Of(size)) {
+		if idle && class.Missing.At(slack) > best && s.budget.affords(s.Classes[i].Price.Of(size)) {
 			s.queue(outgoing{
 				label: links.Label{Kind: kindProbe, Frame: -1, GOB: -1},
 				class: i, size: size, due: now + s.horizon(),

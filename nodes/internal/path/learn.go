@@ -58,7 +58,8 @@ func (t *Tracker) Learn() {
 }
 
 func (t *Tracker) learnClass(index int) {
-	l, curve := t.learner, t.Classes[index].Missing
+	l, class := t.learner, &t.Classes[index]
+	curve := class.Missing
 	t.tallyFrom(index, 0)
 	if l.packets == 0 {
 		clear(curve.Values) // an untried class is taken to be perfect, and so gets tried
@@ -67,17 +68,22 @@ func (t *Tracker) learnClass(index int) {
 	l.estimate(l.longRun, nil)
 	t.measureWindows(index)
 	if change := l.latestChange(); change != nil {
-		t.tallyFrom(index, change.oldest)
-		l.estimate(curve.Values, l.longRun)
-	} else {
-		copy(curve.Values, l.longRun)
+		class.steadySince = t.first + uint64(change.oldest)
 	}
+	t.tallyFrom(index, t.steadyPlace(index))
+	l.estimate(curve.Values, l.longRun)
 	// Hope of one packet more keeps a dead class from making all plans look alike.
+	hope := max(l.packets, shortestWindow) / (max(l.packets, shortestWindow) + 1)
 	for i, missing := range curve.Values {
-		if sim.Time(i)*l.step >= t.Classes[index].Quickest {
-			curve.Values[i] = min(missing, l.packets/(l.packets+1))
+		if sim.Time(i)*l.step >= class.Quickest {
+			curve.Values[i] = min(missing, hope)
 		}
 	}
+}
+
+// steadyPlace returns where in the log the class's latest change is.
+func (t *Tracker) steadyPlace(index int) int {
+	return int(max(t.Classes[index].steadySince, t.first) - t.first)
 }
 
 func (t *Tracker) tallyFrom(index, oldest int) {
@@ -88,9 +94,10 @@ func (t *Tracker) tallyFrom(index, oldest int) {
 }
 
 // measureWindows finds the chance of missing the usual slack in ever longer
-// windows. It uses the class's curve as scratch space.
+// windows since the last change. It uses the class's curve as scratch space.
 func (t *Tracker) measureWindows(index int) {
 	l, curve := t.learner, t.Classes[index].Missing
+	t.tallyFrom(index, t.steadyPlace(index))
 	all, length := l.packets, float64(shortestWindow)
 	l.reset()
 	l.windows = l.windows[:0]
@@ -130,41 +137,35 @@ func (l *learner) reset() {
 	l.packets = 0
 }
 
-// estimate writes the tally's survival curve. A prior curve, unless nil, counts
-// as one more packet, and decides where the tally is silent.
+// estimate writes the tally's survival curve. At delays that no packet in the
+// tally has yet had time for, it follows the prior curve, or stays level if that is nil.
 func (l *learner) estimate(missing, prior []float64) {
 	out := 0.0
 	for i := range l.arrivals {
 		out += l.arrivals[i] + l.absences[i]
 	}
-	survival, priorOut := 1.0, 1.0
+	survival := 1.0
 	for i := range missing {
-		arriving, atRisk := l.arrivals[i], out
-		if prior != nil {
-			arriving, atRisk = arriving+priorOut-prior[i], atRisk+priorOut
-			priorOut = prior[i]
-		}
-		if arriving > 0 {
-			survival *= max(0, 1-arriving/atRisk)
+		switch {
+		case out > 0:
+			survival *= 1 - l.arrivals[i]/out
+		case prior != nil && i > 0 && prior[i-1] > 0:
+			survival *= prior[i] / prior[i-1]
 		}
 		missing[i] = survival
 		out -= l.arrivals[i] + l.absences[i]
 	}
 }
 
-// latestChange returns the window that begins at the path's latest change, or
-// nil if it has been steady.
+// latestChange looks for the shortest window that differs from a longer one.
+// Its oldest packets may be from before the change, so the result is its newer
+// half; or nil, if the path has been steady.
 func (l *learner) latestChange() *window {
-	for long := range l.windows {
-		var change *window
-		most := float64(changeEvidence)
-		for short := range long {
-			if evidence := changeLikelihood(l.windows[short], l.windows[long]); evidence > most {
-				change, most = &l.windows[short], evidence
+	for short, newer := range l.windows {
+		for _, whole := range l.windows[short+1:] {
+			if changeLikelihood(newer, whole) > changeEvidence {
+				return &l.windows[max(0, short-2)]
 			}
-		}
-		if change != nil {
-			return change
 		}
 	}
 	return nil

@@ -33,6 +33,7 @@ type Class struct {
 	newest       uint64   // the highest sequence number acknowledged
 	lastDelay    sim.Time // of the latest arrival
 	reorders     bool
+	steadySince  uint64 // the sequence number at which the class last changed
 }
 
 // A Tracker is the sender's side of feedback.

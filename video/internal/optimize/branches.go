@@ -157,6 +157,13 @@ func (g *graph) walk(at state, k int, branches []int) Outcome {
 	return at.Outcome
 }
 
+// adopt renumbers a path from a graph that has only some of g's branches.
+func (g *graph) adopt(p *path, from *graph) {
+	for k, index := range p.branches {
+		p.branches[k] = slices.Index(g.layers[k].branches, from.layers[k].branches[index])
+	}
+}
+
 func (g *graph) describe(p *path, plan *Plan) {
 	plan.Choices = plan.Choices[:0]
 	at := g.start

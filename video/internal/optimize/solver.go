@@ -46,12 +46,12 @@ func (s *Solver) Solve(p *Problem) *Plan {
 	if p.keptBy(best.Outcome) {
 		s.fillGap(best, p.Goal)
 	}
-	s.all.describe(best, &s.plan)
 	if len(p.Transports) > 1 || s.multiplier > 0 {
 		for t := range p.Transports {
-			s.trySingle(p, t, finishBy)
+			s.trySingle(best, p, t, finishBy)
 		}
 	}
+	s.all.describe(best, &s.plan)
 	s.plan.OverBudget = !inTime || !p.keptBy(s.plan.Outcome)
 	return &s.plan
 }
@@ -134,27 +134,29 @@ func (s *Solver) fillGap(p *path, goal Goal) {
 
 // trySingle adopts the best plan that uses one transport alone, if it is
 // better. Such plans often lie under the hull, where no multiplier finds them.
-func (s *Solver) trySingle(p *Problem, transport int, finishBy sim.Time) {
+func (s *Solver) trySingle(best *path, p *Problem, transport int, finishBy sim.Time) {
 	if !s.single.build(p, transport, finishBy) {
 		return
 	}
-	kept := p.keptBy(s.plan.Outcome)
-	if kept && s.singleCannotWin(p.Goal) {
+	kept := p.keptBy(best.Outcome)
+	if kept && s.singleCannotWin(best.Outcome, p.Goal) {
 		return
 	}
 	t := &p.Transports[transport]
 	halfSlot := sim.Cost(float64(t.Price) * t.Rate.Kbps() * s.trellis.resolution.Seconds() / 2)
-	if s.trellis.meetGoal(&s.single, p.Goal, halfSlot, &s.trial) && (!kept || p.prefers(s.trial.Outcome, s.plan.Outcome)) {
-		s.single.describe(&s.trial, &s.plan)
+	if s.trellis.meetGoal(&s.single, p.Goal, halfSlot, &s.trial) && (!kept || p.prefers(s.trial.Outcome, best.Outcome)) {
+		best.copyFrom(&s.trial)
+		s.all.adopt(best, &s.single)
+		s.fillGap(best, p.Goal)
 	}
 }
 
 // singleCannotWin bounds the single transport's plans by their Lagrangian: a
-// winner would score less than the corner that the plan and the limit make.
-func (s *Solver) singleCannotWin(goal Goal) bool {
-	corner := Outcome{Distortion: s.plan.Distortion, Cost: goal.Cost}
+// winner would score less than the corner that the best so far and the limit make.
+func (s *Solver) singleCannotWin(best Outcome, goal Goal) bool {
+	corner := Outcome{Distortion: best.Distortion, Cost: goal.Cost}
 	if goal.MinimiseCost {
-		corner = Outcome{Distortion: goal.Distortion, Cost: s.plan.Cost}
+		corner = Outcome{Distortion: goal.Distortion, Cost: best.Cost}
 	}
 	if s.multiplier == 0 {
 		corner.Cost = 0 // which may be infinite
