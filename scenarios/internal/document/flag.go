@@ -31,7 +31,7 @@ func ParseSetting(text string, place Place) (Edit, error) {
 		return Edit{}, errPath
 	case rest == "":
 		return Edit{}, errors.New(`there is no value after "="`)
-	case !strings.ContainsAny(rest[:1], `[{"'`):
+	case !strings.ContainsAny(rest[:1], `[{"'`), strings.HasPrefix(rest, "{i}"):
 		return Edit{path, word(rest, place)}, nil
 	}
 	s := &flagScanner{rest: rest, place: place}
@@ -101,7 +101,7 @@ func (s *flagScanner) value(depth int) *Value {
 	case s.take("["):
 		value.Kind = Array
 		s.each("]", func() { value.Items = append(value.Items, s.value(depth+1)) })
-	case s.take("{"):
+	case !strings.HasPrefix(s.rest, "{i}") && s.take("{"):
 		value = newTable(s.place)
 		s.each("}", func() { value = s.field(value, depth) })
 	default:

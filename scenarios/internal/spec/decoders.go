@@ -53,8 +53,9 @@ func between[T sim.Time | sim.Rate | sim.Size](parse func(string) (T, error), le
 	})
 }
 
-func count(least, most int) decoder[int] {
-	return parsed(func(text string) (int, error) { return quantity.Count(text, least, most) })
+// count decodes a whole number from 1 up.
+func count(most int) decoder[int] {
+	return parsed(func(text string) (int, error) { return quantity.Count(text, 1, most) })
 }
 
 func number(least, most float64) decoder[float64] {

@@ -25,7 +25,7 @@ func (l *loader) readHeader(t *table) bool {
 	s.Name = optional(t, "name", newName, nameOfFile(l.path))
 	s.Description = optional(t, "description", anyText, "")
 	s.Seed = optional(t, "seed", parsed(parseSeed), 1)
-	s.Runs = optional(t, "runs", count(1, maxRuns), 1)
+	s.Runs = optional(t, "runs", count(maxRuns), 1)
 	l.folder = optional(t, "folder", func(f field) string { return realFolder(filePath(f)) }, l.folder)
 	return true
 }

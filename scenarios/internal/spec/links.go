@@ -85,7 +85,7 @@ func readLink(t *table, name string) nodes.Link {
 		Channel: links.Channel{Delay: required(t, "delay", anyTime)},
 		Queue:   queue.DropTail{Limit: defaultQueueLimit},
 	}}
-	link.Weight = optional(t, "weight", count(1, 1_000_000), 1)
+	link.Weight = optional(t, "weight", count(1_000_000), 1)
 	shared = readQueue(t, shared)
 	forward := readImpairments(t, shared)
 	reverse := optional(t, "reverse", tableOf(func(t *table) way {

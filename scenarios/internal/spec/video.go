@@ -82,8 +82,8 @@ func clipName(f field) string {
 func readCoding(t *table) video.Coding {
 	coding := optional(t, "quantizers", tableOf(func(t *table) video.Coding {
 		return video.Coding{
-			IntraQuantizers: optional(t, "intra", setOf(count(1, 31)), nil),
-			InterQuantizers: optional(t, "inter", setOf(count(1, 31)), nil),
+			IntraQuantizers: optional(t, "intra", setOf(count(31)), nil),
+			InterQuantizers: optional(t, "inter", setOf(count(31)), nil),
 		}
 	}), video.Coding{})
 	coding.Modes = optional(t, "modes", modes, video.PerPacket)
@@ -114,14 +114,12 @@ func checkVideo(f *flow, c call.Config, reportClass links.Class) {
 	if c.Feedback {
 		f.replies(reportClass)
 	}
-	if f.route == nil {
-		return
-	}
 	for _, problem := range c.Check(f.routeConfigs()) {
 		at := f.field
 		if problem.Key != "" {
 			at = f.child(problem.Key)
 		}
+		// A flow without a route has mistakes elsewhere, so its warnings are never shown.
 		if problem.Warning {
 			at.warnf("%s", problem.Message)
 		} else {

@@ -1,0 +1,123 @@
+package spec
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+func reference(t *testing.T) string {
+	t.Helper()
+	text, err := os.ReadFile("../../../docs/scenarios.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}
+
+// vocabulary finds, in this package's source, the keys that decoders ask for
+// and the words in their lists of options. It so needs no upkeep as they grow.
+func vocabulary(t *testing.T) (keys, words map[string]bool) {
+	keys, words = map[string]bool{}, map[string]bool{}
+	note := func(set map[string]bool, expression ast.Expr) {
+		if pair, is := expression.(*ast.KeyValueExpr); is {
+			expression = pair.Value
+		}
+		if literal, is := expression.(*ast.BasicLit); is && literal.Kind == token.STRING {
+			text, _ := strconv.Unquote(literal.Value)
+			set[text] = true
+		}
+	}
+	keyArgument := map[string]int{"optional": 1, "required": 1, "ask": 0, "read": 1, "decode": 1}
+	for _, file := range sourceFiles(t) {
+		ast.Inspect(file, func(node ast.Node) bool {
+			if call, is := node.(*ast.CallExpr); is {
+				if i, asks := keyArgument[calledName(call)]; asks && i < len(call.Args) {
+					note(keys, call.Args[i])
+				}
+			}
+			if option, is := node.(*ast.CompositeLit); is && option.Type == nil && len(option.Elts) > 0 {
+				note(words, option.Elts[0])
+			}
+			return true
+		})
+	}
+	return keys, words
+}
+
+func sourceFiles(t *testing.T) (files []*ast.File) {
+	names, _ := filepath.Glob("*.go")
+	for _, name := range names {
+		if strings.HasSuffix(name, "_test.go") {
+			continue
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files = append(files, file)
+	}
+	return files
+}
+
+func calledName(call *ast.CallExpr) string {
+	switch f := call.Fun.(type) {
+	case *ast.Ident:
+		return f.Name
+	case *ast.SelectorExpr:
+		return f.Sel.Name
+	}
+	return ""
+}
+
+func TestReferenceHasEveryKeyAndNoOther(t *testing.T) {
+	page := reference(t)
+	keys, words := vocabulary(t)
+	keys["variants"], keys["sweep"] = true, true // which package document reads
+	documented := map[string]bool{}
+	quoted := regexp.MustCompile("`([a-z_0-9]+)`")
+	for _, table := range regexp.MustCompile(`(?m)^\| Key .*\n(\|.*\n)+`).FindAllString(page, -1) {
+		for row := range strings.Lines(table) {
+			for _, key := range quoted.FindAllStringSubmatch(strings.Split(row, "|")[1], -1) {
+				if documented[key[1]] = true; !keys[key[1]] {
+					t.Errorf("the reference has the key %q, which no decoder asks for", key[1])
+				}
+			}
+		}
+	}
+	for key := range keys {
+		if !documented[key] {
+			t.Errorf("the key %q has no row in the reference", key)
+		}
+	}
+	for word := range words {
+		if !strings.Contains(page, `"`+word+`"`) {
+			t.Errorf("the value %q is not in the reference", word)
+		}
+	}
+	if !words["droptail"] || !words["optimal"] || !words["onoff"] {
+		t.Errorf("the search for options found only %v", words)
+	}
+}
+
+func TestReferenceExamplesLoad(t *testing.T) {
+	// Examples without a duration are parts of a scenario like this one.
+	around := edited("links.path", "links.bottleneck", "gold", "premium")
+	blocks := regexp.MustCompile("(?s)```toml\n(.*?)```").FindAllStringSubmatch(reference(t), -1)
+	for _, block := range blocks {
+		text := block[1]
+		if !strings.HasPrefix(text, "duration") {
+			text = around + text
+		}
+		expectLines(t, mustLoad(t, text, Options{}).Warnings)
+	}
+	if len(blocks) == 0 {
+		t.Error("found no examples")
+	}
+}
