@@ -25,7 +25,7 @@ func TestDelaysAgreeWithSorting(t *testing.T) {
 			t.Fatalf("mean %v, want %v", got, meanMs)
 		}
 		slices.Sort(times)
-		for percent := 0; percent <= 100; percent++ {
+		for percent := range 101 {
 			rank := max(1, (percent*len(times)+99)/100)
 			want := float64(times[rank-1]) / 1e6
 			if got := delays.QuantileMs(float64(percent) / 100); !(math.Abs(got-want) <= 0.001*want) {

@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -26,8 +27,9 @@ const (
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// The first Ctrl-C saves the finished runs. A second ends the process at once.
-	context.AfterFunc(ctx, stop)
+	// The first Ctrl-C saves the finished runs, and a later one ends the process
+	// at once. The pause is for programs such as timeout, which signal twice.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
@@ -47,6 +49,14 @@ Exit status: 0 done, 1 failed or interrupted, 2 bad usage or input.`,
 		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 	}
 	root.AddCommand(newRunCommand(), newCheckCommand(), newExamplesCommand())
+	root.InitDefaultHelpCmd()
+	// Left alone, cobra reports success for help on an unknown command.
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, topic []string) error {
+			_, _, err := root.Find(topic)
+			return err
+		}
+	}
 	return root
 }
 

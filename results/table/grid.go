@@ -69,6 +69,9 @@ func totalWidth(widths []int, gap int) int {
 	return total
 }
 
+// fits reports whether every row can have one line.
+func (g *grid) fits() bool { return totalWidth(g.widths(), 1) <= screenWidth }
+
 // fit narrows the gaps, and then the names, until the grid fits the screen.
 func (g *grid) fit() (widths []int, gap int) {
 	widths, gap = g.widths(), 2

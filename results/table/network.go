@@ -34,7 +34,7 @@ func (p *page) otherFlows() {
 		title += ", in total (summary.csv has each)"
 	}
 	header := []string{"flow", "sent", "on time", "late", "dropped", "share dropped", "delay", "kbps arrived"}
-	p.section(title, 1, header, func(c *results.Case) (rows [][]string) {
+	p.section(title, p.grid(1, header, func(c *results.Case) (rows [][]string) {
 		flows := pick(c.Flows, isOther)
 		if asTotals && len(flows) > 0 {
 			return [][]string{flowCells(count(len(flows), "flow"), "", flows...)}
@@ -43,7 +43,7 @@ func (p *page) otherFlows() {
 			rows = append(rows, flowCells(flow.Name, meanDelay(flow), flow))
 		}
 		return rows
-	})
+	}))
 }
 
 func flowCells(name, delay string, flows ...*results.Subject) []string {
@@ -95,14 +95,14 @@ func (p *page) links() {
 		title = fmt.Sprintf("Links, %d of %d (the others drop nothing and are idle most of the time)", shown, len(loads))
 	}
 	header := []string{"link", "offered", "busy", "queue drops", "channel losses", "wait"}
-	p.section(title, 1, header, func(c *results.Case) (rows [][]string) {
+	p.section(title, p.grid(1, header, func(c *results.Case) (rows [][]string) {
 		for _, l := range loads[:shown] {
 			for _, link := range pick(c.Links, func(link *results.Subject) bool { return link.Name == l.name }) {
 				rows = append(rows, linkCells(link))
 			}
 		}
 		return rows
-	})
+	}))
 }
 
 func linkCells(link *results.Subject) []string {

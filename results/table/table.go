@@ -56,9 +56,9 @@ func (p *page) title() {
 	p.say(p.Scenario + ": " + runs)
 }
 
-// section adds a grid with the rows that each case gives. Those rows, and the
-// header, start with the given number of names.
-func (p *page) section(title string, names int, header []string, rows func(*results.Case) [][]string) {
+// grid gathers the rows that each case gives. Those rows, and the header,
+// start with the given number of names.
+func (p *page) grid(names int, header []string, rows func(*results.Case) [][]string) *grid {
 	g := &grid{names: names + 1, header: slices.Concat([]string{p.caseHeader()}, header, []string{"runs"})}
 	heading := ""
 	for i := range p.Cases {
@@ -71,6 +71,10 @@ func (p *page) section(title string, names int, header []string, rows func(*resu
 			g.add(slices.Concat([]string{p.caseName(c)}, cells, []string{p.runsCell(c)})...)
 		}
 	}
+	return g
+}
+
+func (p *page) section(title string, g *grid) {
 	if len(g.rows) > 0 {
 		p.say("")
 		p.say(title)

@@ -67,13 +67,22 @@ func TestVideoComesFirstAndNamesLineUp(t *testing.T) {
 	check(t, got, `demo: 3 cases, 5 runs of each
 
 Video flow call
-variant       PSNR dB  vs baseline   late  dropped  missing   delay  kbps  cost      saving
-plain     30.00 ±0.25                5.0%     3.0%    <0.1%  45.7ms   360  1200
-優先制御  32.10 ±0.25  +2.10 ±0.30*  5.0%     3.0%       0%  45.7ms   360  1200
-é\x1b[2J  29.90 ±0.25  -0.10 ±0.30   5.0%     3.0%        -  45.7ms   360  1200  12.5% ±0.4
-The baseline is plain.
+variant       PSNR dB   difference    from  late  dropped  missing   delay  kbps  cost      saving
+plain     30.00 ±0.25                       5.0%     3.0%    <0.1%  45.7ms   360  1200
+優先制御  32.10 ±0.25  +2.10 ±0.30*  plain  5.0%     3.0%       0%  45.7ms   360  1200
+é\x1b[2J  29.90 ±0.25  -0.10 ±0.30   plain  5.0%     3.0%        -  45.7ms   360  1200  12.5% ±0.4
 ± is the 95% interval; * marks a paired difference whose interval is clear of zero.
 `)
+}
+
+func TestALongBaselineIsNamedBelow(t *testing.T) {
+	long := strings.Repeat("x", 20)
+	got := show(
+		results.Case{Variant: long, Baseline: -1, Runs: 1, Flows: []results.Subject{videoFlow("call", 30, nil, nil)}},
+		results.Case{Variant: "new", Runs: 1, Flows: []results.Subject{videoFlow("call", 31, &results.Estimate{Mean: 1, Runs: 1}, nil)}})
+	if !strings.HasSuffix(got, "\nThe difference is from "+long+" for new.\n") {
+		t.Errorf("got\n%s", got)
+	}
 }
 
 func TestManyFlowsAreTotalledAndQuietLinksLeftOut(t *testing.T) {

@@ -8,18 +8,21 @@ import (
 	"github.com/vidsim/vidsim/results"
 )
 
-var videoHeader = []string{"PSNR dB", "vs baseline ", "late", "dropped", "missing", "delay", "kbps", "cost", "saving"}
+var videoHeader = []string{"PSNR dB", "difference ", "from", "late", "dropped", "missing", "delay", "kbps", "cost", "saving"}
 
 func isVideo(flow *results.Subject) bool {
 	_, ok := flow.Metric("psnr_db")
 	return ok
 }
 
-func videoCells(flow *results.Subject) []string {
+func videoCells(flow *results.Subject, baseline string) []string {
 	psnr, _ := flow.Metric("psnr_db")
+	if psnr.Difference == nil {
+		baseline = ""
+	}
 	sent := mean(flow, "sent")
 	return []string{
-		decibels(psnr.Estimate), gain(psnr.Difference),
+		decibels(psnr.Estimate), gain(psnr.Difference), baseline,
 		percent(mean(flow, "late") / sent), percent(dropped(flow) / sent), percent(mean(flow, "residual_loss")),
 		meanDelay(flow), amount(mean(flow, "sent_kbps")), amount(mean(flow, "cost")), saving(flow),
 	}
@@ -28,44 +31,55 @@ func videoCells(flow *results.Subject) []string {
 // videoFlows gives each flow a grid of cases, or a lone case one grid of flows.
 func (p *page) videoFlows() {
 	names := p.flowNames(isVideo)
-	if len(names) == 0 {
+	switch {
+	case len(names) == 0:
 		return
-	}
-	if len(p.Cases) == 1 && len(names) > 1 {
-		p.section("Video flows", 1, append([]string{"flow"}, videoHeader...), func(c *results.Case) (rows [][]string) {
+	case len(names) > 1 && len(p.Cases) == 1:
+		p.section("Video flows", p.grid(1, append([]string{"flow"}, videoHeader...), func(c *results.Case) (rows [][]string) {
 			for _, flow := range pick(c.Flows, isVideo) {
-				rows = append(rows, append([]string{flow.Name}, videoCells(flow)...))
+				rows = append(rows, append([]string{flow.Name}, videoCells(flow, "")...))
 			}
 			return rows
-		})
-		names = nil
-	}
-	for _, name := range names {
-		p.section("Video flow "+name, 0, videoHeader, func(c *results.Case) (rows [][]string) {
-			for _, flow := range pick(c.Flows, func(f *results.Subject) bool { return f.Name == name && isVideo(f) }) {
-				rows = append(rows, videoCells(flow))
-			}
-			return rows
-		})
-	}
-	p.videoLegend()
-}
-
-func (p *page) videoLegend() {
-	baselines := p.baselines()
-	if baselines != "" {
-		p.say(baselines)
+		}))
+	default:
+		p.videoByCase(names)
 	}
 	switch {
-	case p.mostRuns > 1 && baselines != "":
+	case p.mostRuns > 1 && len(p.baselines()) > 0:
 		p.say("± is the 95% interval; * marks a paired difference whose interval is clear of zero.")
 	case p.mostRuns > 1:
 		p.say("± is the 95% interval.")
 	}
 }
 
-// baselines says which variant each is compared with. That is the same at every point.
-func (p *page) baselines() string {
+// videoByCase names the baselines in a column if there is room, or else below.
+func (p *page) videoByCase(names []string) {
+	inColumn := !slices.ContainsFunc(names, func(name string) bool { return !p.videoGrid(name, true).fits() })
+	for _, name := range names {
+		p.section("Video flow "+name, p.videoGrid(name, inColumn))
+	}
+	if !inColumn {
+		for _, sentence := range p.baselines() {
+			p.say(sentence)
+		}
+	}
+}
+
+func (p *page) videoGrid(name string, withBaselines bool) *grid {
+	return p.grid(0, videoHeader, func(c *results.Case) (rows [][]string) {
+		baseline := ""
+		if withBaselines && c.Baseline >= 0 {
+			baseline = p.Cases[c.Baseline].Variant
+		}
+		for _, flow := range pick(c.Flows, func(f *results.Subject) bool { return f.Name == name && isVideo(f) }) {
+			rows = append(rows, videoCells(flow, baseline))
+		}
+		return rows
+	})
+}
+
+// baselines has a sentence for each. They are the same at every point.
+func (p *page) baselines() (sentences []string) {
 	var order []string
 	compared := map[string][]string{}
 	for _, c := range p.Cases {
@@ -80,14 +94,8 @@ func (p *page) baselines() string {
 			compared[baseline] = append(compared[baseline], c.Variant)
 		}
 	}
-	switch len(order) {
-	case 0:
-		return ""
-	case 1:
-		return fmt.Sprintf("The baseline is %s.", order[0])
+	for _, baseline := range order {
+		sentences = append(sentences, fmt.Sprintf("The difference is from %s for %s.", baseline, strings.Join(compared[baseline], ", ")))
 	}
-	for i, baseline := range order {
-		order[i] = baseline + " for " + strings.Join(compared[baseline], ", ")
-	}
-	return "Baselines: " + strings.Join(order, "; ") + "."
+	return sentences
 }

@@ -1,0 +1,79 @@
+//go:build linux || darwin
+
+package main
+
+import (
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// Peak memory wanders with the timing of garbage collection, but not by this factor.
+const mostGrowth = 1.5
+
+func buildCommand(b *testing.B) string {
+	binary := filepath.Join(b.TempDir(), "vidsim")
+	if output, err := exec.Command("go", "build", "-o", binary, ".").CombinedOutput(); err != nil {
+		b.Fatalf("%v\n%s", err, output)
+	}
+	return binary
+}
+
+// measure runs a scenario on two cores in a process of its own.
+func measure(b *testing.B, binary string, args ...string) (wall time.Duration, peakMiB float64) {
+	command := exec.Command(binary, slices.Concat([]string{"run", "--out", b.TempDir()}, args)...)
+	command.Env = append(command.Environ(), "GOMAXPROCS=2")
+	start := time.Now()
+	if output, err := command.CombinedOutput(); err != nil {
+		b.Fatalf("%v\n%s", err, output)
+	}
+	wall, peakMiB = time.Since(start), float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024
+	if runtime.GOOS == "darwin" {
+		peakMiB /= 1024 // it counts bytes, where Linux counts KiB
+	}
+	b.ReportMetric(0, "ns/op")
+	return wall, peakMiB
+}
+
+func BenchmarkDemo(b *testing.B) {
+	binary := buildCommand(b)
+	for b.Loop() {
+		wall, peakMiB := measure(b, binary, "diffserv-vs-best-effort")
+		b.ReportMetric(wall.Seconds(), "wall-s")
+		b.ReportMetric(peakMiB, "peak-MiB")
+		if wall >= time.Minute {
+			b.Errorf("the demo took %v, and the target is under a minute", wall)
+		}
+	}
+}
+
+func BenchmarkMemoryAtTenTimes(b *testing.B) {
+	binary := buildCommand(b)
+	for _, c := range []struct {
+		name        string
+		args        []string
+		short, long string
+	}{
+		{"dumbbell-duration", []string{"dumbbell", "--set"}, "duration=60s", "duration=600s"},
+		{"video-duration", []string{"diffserv-vs-best-effort", "--runs", "1", "--jobs", "1", "--set"}, "duration=10s", "duration=100s"},
+		{"dumbbell-runs", []string{"dumbbell", "--set", "duration=10ms", "--runs"}, "100", "1000"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				shortWall, short := measure(b, binary, append(c.args, c.short)...)
+				longWall, long := measure(b, binary, append(c.args, c.long)...)
+				b.ReportMetric(short, "MiB-1x")
+				b.ReportMetric(long, "MiB-10x")
+				b.ReportMetric(shortWall.Seconds(), "s-1x")
+				b.ReportMetric(longWall.Seconds(), "s-10x")
+				if long > mostGrowth*short {
+					b.Errorf("peak memory grew from %.1f to %.1f MiB", short, long)
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,140 @@
+package scenarios_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"io/fs"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/scenarios"
+)
+
+func mustRun(t *testing.T, nameOrPath string, options scenarios.Options, how scenarios.RunOptions) *results.Summary {
+	t.Helper()
+	scenario, err := scenarios.Load(t.Context(), nameOrPath, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer scenario.Close()
+	summary, err := scenario.Run(t.Context(), how)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return summary
+}
+
+func flowMean(t *testing.T, c *results.Case, flow, metric string) float64 {
+	t.Helper()
+	found, err := c.Flow(flow, metric)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found.Mean
+}
+
+func TestDumbbellGivesTheCountsOfNS2(t *testing.T) {
+	t.Parallel()
+	c := &mustRun(t, "dumbbell", scenarios.Options{}, scenarios.RunOptions{}).Cases[0]
+	for metric, want := range map[string]float64{"sent": 787_500, "on_time": 750_084, "dropped_queue": 37_416} {
+		total := 0.0
+		for _, flow := range c.Flows {
+			total += flowMean(t, c, flow.Name, metric)
+		}
+		if !(math.Abs(total-want) <= 0.001*787_500) {
+			t.Errorf("%s is %v, want %v", metric, total, want)
+		}
+	}
+}
+
+func readTree(t *testing.T, root string) map[string][]byte {
+	t.Helper()
+	files := map[string][]byte{}
+	err := fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			files[name], err = os.ReadFile(filepath.Join(root, name))
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return files
+}
+
+const chain = "testdata/chain.toml"
+
+func TestFilesAreIdenticalAtAnyNumberOfJobs(t *testing.T) {
+	t.Parallel()
+	write := func(jobs int, seed uint64) map[string][]byte {
+		out := t.TempDir()
+		mustRun(t, chain, scenarios.Options{Seed: &seed}, scenarios.RunOptions{Jobs: jobs, Out: out, Keep: []string{"frames", "packets", "video", "bitstream"}})
+		return readTree(t, out)
+	}
+	alone := write(1, 1)
+	if want := 6*2*4 + 4; len(alone) < want {
+		t.Fatalf("only %v", slices.Sorted(maps.Keys(alone)))
+	}
+	for _, jobs := range []int{2, 7} {
+		if !maps.EqualFunc(alone, write(jobs, 1), bytes.Equal) {
+			t.Errorf("the files differ at %d jobs", jobs)
+		}
+	}
+	const first, second = "runs/single_rate=5pct/1/packets.csv", "runs/single_rate=5pct/2/packets.csv"
+	if bytes.Equal(alone[first], alone[second]) || bytes.Equal(alone[first], write(2, 2)[first]) {
+		t.Error("another run or another seed met the same luck")
+	}
+}
+
+func frameCosts(t *testing.T, path string) (costs []float64) {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows, err := csv.NewReader(bytes.NewReader(data)).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range rows[1:] {
+		cost, err := strconv.ParseFloat(row[slices.Index(rows[0], "cost")], 64)
+		if err != nil {
+			t.Fatal(err)
+		}
+		costs = append(costs, cost)
+	}
+	return costs
+}
+
+func TestMatchesFormAChain(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	summary := mustRun(t, chain, scenarios.Options{Runs: 1, Set: []string{"links.path.loss.rate=20%"}}, scenarios.RunOptions{Out: out, Keep: []string{"frames"}})
+	cheapest, matched := &summary.Cases[0], &summary.Cases[1]
+
+	// Unmatched, it would buy the class that loses nothing, at five times the price.
+	spent, allowed := 0.0, 0.0
+	budgets := frameCosts(t, filepath.Join(out, "runs/single_rate=20pct/1/call.frames.csv"))
+	for frame, cost := range frameCosts(t, filepath.Join(out, "runs/same-cost_rate=20pct/1/call.frames.csv")) {
+		if spent, allowed = spent+cost, allowed+budgets[frame]; spent > allowed+1e-6 {
+			t.Errorf("by frame %d it spent %v of %v", frame, spent, allowed)
+		}
+	}
+	if spent <= allowed/2 {
+		t.Errorf("it spent only %v of %v", spent, allowed)
+	}
+
+	saving := 1 - flowMean(t, cheapest, "call", "cost")/flowMean(t, matched, "call", "cost")
+	if got := flowMean(t, cheapest, "call", "cost_saving"); got != saving {
+		t.Errorf("cost_saving is %v, want %v", got, saving)
+	}
+	if _, err := matched.Flow("call", "cost_saving"); err == nil {
+		t.Error("a match on cost claims a saving")
+	}
+}
