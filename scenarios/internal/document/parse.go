@@ -14,7 +14,7 @@ import (
 // Limits on a file.
 const (
 	MaxFileSize = 8 << 20
-	maxValues   = 1_000_000
+	maxValues   = 600_000
 	maxDepth    = 32
 )
 
@@ -72,6 +72,7 @@ func Parse(name string, data []byte) (*Value, []Problem) {
 
 // scan finds the line ends, and bounds the number of values before they take memory.
 func (p *parser) scan(text []byte) (separators int) {
+	p.lineEnds = make([]int, 0, bytes.Count(text, []byte("\n")))
 	for i, c := range text {
 		switch c {
 		case '\n':

@@ -69,6 +69,7 @@ func TestMistakesInTOML(t *testing.T) {
 		{"feedback = False", "lower case"},
 		{"a = “x”", "straight quotes"},
 		{"a\u00a0= 1", "non-breaking space"},
+		{"a =\u00a01", "unexpected character at start of value; the line has an invisible"},
 		{`source = "C:\Users\x.y4m"`, "forward slashes"},
 		{"s{1..5} = 'host'", "a name with characters other than"},
 		{"[flows.caméra]", "a name with characters other than"},
@@ -77,7 +78,7 @@ func TestMistakesInTOML(t *testing.T) {
 		{"[a]\nx = 1\nx = 2\n[a]", "t.toml:3: a.x: is already defined at line 2; keep one of the two t.toml:4: a: is already defined at line 1"},
 		{"a = " + strings.Repeat("[", 40) + strings.Repeat("]", 40), "nest deeper than the limit of 32"},
 		{strings.Repeat("a.", 40) + "a = 1", "nest deeper than the limit of 32"},
-		{"a = [" + strings.Repeat("1,", maxValues) + "]", "more than 1000000 keys and values"},
+		{"a = [" + strings.Repeat("1,", maxValues) + "]", "more than 600000 keys and values"},
 		{strings.Repeat("#", MaxFileSize+1), "larger than the limit of 8 MiB"},
 	} {
 		if _, problems := Parse("t.toml", []byte(c.text)); !strings.Contains(fmt.Sprint(problems), c.want) {
@@ -187,7 +188,7 @@ func TestSettings(t *testing.T) {
 func TestClosest(t *testing.T) {
 	choices := []string{"rate", "delay", "deadline", "to", "on", "load{1..50}"}
 	for word, want := range map[string]string{
-		"rtae": "rate", "RATE": "rate", "dealy": "delay", "dedline": "deadline", "load": "load{1..50}", "speed": "", "x": "",
+		"rtae": "rate", "RATE": "rate", "dealy": "delay", "dedline": "deadline", "load": "load{1..50}", "laod17": "load{1..50}", "speed": "", "x": "",
 	} {
 		if got := Closest(word, choices); got != want {
 			t.Errorf("%q suggests %q; want %q", word, got, want)

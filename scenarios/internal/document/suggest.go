@@ -2,6 +2,7 @@ package document
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -10,11 +11,7 @@ func Closest(word string, choices []string) string {
 	typed := []rune(strings.ToLower(strings.TrimSpace(word)))
 	best, bestDistance := "", min(3, (len(typed)+1)/3)+1
 	for _, choice := range choices {
-		stem, _, _ := strings.Cut(choice, "{") // a range is often cited without its braces
-		if stem == word {
-			return choice
-		}
-		meant := []rune(strings.ToLower(choice))
+		meant := []rune(strings.ToLower(citedAs(choice, word)))
 		if max(len(meant)-len(typed), len(typed)-len(meant)) >= bestDistance {
 			continue
 		}
@@ -23,6 +20,16 @@ func Closest(word string, choices []string) string {
 		}
 	}
 	return best
+}
+
+var lastNumber = regexp.MustCompile(`(\d*)\D*$`)
+
+// citedAs fills a range with the number in word, which may name one member of it or leave the number out.
+func citedAs(choice, word string) string {
+	if r, _ := ParseRange(choice); r != nil && !strings.Contains(word, "{") {
+		return r.prefix + lastNumber.FindStringSubmatch(word)[1] + r.suffix
+	}
+	return choice
 }
 
 // distance counts the insertions, deletions, changes and swaps of neighbours

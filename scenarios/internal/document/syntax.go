@@ -26,6 +26,9 @@ var slips = []struct {
 	{regexp.MustCompile(`^[^"'=]*[^\s\w"'=.\[\]:;,}-][^"'=]*(=|\]$)`), "a name with characters other than A-Z, a-z, 0-9, - and _ goes in quotes"},
 }
 
+// halfCharacter is where go-toml shows the first byte of a character as if it were all of it.
+var halfCharacter = regexp.MustCompile(`:? U\+00[89A-F][0-9A-F]( '.')?`)
+
 func (p *parser) syntaxProblem(text []byte, err error) Problem {
 	offset := len(text)
 	var syntax *unstable.ParserError
@@ -36,7 +39,7 @@ func (p *parser) syntaxProblem(text []byte, err error) Problem {
 	offset = min(offset, len(bytes.TrimRight(text, " \t\n")))
 	line, _, _ := bytes.Cut(text[bytes.LastIndexByte(text[:offset], '\n')+1:], []byte("\n"))
 	line = bytes.Trim(line, " \t")
-	problem := mistake(p.place(offset), nil, "`%.80s` is not valid TOML: %s", printable(string(line)), printable(err.Error()))
+	problem := mistake(p.place(offset), nil, "`%.80s` is not valid TOML: %s", printable(string(line)), printable(halfCharacter.ReplaceAllString(err.Error(), "")))
 	if p.damaged && bytes.ContainsRune(line, utf8.RuneError) {
 		problem.Message += "; save the file as UTF-8"
 		return problem
