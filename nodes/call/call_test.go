@@ -2,6 +2,7 @@ package call_test
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -231,4 +232,24 @@ func BenchmarkCall(b *testing.B) {
 		}
 	}
 	b.ReportMetric(300*float64(b.N)/b.Elapsed().Seconds(), "frames/s")
+}
+
+func TestAMemoChangesNoResult(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.forward.Loss, r.duration, r.KnowledgeGiven, r.FirstFrameDelivered = loss.Bernoulli{Rate: 0.1}, sim.Second, true, true
+	for _, test := range []struct {
+		feedback bool
+		limit    sim.Size
+	}{{false, 1 << 20}, {false, 10000}, {true, 1 << 20}} {
+		memo := &call.Memo{Limit: test.limit}
+		for r.run = range 3 {
+			r.Feedback, r.Memo = test.feedback, nil
+			want := r.simulate(t)
+			r.Memo = memo
+			if got := r.simulate(t); !maps.Equal(got.metric, want.metric) {
+				t.Errorf("%+v, run %d:\n got %v\nwant %v", test, r.run, got.metric, want.metric)
+			}
+		}
+	}
 }

@@ -67,6 +67,8 @@ type Config struct {
 	// FirstFrameDelivered hands frame 0 to the receiver beforehand, at no cost.
 	FirstFrameDelivered bool
 
+	// Memo, unless nil, is shared by all runs of this flow with these settings.
+	Memo   *Memo
 	Record Recorders
 }
 

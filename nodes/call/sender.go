@@ -13,7 +13,7 @@ import (
 // feedback, and puts the plan's packets in the buffer.
 type sender struct {
 	*session
-	encoder *video.Encoder
+	encoder planner
 	tracker *path.Tracker
 	repair  repairForecast
 	budget  budget
@@ -33,7 +33,7 @@ type sender struct {
 }
 
 func newSender(shared *session, score *scorer, deliver func(header, []byte)) (*sender, error) {
-	encoder, err := video.NewEncoder(shared.Clip.Size(), shared.rate, shared.Coding)
+	encoder, err := newPlanner(shared)
 	if err != nil {
 		return nil, err
 	}
@@ -108,6 +108,7 @@ func (s *sender) sendFrame() *video.Plan {
 	r.FinishBy, r.Goal = s.budget.finishBy(s.frame, r.Free), s.budget.goal()
 	plan := s.encoder.Encode(s.source, r)
 	s.budget.spareDistortion -= plan.Distortion
+	s.record.OverBudget = plan.OverBudget
 	s.repair.observe(plan.Repeats)
 
 	for i, choice := range plan.Repeats {
@@ -141,7 +142,6 @@ func (s *sender) deliverFirstFrame() *video.Plan {
 		r.Slots[gob] = video.Slot{Due: sim.Never}
 	}
 	plan := s.encoder.Encode(s.source, &r)
-	plan.OverBudget = false
 	s.encoder.Settle(0)
 	for gob, coded := range plan.GOBs {
 		s.deliver(header{gob: gob, length: len(coded.Data)}, coded.Data)
@@ -153,7 +153,7 @@ func (s *sender) deliverFirstFrame() *video.Plan {
 func (s *sender) publish(plan *video.Plan) {
 	r := &s.record
 	r.IntraBlocks, r.InterBlocks, r.SkippedBlocks = plan.IntraBlocks, plan.InterBlocks, plan.SkippedBlocks
-	r.Quantizer, r.OverBudget, r.ExpectedMSE = plan.Quantizer, plan.OverBudget, plan.ExpectedMSE
+	r.Quantizer, r.ExpectedMSE = plan.Quantizer, plan.ExpectedMSE
 	s.score.expect(*r)
 	if s.Record.Spending != nil {
 		s.Record.Spending(video.Spending{Cost: r.Cost, Distortion: plan.Distortion})

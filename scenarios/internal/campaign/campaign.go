@@ -40,6 +40,7 @@ const mostFailuresListed = 10
 type campaign struct {
 	Options
 	scenario    *spec.Scenario
+	runnable    []spec.Case // the scenario's cases, with memos
 	caseFolders []string
 	kept        [][]keptFile // by case
 
@@ -74,7 +75,7 @@ func newCampaign(scenario *spec.Scenario, options Options) (*campaign, error) {
 	if options.Jobs < 0 {
 		return nil, fmt.Errorf("the number of jobs cannot be %d", options.Jobs)
 	}
-	c := &campaign{Options: options, scenario: scenario, cases: Cases(scenario)}
+	c := &campaign{Options: options, scenario: scenario, runnable: withMemos(scenario), cases: Cases(scenario)}
 	c.tally = results.NewTally(scenario.Name, c.cases)
 	if c.Progress == nil {
 		c.Progress = func(int, int) {}

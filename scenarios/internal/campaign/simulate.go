@@ -19,7 +19,7 @@ import (
 // simulate does one job. Only a run that finishes leaves files.
 func (c *campaign) simulate(ctx context.Context, j job) outcome {
 	kept := c.newKeeper(j)
-	o := simulateCase(ctx, &c.scenario.Cases[j.caseIndex], j, kept)
+	o := simulateCase(ctx, &c.runnable[j.caseIndex], j, kept)
 	if err := kept.close(); o.err == nil {
 		o.err = err
 	}

@@ -1,0 +1,43 @@
+package validation
+
+import (
+	"testing"
+
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/scenarios"
+)
+
+const qcif = "176x144"
+
+func run(t *testing.T, scenario string, load scenarios.Options, options scenarios.RunOptions) *results.Summary {
+	t.Helper()
+	s, err := scenarios.Load(t.Context(), scenario, load)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	summary, err := s.Run(t.Context(), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return summary
+}
+
+func findCase(t *testing.T, s *results.Summary, variant string, point ...string) *results.Case {
+	t.Helper()
+	c, err := s.Case(variant, point...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+// callMetric returns a metric of the flow named "call".
+func callMetric(t *testing.T, c *results.Case, metric string) results.Statistic {
+	t.Helper()
+	statistic, err := c.Flow("call", metric)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return statistic
+}

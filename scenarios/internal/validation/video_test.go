@@ -1,0 +1,59 @@
+package validation
+
+import (
+	"math"
+	"testing"
+
+	"github.com/vidsim/vidsim/scenarios"
+	"github.com/vidsim/vidsim/sim/simtest"
+)
+
+func TestExpectedDistortionMatchesMeasured(t *testing.T) {
+	summary := run(t, "testdata/estimate.toml",
+		scenarios.Options{Video: simtest.Clip(t, "foreman", qcif), Runs: 16, Set: []string{"duration=4s"}}, scenarios.RunOptions{})
+	for i := range summary.Cases {
+		c := &summary.Cases[i]
+		gap := 10 * math.Log10(callMetric(t, c, "mse_expected").Mean/callMetric(t, c, "mse").Mean)
+		t.Logf("%s: %+.2f dB", c.Label(), gap)
+		if math.Abs(gap) > 0.3 {
+			t.Errorf("%s: the estimate is %+.2f dB from the measurement", c.Label(), gap)
+		}
+	}
+}
+
+func TestDiffServBeatsBestEffortWithinItsBudget(t *testing.T) {
+	for _, clip := range []string{"builtin:talk", "foreman"} {
+		t.Run(clip, func(t *testing.T) {
+			if clip == "foreman" {
+				clip = simtest.Clip(t, clip, qcif)
+			}
+			summary := run(t, "diffserv-vs-best-effort", scenarios.Options{Video: clip, Runs: 6}, scenarios.RunOptions{})
+			diffserv := findCase(t, summary, "diffserv")
+			if gain := callMetric(t, diffserv, "psnr_db").Difference; gain.Mean-gain.CI95 <= 0 {
+				t.Errorf("diffserv gains %.2f ± %.2f dB", gain.Mean, gain.CI95)
+			}
+			if cost, over := callMetric(t, diffserv, "cost").Mean, callMetric(t, diffserv, "frames_over_budget").Mean; cost > 1200 || over > 0 {
+				t.Errorf("diffserv spent %v of 1200, and %v frames broke their budget", cost, over)
+			}
+		})
+	}
+}
+
+func TestFourClassesAgainstOne(t *testing.T) {
+	summary := run(t, "service-classes", scenarios.Options{Video: simtest.Clip(t, "foreman", qcif), Runs: 15}, scenarios.RunOptions{})
+	for class, least := range map[string]float64{"c1": 0, "c2": 0.3, "c3": 0.3, "c4": 0} {
+		only, equalCost, equalQuality := findCase(t, summary, "only-"+class), findCase(t, summary, "cost-of-"+class), findCase(t, summary, "quality-of-"+class)
+		gain, cost := callMetric(t, equalCost, "psnr_db").Difference, callMetric(t, only, "cost").Mean
+		t.Logf("%s: %+.2f ± %.2f dB", class, gain.Mean, gain.CI95)
+		if least > 0 && gain.Mean < least || gain.Mean+gain.CI95 < 0 {
+			t.Errorf("against %s, four classes gain %.2f ± %.2f dB", class, gain.Mean, gain.CI95)
+		}
+		if spent := callMetric(t, equalCost, "cost").Mean; spent > cost*(1+1e-6) {
+			t.Errorf("four classes spent %v, more than the %v of %s", spent, cost, class)
+		}
+		expected := callMetric(t, equalQuality, "mse_expected").Mean / callMetric(t, only, "mse_expected").Mean
+		if spent := callMetric(t, equalQuality, "cost").Mean / cost; math.Abs(expected-1) > 0.02 || spent > 1.001 || least > 0 && spent > 0.95 {
+			t.Errorf("at %.3f times the distortion of %s, four classes cost %.3f times as much", expected, class, spent)
+		}
+	}
+}
