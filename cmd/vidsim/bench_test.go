@@ -23,30 +23,38 @@ func buildCommand(b *testing.B) string {
 	return binary
 }
 
+// usage has the processor time too, which shows when a busy machine has stretched the wall time.
+type usage struct {
+	wall, processor time.Duration
+	peakMiB         float64
+}
+
 // measure runs a scenario on two cores in a process of its own.
-func measure(b *testing.B, binary string, args ...string) (wall time.Duration, peakMiB float64) {
+func measure(b *testing.B, binary string, args ...string) usage {
 	command := exec.Command(binary, slices.Concat([]string{"run", "--out", b.TempDir()}, args)...)
 	command.Env = append(command.Environ(), "GOMAXPROCS=2")
 	start := time.Now()
 	if output, err := command.CombinedOutput(); err != nil {
 		b.Fatalf("%v\n%s", err, output)
 	}
-	wall, peakMiB = time.Since(start), float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024
+	state := command.ProcessState
+	used := usage{time.Since(start), state.UserTime() + state.SystemTime(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
 	if runtime.GOOS == "darwin" {
-		peakMiB /= 1024 // it counts bytes, where Linux counts KiB
+		used.peakMiB /= 1024 // it counts bytes, where Linux counts KiB
 	}
 	b.ReportMetric(0, "ns/op")
-	return wall, peakMiB
+	return used
 }
 
 func BenchmarkDemo(b *testing.B) {
 	binary := buildCommand(b)
 	for b.Loop() {
-		wall, peakMiB := measure(b, binary, "diffserv-vs-best-effort")
-		b.ReportMetric(wall.Seconds(), "wall-s")
-		b.ReportMetric(peakMiB, "peak-MiB")
-		if wall >= time.Minute {
-			b.Errorf("the demo took %v, and the target is under a minute", wall)
+		used := measure(b, binary, "diffserv-vs-best-effort")
+		b.ReportMetric(used.wall.Seconds(), "wall-s")
+		b.ReportMetric(used.processor.Seconds(), "cpu-s")
+		b.ReportMetric(used.peakMiB, "peak-MiB")
+		if used.wall >= time.Minute {
+			b.Errorf("the target is under a minute, but the demo took %+v", used)
 		}
 	}
 }
@@ -64,14 +72,14 @@ func BenchmarkMemoryAtTenTimes(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				shortWall, short := measure(b, binary, append(c.args, c.short)...)
-				longWall, long := measure(b, binary, append(c.args, c.long)...)
-				b.ReportMetric(short, "MiB-1x")
-				b.ReportMetric(long, "MiB-10x")
-				b.ReportMetric(shortWall.Seconds(), "s-1x")
-				b.ReportMetric(longWall.Seconds(), "s-10x")
-				if long > mostGrowth*short {
-					b.Errorf("peak memory grew from %.1f to %.1f MiB", short, long)
+				short := measure(b, binary, append(c.args, c.short)...)
+				long := measure(b, binary, append(c.args, c.long)...)
+				b.ReportMetric(short.peakMiB, "MiB-1x")
+				b.ReportMetric(long.peakMiB, "MiB-10x")
+				b.ReportMetric(short.wall.Seconds(), "s-1x")
+				b.ReportMetric(long.wall.Seconds(), "s-10x")
+				if long.peakMiB > mostGrowth*short.peakMiB {
+					b.Errorf("peak memory grew from %.1f to %.1f MiB", short.peakMiB, long.peakMiB)
 				}
 			}
 		})
