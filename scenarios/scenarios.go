@@ -45,7 +45,7 @@ func Load(ctx context.Context, nameOrPath string, options Options) (*Scenario, e
 	if err != nil {
 		return nil, markInput[*spec.InputError](err)
 	}
-	return &Scenario{spec: loaded, inputs: []string{nameOrPath, options.Video}}, nil
+	return &Scenario{spec: loaded, inputs: append([]string{nameOrPath}, loaded.Inputs...)}, nil
 }
 
 func markInput[Mistake error](err error) error {

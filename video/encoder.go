@@ -74,7 +74,8 @@ func (e *Encoder) Encode(source *picture.Picture, r *Request) *Plan {
 
 func (e *Encoder) solve(source *picture.Picture, r *Request) *optimize.Plan {
 	e.candidates.build(source, e.window.Latest(), &e.quantizers, e.frames == 0)
-	stages := append(e.problem.Stages[:0], e.repeats.stages...)
+	stages := e.problem.Stages[:0]
+	stages = append(stages, e.repeats.stages...)
 	for gob, stage := range e.candidates.stages {
 		stage.Ready, stage.Due = r.Slots[gob].Ready, r.Slots[gob].Due
 		stages = append(stages, stage)

@@ -3,6 +3,7 @@ package spec
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/vidsim/vidsim/nodes/call"
@@ -49,11 +50,14 @@ func filePath(f field) string {
 	}
 	f.rebase(f.value)
 	name, _ := f.text()
-	if filepath.IsAbs(name) {
-		return name
+	if !filepath.IsAbs(name) {
+		f.usesFolder = true
+		name = filepath.Join(f.folder, name)
 	}
-	f.usesFolder = true
-	return filepath.Join(f.folder, name)
+	if !slices.Contains(f.scenario.Inputs, name) {
+		f.scenario.Inputs = append(f.scenario.Inputs, name)
+	}
+	return name
 }
 
 // rebase turns a flag's path, which starts at the working folder, into the one

@@ -34,6 +34,8 @@ type Scenario struct {
 	Resolved []byte
 	// Warnings name their file and line.
 	Warnings []string
+	// Inputs are the absolute paths of the files that it names, such as clips.
+	Inputs []string
 
 	clips []io.Closer
 }

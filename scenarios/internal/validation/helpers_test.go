@@ -23,9 +23,9 @@ func run(t *testing.T, scenario string, load scenarios.Options, options scenario
 	return summary
 }
 
-func findCase(t *testing.T, s *results.Summary, variant string, point ...string) *results.Case {
+func findCase(t *testing.T, s *results.Summary, variant string) *results.Case {
 	t.Helper()
-	c, err := s.Case(variant, point...)
+	c, err := s.Case(variant)
 	if err != nil {
 		t.Fatal(err)
 	}
