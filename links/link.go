@@ -23,6 +23,9 @@ func (c *Config) ChannelFor(class DSCP) Channel {
 // A Link carries packets one way. A packet waits in the queue, is transmitted
 // whole, and then crosses the channel.
 type Link struct {
+	// Watch, unless nil, is told how many packets wait whenever that may have changed.
+	Watch func(now sim.Time, waiting int)
+
 	name     string
 	engine   *sim.Engine
 	rate     sim.Rate
@@ -30,6 +33,7 @@ type Link struct {
 	channel  *channel
 	services *[CodePoints]*channel // nil if there are none
 	sending  *Packet
+	waiting  int
 	meter    meter
 }
 
@@ -62,11 +66,16 @@ func (l *Link) Stats() Stats { return l.meter.stats() }
 
 func (l *Link) accept(p *Packet) {
 	p.Enqueued = l.engine.Now()
+	if p.Traced {
+		p.Trail = append(p.Trail, Passage{Reached: p.Enqueued})
+	}
 	l.meter.offered(p)
+	l.waiting++
 	l.queue.Enqueue(p)
 	if l.sending == nil {
 		l.transmitNext()
 	}
+	l.notify()
 }
 
 func (l *Link) transmitNext() {
@@ -76,6 +85,11 @@ func (l *Link) transmitNext() {
 	}
 	now := l.engine.Now()
 	end := now + l.rate.TimeFor(l.sending.Size)
+	l.waiting--
+	if p := l.sending; p.Traced {
+		passage := &p.Trail[len(p.Trail)-1]
+		passage.Started, passage.Transmitted = now, end
+	}
 	l.meter.transmitting(l.sending, now, end)
 	l.engine.At(end, (*transmitted)(l))
 }
@@ -92,6 +106,13 @@ func (t *transmitted) Handle() {
 		l.engine.At(now+delay, (*arrival)(p))
 	}
 	l.transmitNext()
+	l.notify()
+}
+
+func (l *Link) notify() {
+	if l.Watch != nil {
+		l.Watch(l.engine.Now(), l.waiting)
+	}
 }
 
 func (l *Link) channelFor(class DSCP) *channel {
@@ -109,5 +130,9 @@ func (l *Link) drop(p *Packet, why Reason) {
 // port is the side of a link that its queue sees.
 type port Link
 
-func (p *port) Now() sim.Time                   { return p.engine.Now() }
-func (p *port) Drop(packet *Packet, why Reason) { (*Link)(p).drop(packet, why) }
+func (p *port) Now() sim.Time { return p.engine.Now() }
+
+func (p *port) Drop(packet *Packet, why Reason) {
+	p.waiting--
+	(*Link)(p).drop(packet, why)
+}

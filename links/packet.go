@@ -20,9 +20,18 @@ type Packet struct {
 	// Payload is what the receiver reads. Cross traffic has none.
 	Payload []byte
 	Label   Label
+	// Trail gains an entry at each link, if Traced is set.
+	Traced bool
+	Trail  []Passage
 
 	route []*Link // the links still ahead
 	owner Owner
+}
+
+// A Passage is a packet's time at one link: waiting from Reached to Started,
+// being transmitted until Transmitted, and then crossing the channel.
+type Passage struct {
+	Reached, Started, Transmitted sim.Time
 }
 
 // A Label is what the results say about a packet. The network never reads it.

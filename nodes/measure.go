@@ -8,7 +8,7 @@ import (
 func (n *network) measureFlows() []results.Measures {
 	flows := make([]results.Measures, len(n.running))
 	for i, flow := range n.running {
-		flows[i] = results.Measures{Name: flow.Name, Metrics: flow.Metrics()}
+		flows[i] = results.Measures{Name: flow.Name, Metrics: flow.Metrics(), Deadlines: flow.Deadlines}
 		if flow.ownMetrics != nil {
 			flows[i].Metrics = append(flows[i].Metrics, flow.ownMetrics()...)
 		}

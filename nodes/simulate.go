@@ -37,6 +37,9 @@ type Simulation struct {
 	Number int
 	// RecordPacket, unless nil, is told how each packet ended. An error fails the run.
 	RecordPacket func(results.Packet) error
+	// WatchQueue, unless nil, is called for each direction of a link that is on
+	// a route. It returns nil, or a function to be told how many packets wait there.
+	WatchQueue func(link string) func(now sim.Time, waiting int)
 }
 
 // Run simulates until the network has drained. It measures each flow, and
@@ -103,6 +106,9 @@ func (n *network) connect(flow, from, to string) (*wire.Socket, error) {
 	for i, hop := range hops {
 		if n.built[hop] == nil {
 			n.built[hop] = links.New(n.shared.Engine, hop.Name(), hop.Config(), n.Warmup, n.Duration)
+			if n.WatchQueue != nil {
+				n.built[hop].Watch = n.WatchQueue(hop.Name())
+			}
 		}
 		route[i], configs[i] = n.built[hop], hop.Config()
 	}

@@ -16,6 +16,8 @@ type Metric struct {
 type Measures struct {
 	Name    string
 	Metrics []Metric
+	// Deadlines is nil except for video flows.
+	Deadlines *Deadlines
 }
 
 // A Run is everything that one simulation measured.
@@ -31,15 +33,20 @@ type Frame struct {
 
 	// What the sender chose.
 	IntraBlocks, InterBlocks, SkippedBlocks int
-	Quantizer                               float64  // mean over the GOBs that are not skipped; NaN if all are
-	SourceSize                              sim.Size // coded video alone
-	RetransmitSize                          sim.Size // repeats planned with this frame, with headers
+	Quantizer                               float64    // mean over the GOBs that are not skipped; NaN if all are
+	SourceSize                              sim.Size   // coded video alone
+	RetransmitSize                          sim.Size   // repeats planned with this frame, with headers
+	ParitySize                              sim.Size   // with headers
+	ClassSizes                              []sim.Size // all that was sent with this frame, in each of the flow's classes
+	Rate                                    sim.Rate   // at which it was paced, unless its classes' rates are lower; zero if only they apply
 	Cost                                    sim.Cost
 	OverBudget                              bool // no plan kept the budgets
 	ExpectedMSE                             float64
 
 	// What the viewer saw.
 	Packets, MissingPackets int
+	GOBHeight               int    // in luma rows
+	ConcealedGOBs           uint32 // a bit for each, the top one lowest
 	MSE, PSNR, SSIM         float64
 }
 

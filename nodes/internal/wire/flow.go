@@ -31,6 +31,8 @@ type Flow struct {
 	Start, Stop, MeasureFrom sim.Time
 	// Forward leads to the flow's receiver, and Backward, if it replies, to its sender.
 	Forward, Backward *Socket
+	// Deadlines is for an application that explains its packets' delays to fill.
+	Deadlines *results.Deadlines
 }
 
 // Stream returns the flow's random numbers for one purpose.
@@ -60,6 +62,6 @@ func (n *Network) newPacket() *links.Packet {
 	}
 	p := n.spare[len(n.spare)-1]
 	n.spare = n.spare[:len(n.spare)-1]
-	*p = links.Packet{Payload: p.Payload[:0]}
+	*p = links.Packet{Payload: p.Payload[:0], Trail: p.Trail[:0]}
 	return p
 }

@@ -14,11 +14,16 @@ import (
 
 func reference(t *testing.T) string {
 	t.Helper()
-	text, err := os.ReadFile("../../../docs/scenarios.md")
-	if err != nil {
-		t.Fatal(err)
+	pages, _ := filepath.Glob("../../../docs/*.md")
+	var manual strings.Builder
+	for _, page := range pages {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		manual.WriteString(strings.ReplaceAll(string(text), "\r\n", "\n") + "\n")
 	}
-	return strings.ReplaceAll(string(text), "\r\n", "\n")
+	return manual.String()
 }
 
 // vocabulary finds, in this package's source, the keys that decoders ask for
