@@ -8,15 +8,6 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-func flowKinds() []option[func(*flow) nodes.Application] {
-	return []option[func(*flow) nodes.Application]{
-		{"video", readVideo},
-		{"cbr", readCBR},
-		{"poisson", readPoisson},
-		{"onoff", readOnOff},
-	}
-}
-
 var flowSection = section{noun: "flow", limit: maxFlows, repeats: true, defining: []string{"kind"}}
 
 // A flow is the table of one flow, with what all kinds have in common already read.

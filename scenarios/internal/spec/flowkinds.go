@@ -1,0 +1,12 @@
+package spec
+
+import "github.com/vidsim/vidsim/nodes"
+
+func flowKinds() []option[func(*flow) nodes.Application] {
+	return []option[func(*flow) nodes.Application]{
+		{"video", readVideo},
+		{"cbr", readCBR},
+		{"poisson", readPoisson},
+		{"onoff", readOnOff},
+	}
+}
