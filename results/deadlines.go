@@ -45,7 +45,11 @@ const (
 type Part struct {
 	Stage string
 	Link  string // empty at the sender
-	Time  sim.Time
+	// Time stops at sim.Never, which a sum of very many runs can reach.
+	// Split.MeanMs counts the rest too.
+	Time sim.Time
+
+	excessMs float64
 }
 
 // A Cause counts the packets that went missing in one way at one place.

@@ -38,6 +38,8 @@ type Setting struct {
 type Subject struct {
 	Name    string
 	Metrics []Statistic
+	// Deadlines is the sum over the runs. It is nil except for video flows.
+	Deadlines *Deadlines
 }
 
 // A Statistic is one metric over the runs of a case.

@@ -54,8 +54,9 @@ type sums struct {
 }
 
 type subjectSums struct {
-	name    string
-	metrics []metricSums
+	name      string
+	metrics   []metricSums
+	deadlines *Deadlines
 }
 
 type metricSums struct {
@@ -64,16 +65,20 @@ type metricSums struct {
 	differences *sample
 }
 
-func (s *sums) metric(subjectName, name string) *metricSums {
-	at, ok := s.index[subjectName]
+func (s *sums) subject(name string) *subjectSums {
+	at, ok := s.index[name]
 	if !ok {
 		if s.index == nil {
 			s.index = map[string]int{}
 		}
-		at, s.index[subjectName] = len(s.all), len(s.all)
-		s.all = append(s.all, subjectSums{name: subjectName})
+		at, s.index[name] = len(s.all), len(s.all)
+		s.all = append(s.all, subjectSums{name: name})
 	}
-	subject := &s.all[at]
+	return &s.all[at]
+}
+
+func (s *sums) metric(subjectName, name string) *metricSums {
+	subject := s.subject(subjectName)
 	i := slices.IndexFunc(subject.metrics, func(m metricSums) bool { return m.name == name })
 	if i < 0 {
 		i = len(subject.metrics)
@@ -86,6 +91,10 @@ func (s *sums) add(measured []Measures) {
 	for _, subject := range measured {
 		for _, m := range subject.Metrics {
 			s.metric(subject.Name, m.Name).values.add(m.Value)
+		}
+		if subject.Deadlines != nil {
+			sums := s.subject(subject.Name)
+			sums.deadlines = sums.deadlines.plus(subject.Deadlines)
 		}
 	}
 }
@@ -114,6 +123,9 @@ func (s *sums) subjects() []Subject {
 	subjects := make([]Subject, len(s.all))
 	for i, subject := range s.all {
 		subjects[i] = Subject{Name: subject.name, Metrics: make([]Statistic, len(subject.metrics))}
+		if subject.deadlines != nil {
+			subjects[i].Deadlines = new(Deadlines).plus(subject.deadlines) // a copy, since more runs may follow
+		}
 		for j, m := range subject.metrics {
 			subjects[i].Metrics[j] = Statistic{Name: m.name, Estimate: m.values.estimate()}
 			if m.differences != nil {

@@ -1,0 +1,101 @@
+package results_test
+
+import (
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+)
+
+const ms = sim.Millisecond
+
+func part(stage, link string, time sim.Time) results.Part {
+	return results.Part{Stage: stage, Link: link, Time: time}
+}
+
+// calmRun has 10 packets: 9 took 20 ms each, and one was lost.
+func calmRun() *results.Deadlines {
+	return &results.Deadlines{
+		Deadline: 100 * ms, Packets: 10,
+		Arrived: results.Split{Packets: 9, Parts: []results.Part{part("coding", "", 90*ms), part("propagation", "neck", 90*ms)}},
+		Missing: []results.Cause{{Fate: "lost_channel", Place: "air", Packets: 1}},
+		Bursts:  []results.Burst{{Length: 1, Count: 1}},
+		Needed:  results.Histogram{{UpTo: 20 * ms, Count: 9}},
+		Classes: []results.ClassDelays{{Class: "gold", Sent: 10, Delays: results.Histogram{{UpTo: 10 * ms, Count: 9}}}},
+	}
+}
+
+// busyRun has 10 packets: 5 took 20 ms each, 2 took 200 ms, and 3 were dropped.
+func busyRun() *results.Deadlines {
+	return &results.Deadlines{
+		Deadline: 100 * ms, Packets: 10,
+		Arrived: results.Split{Packets: 7, Parts: []results.Part{part("coding", "", 70*ms), part("queueing", "neck", 360*ms), part("propagation", "neck", 70*ms)}},
+		Late:    results.Split{Packets: 2, Parts: []results.Part{part("coding", "", 20*ms), part("queueing", "neck", 360*ms), part("propagation", "neck", 20*ms)}},
+		Missing: []results.Cause{{Fate: "late", Place: "neck", Packets: 2}, {Fate: "dropped_queue", Place: "neck", Packets: 3}},
+		Bursts:  []results.Burst{{Length: 1, Count: 1}, {Length: 4, Count: 1}},
+		Needed:  results.Histogram{{UpTo: 20 * ms, Count: 5}, {UpTo: 200 * ms, Count: 2}},
+		Classes: []results.ClassDelays{{Class: "gold", Sent: 10, Delays: results.Histogram{{UpTo: 10 * ms, Count: 5}, {UpTo: 190 * ms, Count: 2}}}},
+	}
+}
+
+func pooled(runs ...*results.Deadlines) *results.Summary {
+	tally := results.NewTally("s", []results.Case{{Variant: "v", Baseline: -1}})
+	for _, deadlines := range runs {
+		tally.Add([]*results.Run{{Flows: []results.Measures{{Name: "call", Deadlines: deadlines, Metrics: []results.Metric{
+			{Name: "psnr_coded_db", Value: 35}, {Name: "psnr_lost_to_drops_db", Value: 2.5}, {Name: "psnr_lost_to_lateness_db", Value: 1},
+		}}}}})
+	}
+	return tally.Summary()
+}
+
+func TestDeadlinesAddUpAsOnPaper(t *testing.T) {
+	calm := calmRun()
+	got := pooled(calm, busyRun()).Cases[0].Flows[0].Deadlines
+	want := &results.Deadlines{
+		Deadline: 100 * ms, Packets: 20,
+		Arrived: results.Split{Packets: 16, Parts: []results.Part{part("coding", "", 160*ms), part("queueing", "neck", 360*ms), part("propagation", "neck", 160*ms)}},
+		Late:    busyRun().Late,
+		Missing: []results.Cause{{Fate: "dropped_queue", Place: "neck", Packets: 3}, {Fate: "late", Place: "neck", Packets: 2}, {Fate: "lost_channel", Place: "air", Packets: 1}},
+		Bursts:  []results.Burst{{Length: 1, Count: 2}, {Length: 4, Count: 1}},
+		Needed:  results.Histogram{{UpTo: 20 * ms, Count: 14}, {UpTo: 200 * ms, Count: 2}},
+		Classes: []results.ClassDelays{{Class: "gold", Sent: 20, Delays: results.Histogram{{UpTo: 10 * ms, Count: 14}, {UpTo: 190 * ms, Count: 2}}}},
+	}
+	if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(calm, calmRun()) {
+		t.Errorf("got %+v\nwant %+v\nand the first run became %+v", got, want, calm)
+	}
+	if total, tight, loose := got.Arrived.TotalMs(), got.MissedShare(100*ms), got.MissedShare(200*ms); total != 42.5 || tight != 0.3 || loose != 0.2 {
+		t.Errorf("the mean delay is %v ms, and the deadlines miss %v and %v", total, tight, loose)
+	}
+}
+
+func TestSummedTimesDoNotOverflow(t *testing.T) {
+	const year = 365 * 24 * 3600 * sim.Second
+	runs := make([]*results.Deadlines, 1000)
+	for i := range runs {
+		runs[i] = &results.Deadlines{Arrived: results.Split{Packets: int64(year / sim.Second), Parts: []results.Part{part("coding", "", year)}}}
+	}
+	sum := pooled(runs...).Cases[0].Flows[0].Deadlines.Arrived
+	if mean := sum.MeanMs(sum.Parts[0]); math.Abs(mean-1000) > 1e-6 || sum.TotalMs() != mean {
+		t.Errorf("packets that each took a second took %v ms, and %v ms in all", mean, sum.TotalMs())
+	}
+}
+
+func TestExplanations(t *testing.T) {
+	const quality = " Compression left 35.00 dB; drops took 2.50 dB of that, and lateness 1.00 dB."
+	rare := calmRun()
+	rare.Packets = 1e6
+	for want, runs := range map[string][]*results.Deadlines{
+		"":                              {{}},
+		"Every packet arrived in time.": {{Packets: 5}},
+		"No packet was late. Under 0.1% were lost on air." + quality: {rare},
+		"10.0% of packets were late; 90% of their delay was queueing at neck. " +
+			"15.0% were dropped by the queue at neck, and 5.0% were lost on air." + quality: {calmRun(), busyRun()},
+	} {
+		if got := strings.Join(pooled(runs...).Cases[0].Flows[0].Explain(), " "); got != want {
+			t.Errorf("got %q\nwant %q", got, want)
+		}
+	}
+}
