@@ -80,3 +80,16 @@ type RepeatChoice struct {
 	// Worth is the distortion that its arrival would remove.
 	Worth float64
 }
+
+// An Offer is a packet that the encoder could choose to send.
+type Offer struct {
+	Frame int
+	// GOB is the first that it carries, counted from the top; -1 for parity.
+	GOB    int
+	Repeat bool
+	Size   sim.Size // without headers; zero for parity
+	// IntraShare is the share of a new packet's macroblocks that are intra.
+	IntraShare float64
+	// Worth is how far its arrival is expected to lower the mean squared error.
+	Worth float64
+}

@@ -56,7 +56,7 @@ func (b *buffer) Handle() {
 	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.class].DSCP, next.label.Measured)
 	p.Label, p.Due = next.label, next.due
 	p.Payload = append(next.header.append(p.Payload), next.data...)
-	b.tracker.Sent(next.class, next.leaves, next.due)
+	b.tracker.Sent(next.class, next.size, next.leaves, next.due)
 	b.left++
 	b.flow.Forward.Send(p)
 	if b.waiting.Len() > 0 {

@@ -58,13 +58,16 @@ func (c *Config) checkSending(found *problems) {
 		found.refuse("classes", "there is no class to send in")
 	}
 	for _, class := range c.Classes {
-		if c.pace(class) == 0 {
+		if pace(c.startRate(), class) == 0 {
 			found.refuse("rate", fmt.Sprintf(`needed, since class %q has no rate of its own; write one such as "360kbps"`, class.Name))
 			break
 		}
 	}
 	if c.MTU < c.Header+leastPayload {
 		found.refuse("mtu", fmt.Sprintf("%v leaves no room after the header of %v; it must be at least %v", c.MTU, c.Header, c.Header+leastPayload))
+	}
+	if c.Congestion != nil && !c.Feedback {
+		found.refuse("congestion", "a controller has nothing to go on with feedback = false; remove one of the two")
 	}
 	if c.Retransmit != RetransmitNone && !c.Feedback {
 		found.refuse("retransmit", `the sender cannot know what to repeat with feedback = false; use "none" or turn feedback on`)
@@ -88,7 +91,7 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 	least := ((c.Header + emptyGOB) * sim.Size(t.gobs)).Over(t.period)
 	fastest, lowestPrice := sim.Rate(0), sim.Price(math.Inf(1))
 	for _, class := range c.Classes {
-		fastest, lowestPrice = max(fastest, c.pace(class)), min(lowestPrice, class.Price)
+		fastest, lowestPrice = max(fastest, pace(c.startRate(), class)), min(lowestPrice, class.Price)
 	}
 	if fastest < least {
 		found.warn("rate", fmt.Sprintf("%v is less than the %.0fkbps that %d packets a frame need for their headers alone, so most will expire unsent",
@@ -110,12 +113,20 @@ func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config
 	}
 }
 
-// pace returns the rate at which a class is sent, or zero if nothing sets one.
-func (c *Config) pace(class links.Class) sim.Rate {
-	if c.Rate == 0 || class.Rate == 0 {
-		return max(c.Rate, class.Rate)
+// startRate returns the flow's own rate at first, or zero if it has none.
+func (c *Config) startRate() sim.Rate {
+	if c.Congestion != nil {
+		return c.Limits.Start
 	}
-	return min(c.Rate, class.Rate)
+	return c.Rate
+}
+
+// pace returns the rate at which a flow sends in a class, or zero if neither has one.
+func pace(flow sim.Rate, class links.Class) sim.Rate {
+	if flow == 0 || class.Rate == 0 {
+		return max(flow, class.Rate)
+	}
+	return min(flow, class.Rate)
 }
 
 func ms(t sim.Time) string { return fmt.Sprintf("%.5gms", t.Milliseconds()) }

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/congestion"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
@@ -37,6 +38,9 @@ type Config struct {
 	// Rate paces the sender. A class with a rate of its own is paced at the
 	// lower of the two. It may be zero if every class has a rate.
 	Rate sim.Rate
+	// Congestion, unless nil, sets the rate for each frame within Limits, in place of Rate.
+	Congestion congestion.Model
+	Limits     congestion.Limits
 	// Deadline runs from capture to display.
 	Deadline sim.Time
 	// CodingTime is how long a frame takes to encode, and again to decode;
@@ -54,6 +58,9 @@ type Config struct {
 	Budget sim.Cost
 	// Match, unless nil, takes the place of Budget.
 	Match *Match
+
+	// Policy, unless nil, limits which packets may use which classes.
+	Policy Policy
 
 	Retransmit Retransmit
 	// Feedback makes the receiver send a report in FeedbackClass at each

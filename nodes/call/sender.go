@@ -2,6 +2,7 @@ package call
 
 import (
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/congestion"
 	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
@@ -13,13 +14,14 @@ import (
 // feedback, and puts the plan's packets in the buffer.
 type sender struct {
 	*session
-	encoder planner
-	tracker *path.Tracker
-	repair  repairForecast
-	budget  budget
-	buffer  buffer
-	history history
-	tally   sendingTally
+	encoder    planner
+	tracker    *path.Tracker
+	repair     repairForecast
+	budget     budget
+	buffer     buffer
+	history    history
+	tally      sendingTally
+	controller congestion.Controller // nil for a fixed rate
 
 	// score is told what was sent. Nothing comes back from it.
 	score *scorer
@@ -47,12 +49,15 @@ func newSender(shared *session, score *scorer, deliver func(header, []byte)) (*s
 	}
 	for i, class := range s.Classes {
 		s.request.Transports = append(s.request.Transports, video.Transport{
-			Rate: s.pace(class), Price: class.Price, Header: s.Header, MTU: s.MTU,
+			Rate: pace(s.startRate(), class), Price: class.Price, Header: s.Header, MTU: s.MTU,
 			Transit: tracker.Classes[i].Transit, Loss: s.repair.curves[i],
 		})
 	}
 	if s.Feedback {
-		s.flow.Backward.Receive = func(p *links.Packet) { tracker.Hear(p.Payload, s.flow.Engine.Now()) }
+		s.flow.Backward.Receive = s.hear
+	}
+	if s.Congestion != nil {
+		s.controller = s.Congestion.NewController(s.Limits)
 	}
 	s.scheduleCapture()
 	return s, nil
@@ -69,6 +74,28 @@ func newTracker(s *session) *path.Tracker {
 	return path.NewGiven(contracts, s.horizon())
 }
 
+func (s *sender) hear(p *links.Packet) {
+	now := s.flow.Engine.Now()
+	s.tracker.Hear(p.Payload, now)
+	if s.controller != nil {
+		s.controller.Observe(s.tracker.News(now))
+	}
+}
+
+// steer takes the frame's rate from the controller.
+func (s *sender) steer(now sim.Time) {
+	if s.controller == nil {
+		return
+	}
+	s.record.Rate = s.Limits.Min // also for a rate that is not a number
+	if rate := s.controller.Rate(now); rate > s.Limits.Min {
+		s.record.Rate = min(rate, s.Limits.Max)
+	}
+	for i, class := range s.Classes {
+		s.request.Transports[i].Rate = pace(s.record.Rate, class)
+	}
+}
+
 func (s *sender) scheduleCapture() {
 	if s.frame < s.frames {
 		s.flow.Engine.At(s.capture(s.frame), s)
@@ -80,7 +107,7 @@ func (s *sender) Handle() {
 	if !s.ok(s.Clip.Read(s.frame, s.source)) {
 		return
 	}
-	s.record = results.Frame{Number: s.frame, Captured: s.capture(s.frame)}
+	s.record = results.Frame{Number: s.frame, Captured: s.capture(s.frame), Rate: s.startRate()}
 	var plan *video.Plan
 	if s.frame == 0 && s.FirstFrameDelivered {
 		plan = s.deliverFirstFrame()
@@ -94,6 +121,7 @@ func (s *sender) Handle() {
 
 func (s *sender) sendFrame() *video.Plan {
 	now, r := s.flow.Engine.Now(), &s.request
+	s.steer(now)
 	s.budget.open(s.frame)
 	s.tracker.Learn()
 	spacing := s.period / sim.Time(s.gobs)

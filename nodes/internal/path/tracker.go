@@ -4,6 +4,7 @@
 package path
 
 import (
+	"github.com/vidsim/vidsim/nodes/congestion"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -14,6 +15,7 @@ const smoothing = 1.0 / 16
 // A transmission is one packet that has left the sender.
 type transmission struct {
 	class        int
+	size         sim.Size
 	sent, due    sim.Time
 	arrived      sim.Time // sim.Never until acknowledged
 	unheardAfter sim.Time // sim.Never unless reports about it were missed
@@ -32,6 +34,7 @@ type Class struct {
 	acknowledged bool
 	newest       uint64   // the highest sequence number acknowledged
 	lastDelay    sim.Time // of the latest arrival
+	slowest      sim.Time // the longest recent delay
 	reorders     bool
 	steadySince  uint64 // the sequence number at which the class last changed
 }
@@ -49,6 +52,10 @@ type Tracker struct {
 	slack, reportLag sim.Time
 	memory           sim.Time
 	learner          *learner // nil if knowledge is given
+
+	roundTrip, newRoundTrip sim.Time
+	told                    uint64 // the next sequence number for News
+	news                    congestion.Feedback
 }
 
 // NewLearning returns a tracker that learns about its classes from reports.
@@ -82,12 +89,12 @@ func newTracker(classes int, horizon sim.Time) *Tracker {
 }
 
 // Sent notes the next packet. Their sequence numbers count up from zero.
-func (t *Tracker) Sent(class int, now, due sim.Time) {
+func (t *Tracker) Sent(class int, size sim.Size, now, due sim.Time) {
 	for t.log.Len() > 0 && t.log.At(0).sent < now-t.memory {
 		t.log.Pop()
 		t.first++
 	}
-	t.log.Push(transmission{class: class, sent: now, due: due, arrived: sim.Never, unheardAfter: sim.Never})
+	t.log.Push(transmission{class: class, size: size, sent: now, due: due, arrived: sim.Never, unheardAfter: sim.Never})
 	t.Classes[class].LastSent = now
 	t.slack += (due - now - t.slack).Scale(smoothing)
 }
@@ -110,6 +117,7 @@ func (t *Tracker) Hear(report []byte, now sim.Time) {
 		a.sequence, a.at, rest = readPair(rest)
 		if tx := t.find(a.sequence); tx != nil && tx.arrived == sim.Never {
 			t.acknowledge(tx, a, now)
+			t.measureRoundTrip(now - tx.sent - (written - a.at))
 		}
 	}
 }
@@ -130,6 +138,7 @@ func (t *Tracker) acknowledge(tx *transmission, a arrival, now sim.Time) {
 	if t.learner != nil && (!class.acknowledged || delay < class.Quickest) {
 		class.Quickest = delay
 	}
+	class.slowest = max(delay, class.slowest.Scale(1-smoothing/16))
 	class.reorders = class.reorders || a.sequence < class.newest
 	class.acknowledged, class.newest, class.lastDelay = true, max(class.newest, a.sequence), delay
 	if t.reportLag == 0 {

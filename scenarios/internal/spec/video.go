@@ -43,6 +43,7 @@ func readVideo(f *flow) nodes.Application {
 		Backlog:             optional(t, "backlog", pointer(anyTime), nil),
 	}
 	optional(t, "fec", parity, struct{}{})
+	readCongestion(t, &c)
 	reportClass := readFeedback(t, &c)
 	if f.matched && float64(c.Budget) != noBudget {
 		t.child("budget").errorf(`a variant with match takes its budget from the variant that it matches; remove this, or set it to "none" there`)
