@@ -8,5 +8,6 @@ func flowKinds() []option[func(*flow) nodes.Application] {
 		{"cbr", readCBR},
 		{"poisson", readPoisson},
 		{"onoff", readOnOff},
+		{"tcp", readTCP},
 	}
 }
