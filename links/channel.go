@@ -2,6 +2,7 @@ package links
 
 import (
 	"math/rand/v2"
+	"reflect"
 
 	"github.com/vidsim/vidsim/sim"
 )
@@ -10,33 +11,81 @@ import (
 type Channel struct {
 	Delay  sim.Time
 	Jitter JitterModel // nil for none
-	Loss   LossModel   // nil for none
+	// InOrder holds a packet back rather than let jitter take it past an
+	// earlier one. A channel without jitter always keeps order.
+	InOrder bool
+	Loss    LossModel // nil for none
 }
 
 // channel is a Channel at work in one run.
 type channel struct {
 	Channel
-	loss   Loss
-	random *rand.Rand
+	stream                   string
+	loss                     Loss
+	lossRandom, jitterRandom *rand.Rand
+	lastArrival              sim.Time
 }
 
-func newChannel(engine *sim.Engine, name string, config Channel) *channel {
-	c := &channel{Channel: config}
-	if config.Loss != nil {
-		c.loss = config.Loss.NewLoss(engine.Stream(name + "\x00loss"))
+// set keeps the state of a loss model that stays the same, such as its place in a pattern.
+func (c *channel) set(engine *sim.Engine, config Channel) {
+	if config.Loss == nil {
+		c.loss = nil
+	} else if !reflect.DeepEqual(config.Loss, c.Loss) { // == would panic on a model that holds a slice
+		if c.lossRandom == nil {
+			c.lossRandom = engine.Stream(c.stream + "\x00loss")
+		}
+		c.loss = config.Loss.NewLoss(c.lossRandom)
 	}
-	if config.Jitter != nil {
-		c.random = engine.Stream(name + "\x00jitter")
+	if config.Jitter != nil && c.jitterRandom == nil {
+		c.jitterRandom = engine.Stream(c.stream + "\x00jitter")
 	}
-	return c
+	c.Channel = config
 }
 
 // carry draws the delay even for a lost packet, so that a change of loss rate
 // leaves the other packets' delays as they were.
-func (c *channel) carry(p *Packet, now sim.Time) (delay sim.Time, lost bool) {
-	delay = c.Delay
+func (c *channel) carry(p *Packet, now sim.Time) (arrives sim.Time, lost bool) {
+	arrives = now + c.Delay
 	if c.Jitter != nil {
-		delay += c.Jitter.Draw(c.random)
+		arrives += c.Jitter.Draw(c.jitterRandom)
 	}
-	return delay, c.loss != nil && c.loss.Loses(p, now)
+	if c.Jitter == nil || c.InOrder {
+		arrives = max(arrives, c.lastArrival)
+	}
+	c.lastArrival = max(arrives, c.lastArrival)
+	return arrives, c.loss != nil && c.loss.Loses(p, now)
+}
+
+// channels are those of one link, which follow its schedule.
+type channels struct {
+	common   channel
+	services *[CodePoints]*channel // nil if there are none
+	until    sim.Time              // when their settings run out
+}
+
+func (l *Link) channelFor(class DSCP, now sim.Time) *channel {
+	c := &l.channels
+	if now >= c.until {
+		l.setChannels(now)
+	}
+	if c.services != nil && c.services[class] != nil {
+		return c.services[class]
+	}
+	return &c.common
+}
+
+func (l *Link) setChannels(now sim.Time) {
+	c := &l.channels
+	settings, until := l.config.At(now)
+	c.until, c.common.stream = until, l.stream()
+	c.common.set(l.engine, settings.Channel)
+	for class, service := range settings.Services {
+		if c.services == nil {
+			c.services = new([CodePoints]*channel)
+		}
+		if c.services[class] == nil {
+			c.services[class] = &channel{stream: l.stream() + "\x00" + class.String()}
+		}
+		c.services[class].set(l.engine, service)
+	}
 }

@@ -28,10 +28,21 @@ func (d DSCP) String() string {
 		return "EF"
 	case low == 0:
 		return fmt.Sprintf("CS%d", class)
-	case class >= 1 && class <= 4 && low%2 == 0:
+	case d.assured():
 		return fmt.Sprintf("AF%d%d", class, low/2)
 	}
 	return strconv.Itoa(int(d))
+}
+
+func (d DSCP) assured() bool { return d>>3 >= 1 && d>>3 <= 4 && d&7 != 0 && d&1 == 0 }
+
+// Colour returns the colour that the code point's drop precedence stands for
+// (RFC 2597): yellow for AFx2, red for AFx3, and green for all others.
+func (d DSCP) Colour() Colour {
+	if !d.assured() {
+		return Green
+	}
+	return Colour(d&7/2 - 1)
 }
 
 // ParseDSCP reads a name such as "EF" or "af21", or a number from 0 to 63.

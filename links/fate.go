@@ -22,16 +22,33 @@ type Reason uint8
 
 // The reasons.
 const (
+	// QueueFull is for want of room.
 	QueueFull Reason = iota
+	// EarlyDrop is a queue's choice while it still has room, such as RED's random one.
+	EarlyDrop
+	// ForcedDrop is RED's, with its average past the last threshold.
+	ForcedDrop
+	// WaitedTooLong is CoDel's.
+	WaitedTooLong
+	// Policed is a conditioner's action.
+	Policed
+	// ShaperFull is for want of room in a conditioner's shaper.
+	ShaperFull
+	// ChannelLoss is a loss model's.
 	ChannelLoss
+	// LinkDown is an outage's.
+	LinkDown
 
 	reasonCount
 )
 
 // Fate returns the fate under which flows count the reason.
 func (r Reason) Fate() Fate {
-	if r == ChannelLoss {
+	switch r {
+	case ChannelLoss, LinkDown:
 		return LostChannel
+	case Policed, ShaperFull:
+		return DroppedPolicer
 	}
 	return DroppedQueue
 }

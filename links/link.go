@@ -1,59 +1,45 @@
 package links
 
-import "github.com/vidsim/vidsim/sim"
+import (
+	"math/rand/v2"
+	"strconv"
 
-// Config describes one direction of a link.
-type Config struct {
-	Rate  sim.Rate
-	Queue QueueModel
-	Channel
-	// Services gives some classes a channel of their own, in place of the
-	// link's: a provider's network seen as a contract.
-	Services map[DSCP]Channel
-}
+	"github.com/vidsim/vidsim/sim"
+)
 
-// ChannelFor returns the channel that carries a class.
-func (c *Config) ChannelFor(class DSCP) Channel {
-	if service, ok := c.Services[class]; ok {
-		return service
-	}
-	return c.Channel
-}
-
-// A Link carries packets one way. A packet waits in the queue, is transmitted
-// whole, and then crosses the channel.
+// A Link carries packets one way. A packet passes the conditioner, waits in
+// the queue, is transmitted whole, and then crosses the channel.
 type Link struct {
-	// Watch, unless nil, is told how many packets wait whenever that may have changed.
+	// Watch, unless nil, is told how many packets wait, in the queue and in
+	// shapers, whenever that may have changed.
 	Watch func(now sim.Time, waiting int)
+	// Waited, unless nil, is told the wait of each measured packet as its transmission starts.
+	Waited func(class DSCP, wait sim.Time)
 
-	name     string
-	engine   *sim.Engine
-	rate     sim.Rate
-	queue    Queue
-	channel  *channel
-	services *[CodePoints]*channel // nil if there are none
-	sending  *Packet
-	waiting  int
-	meter    meter
+	name        string
+	engine      *sim.Engine
+	config      *Config
+	conditioner *conditioner // nil if there are no rules
+	queue       Queue
+	transmitter transmitter
+	channels    channels
+	books       books
+
+	sending      *Packet
+	sendingSince sim.Time
+	alarm        *sim.Timer // made when first needed
+	alarmAt      sim.Time
+	queueStreams int
 }
 
-// New returns an idle link, which measures itself between two times. The
-// name must be unique, since it also names the link's random streams.
+// New returns an idle link, which keeps config and measures itself between two
+// times. The name must be unique, since it also names the link's random streams.
 func New(engine *sim.Engine, name string, config *Config, measureFrom, measureTo sim.Time) *Link {
-	stream := "link\x00" + name
-	l := &Link{
-		name:    name,
-		engine:  engine,
-		rate:    config.Rate,
-		channel: newChannel(engine, stream, config.Channel),
-		meter:   meter{from: measureFrom, to: measureTo},
-	}
+	l := &Link{name: name, engine: engine, config: config, transmitter: newTransmitter(config)}
+	l.books.window = window{measureFrom, measureTo}
 	l.queue = config.Queue.NewQueue((*port)(l))
-	if len(config.Services) > 0 {
-		l.services = new([CodePoints]*channel)
-		for class, service := range config.Services {
-			l.services[class] = newChannel(engine, stream+"\x00"+class.String(), service)
-		}
+	if len(config.Conditioner) > 0 {
+		l.conditioner = newConditioner(l)
 	}
 	return l
 }
@@ -61,37 +47,65 @@ func New(engine *sim.Engine, name string, config *Config, measureFrom, measureTo
 // Name returns the name that the link was given.
 func (l *Link) Name() string { return l.name }
 
-// Stats returns what the link has measured.
-func (l *Link) Stats() Stats { return l.meter.stats() }
+func (l *Link) stream() string { return "link\x00" + l.name }
 
 func (l *Link) accept(p *Packet) {
 	p.Enqueued = l.engine.Now()
 	if p.Traced {
 		p.Trail = append(p.Trail, Passage{Reached: p.Enqueued})
 	}
-	l.meter.offered(p)
-	l.waiting++
-	l.queue.Enqueue(p)
-	if l.sending == nil {
-		l.transmitNext()
+	l.books.addWaiting(p, p.Enqueued, 1)
+	if l.conditioner != nil {
+		l.conditioner.accept(p)
+	} else {
+		l.enqueue(p)
 	}
 	l.notify()
 }
 
+func (l *Link) enqueue(p *Packet) {
+	l.books.count(p, func(c *Counts) { c.Offered++ })
+	l.queue.Enqueue(p)
+	l.transmitNext()
+}
+
 func (l *Link) transmitNext() {
-	l.sending = l.queue.Dequeue()
-	if l.sending == nil {
+	if l.sending != nil {
 		return
 	}
 	now := l.engine.Now()
-	end := now + l.rate.TimeFor(l.sending.Size)
-	l.waiting--
-	if p := l.sending; p.Traced {
+	// An empty queue is asked all the same, which is how it learns that the link is idle.
+	if l.books.all.waiting > 0 {
+		if ready := l.transmitter.ready(now); ready > now {
+			l.wakeAt(ready)
+			return
+		}
+	}
+	p := l.queue.Dequeue()
+	if p == nil {
+		return
+	}
+	end := l.transmitter.transmit(p, now)
+	l.sending, l.sendingSince = p, now
+	if p.Traced {
 		passage := &p.Trail[len(p.Trail)-1]
 		passage.Started, passage.Transmitted = now, end
 	}
-	l.meter.transmitting(l.sending, now, end)
+	l.noteTransmission(p, now, end)
 	l.engine.At(end, (*transmitted)(l))
+}
+
+func (l *Link) wakeAt(at sim.Time) {
+	if l.alarm == nil {
+		l.alarm = l.engine.NewTimer(func() {
+			l.transmitNext()
+			l.notify()
+		})
+	}
+	if !l.alarm.IsSet() || at < l.alarmAt {
+		l.alarm.Set(at)
+		l.alarmAt = at
+	}
 }
 
 // transmitted is the event of a packet's last bit leaving the transmitter.
@@ -100,30 +114,33 @@ type transmitted Link
 func (t *transmitted) Handle() {
 	l := (*Link)(t)
 	p, now := l.sending, l.engine.Now()
-	if delay, lost := l.channelFor(p.DSCP).carry(p, now); lost {
+	arrives, lost := l.channelFor(p.DSCP, now).carry(p, now)
+	switch {
+	case l.config.cuts(l.sendingSince, now):
+		l.drop(p, LinkDown)
+	case lost:
 		l.drop(p, ChannelLoss)
-	} else {
-		l.engine.At(now+delay, (*arrival)(p))
+	default:
+		l.engine.At(arrives, (*arrival)(p))
 	}
+	l.sending = nil
 	l.transmitNext()
 	l.notify()
 }
 
 func (l *Link) notify() {
 	if l.Watch != nil {
-		l.Watch(l.engine.Now(), l.waiting)
+		l.Watch(l.engine.Now(), l.books.all.waiting)
 	}
 }
 
-func (l *Link) channelFor(class DSCP) *channel {
-	if l.services != nil && l.services[class] != nil {
-		return l.services[class]
-	}
-	return l.channel
+func (l *Link) dropWaiting(p *Packet, why Reason) {
+	l.books.addWaiting(p, l.engine.Now(), -1)
+	l.drop(p, why)
 }
 
 func (l *Link) drop(p *Packet, why Reason) {
-	l.meter.dropped(p, why)
+	l.books.count(p, func(c *Counts) { c.Drops[why]++ })
 	p.owner.Dropped(p, l, why)
 }
 
@@ -132,7 +149,16 @@ type port Link
 
 func (p *port) Now() sim.Time { return p.engine.Now() }
 
-func (p *port) Drop(packet *Packet, why Reason) {
-	p.waiting--
-	(*Link)(p).drop(packet, why)
+func (p *port) Rate() sim.Rate {
+	settings, _ := p.config.At(p.Now())
+	return settings.Rate
+}
+
+func (p *port) Drop(packet *Packet, why Reason) { (*Link)(p).dropWaiting(packet, why) }
+
+func (p *port) WakeAt(at sim.Time) { (*Link)(p).wakeAt(max(at, p.Now()+sim.Nanosecond)) }
+
+func (p *port) NewRandom() *rand.Rand {
+	p.queueStreams++
+	return p.engine.Stream((*Link)(p).stream() + "\x00queue\x00" + strconv.Itoa(p.queueStreams))
 }

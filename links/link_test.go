@@ -66,7 +66,11 @@ func TestABurstOverTwoLinksAsWorkedOnPaper(t *testing.T) {
 	if want := map[uint64]links.Reason{3: links.QueueFull}; !maps.Equal(r.drops, want) {
 		t.Errorf("drops %v, want %v", r.drops, want)
 	}
-	for i, want := range []links.Stats{{Offered: 4, DroppedQueue: 1, Utilisation: 0.24, MeanWaitMs: 8}, {Offered: 3, Utilisation: 0.48, MeanWaitMs: 8}} {
+	for i, want := range []links.Stats{
+		{Counts: links.Counts{Offered: 4}, Capacity: sim.Mbps, Utilisation: 0.24, MeanWaitMs: 8, MeanWaiting: 0.24, MostWaiting: 2},
+		{Counts: links.Counts{Offered: 3}, Capacity: 500 * sim.Kbps, Utilisation: 0.48, MeanWaitMs: 8, MeanWaiting: 0.24, MostWaiting: 1},
+	} {
+		want.Drops[links.QueueFull] = want.Offered - 3
 		if got := r.route[i].Stats(); got != want {
 			t.Errorf("link %d measured %+v, want %+v", i, got, want)
 		}
@@ -80,7 +84,8 @@ func TestStatsLeaveOutTheWarmUpAndTheDrain(t *testing.T) {
 		r.send(at, links.BestEffort)
 	}
 	r.run(t)
-	if got, want := r.route[0].Stats(), (links.Stats{Offered: 2, Utilisation: 0.5, MeanWaitMs: 3}); got != want {
+	want := links.Stats{Counts: links.Counts{Offered: 2}, Capacity: sim.Mbps, Utilisation: 0.5, MeanWaitMs: 3, MeanWaiting: 0.1, MostWaiting: 1}
+	if got := r.route[0].Stats(); got != want {
 		t.Errorf("measured %+v, want %+v", got, want)
 	}
 }
@@ -126,7 +131,7 @@ func TestEachClassGetsItsContract(t *testing.T) {
 			t.Errorf("class %d has delays from %v, of mean %v and deviation %v; want %+v", i, slices.Min(delays), mean, deviation, want)
 		}
 	}
-	if got := r.route[0].Stats().LostChannel; got != int64(len(r.drops)) {
+	if got := r.route[0].Stats().Drops[links.ChannelLoss]; got != int64(len(r.drops)) {
 		t.Errorf("the link counted %d losses of %d", got, len(r.drops))
 	}
 }

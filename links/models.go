@@ -6,19 +6,29 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-// A Queue holds the packets that wait for a link's transmitter.
+// A Queue holds the packets that wait for a link's transmitter. Each packet
+// that it is given must leave it exactly once, by Dequeue or by Port.Drop.
 type Queue interface {
 	// Enqueue takes a packet. The queue may drop it, or any other, through its Port.
 	Enqueue(p *Packet)
-	// Dequeue returns the packet to transmit now, or nil if there is none.
+	// Dequeue returns the packet to transmit now, or nil if there is none. It
+	// is called whenever the transmitter is free, even if the queue is empty.
+	// A queue that returns nil while it holds packets must call Port.WakeAt.
 	Dequeue() *Packet
 }
 
 // A Port is what a queue may ask of its link.
 type Port interface {
 	Now() sim.Time
+	// Rate returns the link's current rate, or the mean of its trace.
+	Rate() sim.Rate
 	// Drop ends a packet that the queue has been given.
 	Drop(p *Packet, why Reason)
+	// WakeAt asks for a call of Dequeue no later than the given time, or as
+	// soon after it as the transmitter is free. The wish holds until the next call.
+	WakeAt(at sim.Time)
+	// NewRandom returns a random stream that nothing else uses. Call it from NewQueue.
+	NewRandom() *rand.Rand
 }
 
 // A QueueModel makes a fresh queue for each link of each run. Like all
@@ -29,11 +39,15 @@ type QueueModel interface {
 
 // A Loss decides which transmitted packets the channel destroys.
 type Loss interface {
+	// Loses is called once for each packet, in order, as its last bit leaves.
 	Loses(p *Packet, now sim.Time) bool
 }
 
-// A LossModel makes a fresh Loss for each link of each run.
+// A LossModel makes a fresh Loss for each link of each run. A model
+// whose losses come in bursts should also have a method MeanBurst() float64,
+// which returns the mean number of packets lost in a row.
 type LossModel interface {
+	// NewLoss is given the only random numbers that the Loss may use.
 	NewLoss(random *rand.Rand) Loss
 	// MeanLoss is the long-run share of packets lost, which a sender with
 	// given knowledge is told.

@@ -1,5 +1,5 @@
 // Package links holds packets and what carries them: one-way links with a
-// queue, a transmitter and a channel that delays and loses packets.
+// conditioner, a queue, a transmitter and a channel that delays and loses packets.
 package links
 
 import "github.com/vidsim/vidsim/sim"
@@ -12,7 +12,8 @@ type Packet struct {
 	Sequence uint64
 	// Size includes headers. It alone decides the time on the wire.
 	Size sim.Size
-	DSCP DSCP
+	// DSCP starts as SentAs, which Send sets, and changes where a link remarks it.
+	DSCP, SentAs DSCP
 	// Sent is when it left its sender, and Enqueued when it reached the link it is on.
 	Sent, Enqueued sim.Time
 	// Due is the latest time at which its arrival is of use.
@@ -28,8 +29,9 @@ type Packet struct {
 	owner Owner
 }
 
-// A Passage is a packet's time at one link: waiting from Reached to Started,
-// being transmitted until Transmitted, and then crossing the channel.
+// A Passage is a packet's time at one link: waiting, in a shaper or the queue,
+// from Reached to Started, being transmitted until Transmitted, and then
+// crossing the channel. The last two are zero if it was dropped while waiting.
 type Passage struct {
 	Reached, Started, Transmitted sim.Time
 }
@@ -50,7 +52,7 @@ type Owner interface {
 
 // Send starts the packet along a route.
 func (p *Packet) Send(route []*Link, owner Owner) {
-	p.route, p.owner = route, owner
+	p.route, p.owner, p.SentAs = route, owner, p.DSCP
 	p.advance()
 }
 

@@ -2,52 +2,145 @@ package links
 
 import "github.com/vidsim/vidsim/sim"
 
-// Stats describe the packets that reached a link while it was being measured.
+// Counts are of the packets that reached a link while it was being measured.
+type Counts struct {
+	Offered int64
+	// Drops is indexed by Reason, and Colours by Colour.
+	Drops   [reasonCount]int64
+	Colours [Red + 1]int64
+	// Remarked packets had their DSCP changed, and Shaped ones waited in a shaper.
+	Remarked, Shaped int64
+}
+
+// Ended returns how many packets the link gave a fate.
+func (c *Counts) Ended(fate Fate) (count int64) {
+	for why, drops := range c.Drops {
+		if Reason(why).Fate() == fate {
+			count += drops
+		}
+	}
+	return count
+}
+
+// Stats describe a link, or one class on it, while it was being measured.
 type Stats struct {
-	Offered, DroppedQueue, LostChannel int64
-	// Utilisation is the share of the time that the transmitter was busy.
+	Counts
+	// Capacity is the mean rate at which the link could transmit, and
+	// Utilisation the share of it that was used.
+	Capacity    sim.Rate
 	Utilisation float64
 	// MeanWaitMs runs from arrival to the start of transmission. It is NaN if
 	// nothing was transmitted.
 	MeanWaitMs float64
+	// MeanWaiting is the number of packets waiting, averaged over time, and
+	// MostWaiting the largest that lasted for any time.
+	MeanWaiting float64
+	MostWaiting int
 }
 
-type meter struct {
-	from, to          sim.Time
-	arrivals, started int64
-	drops             [reasonCount]int64
-	busy              sim.Time
-	waitedMs          float64
-}
+// Stats returns what the link has measured.
+func (l *Link) Stats() Stats { return l.statsOf(&l.books.all) }
 
-func (m *meter) counts(p *Packet) bool { return p.Enqueued >= m.from }
+// MeasureClasses makes the link measure each class too. Call it before any packet arrives.
+func (l *Link) MeasureClasses() { l.books.classes = new([CodePoints]*account) }
 
-func (m *meter) offered(p *Packet) {
-	if m.counts(p) {
-		m.arrivals++
-	}
-}
+// ClassStats needs MeasureClasses. A packet counts in the class in which it left the conditioner.
+func (l *Link) ClassStats(class DSCP) Stats { return l.statsOf(l.books.class(class)) }
 
-func (m *meter) dropped(p *Packet, why Reason) {
-	if m.counts(p) {
-		m.drops[why]++
-	}
-}
-
-func (m *meter) transmitting(p *Packet, start, end sim.Time) {
-	m.busy += max(0, min(end, m.to)-max(start, m.from))
-	if m.counts(p) {
-		m.started++
-		m.waitedMs += (start - p.Enqueued).Milliseconds()
-	}
-}
-
-func (m *meter) stats() Stats {
+func (l *Link) statsOf(a *account) Stats {
+	w := l.books.window
+	capacity := l.capacity(w.from, w.to)
 	return Stats{
-		Offered:      m.arrivals,
-		DroppedQueue: m.drops[QueueFull],
-		LostChannel:  m.drops[ChannelLoss],
-		Utilisation:  float64(m.busy) / float64(m.to-m.from),
-		MeanWaitMs:   m.waitedMs / float64(m.started),
+		Counts:   a.Counts,
+		Capacity: sim.Rate(capacity / (w.to - w.from).Seconds()),
+		// Times are rounded to the nanosecond, which can take a full link just over 1.
+		Utilisation: min(1, a.bits/capacity),
+		MeanWaitMs:  a.waitedMs / float64(a.started),
+		MeanWaiting: a.packetTime / float64(w.to-w.from),
+		MostWaiting: a.mostWaiting,
+	}
+}
+
+func (l *Link) noteTransmission(p *Packet, start, end sim.Time) {
+	b := &l.books
+	b.addWaiting(p, start, -1)
+	bits, wait := p.Size.Bits()*l.measuredShare(start, end), start-p.Enqueued
+	b.all.transmit(bits, wait, b.measures(p))
+	if b.classes != nil {
+		b.class(p.DSCP).transmit(bits, wait, b.measures(p))
+	}
+	if l.Waited != nil && b.measures(p) {
+		l.Waited(p.DSCP, wait)
+	}
+}
+
+// measuredShare returns how much of a transmission lies in the measured time.
+func (l *Link) measuredShare(start, end sim.Time) float64 {
+	switch w := l.books.window; {
+	case start >= w.to || end < w.from:
+		return 0
+	case start >= w.from && end <= w.to:
+		return 1
+	default:
+		return l.capacity(max(start, w.from), min(end, w.to)) / l.capacity(start, end)
+	}
+}
+
+type window struct{ from, to sim.Time }
+
+// books are a link's accounts.
+type books struct {
+	window
+	all     account
+	classes *[CodePoints]*account // nil unless classes are measured
+}
+
+func (b *books) measures(p *Packet) bool { return p.Enqueued >= b.from }
+
+func (b *books) class(class DSCP) *account {
+	if b.classes[class] == nil {
+		b.classes[class] = new(account)
+	}
+	return b.classes[class]
+}
+
+func (b *books) count(p *Packet, add func(*Counts)) {
+	if b.measures(p) {
+		add(&b.all.Counts)
+		if b.classes != nil {
+			add(&b.class(p.DSCP).Counts)
+		}
+	}
+}
+
+func (b *books) addWaiting(p *Packet, now sim.Time, change int) {
+	b.all.addWaiting(b.window, now, change)
+	if b.classes != nil {
+		b.class(p.DSCP).addWaiting(b.window, now, change)
+	}
+}
+
+type account struct {
+	waiting, mostWaiting int
+	changed              sim.Time
+	packetTime           float64 // waiting, integrated over nanoseconds
+	started              int64
+	bits, waitedMs       float64
+	Counts
+}
+
+func (a *account) addWaiting(w window, now sim.Time, change int) {
+	if lasted := min(now, w.to) - max(a.changed, w.from); lasted > 0 {
+		a.packetTime += float64(a.waiting) * float64(lasted)
+		a.mostWaiting = max(a.mostWaiting, a.waiting)
+	}
+	a.waiting, a.changed = a.waiting+change, now
+}
+
+func (a *account) transmit(bits float64, wait sim.Time, measured bool) {
+	a.bits += bits
+	if measured {
+		a.started++
+		a.waitedMs += wait.Milliseconds()
 	}
 }

@@ -33,8 +33,8 @@ func (n *network) measureLinks() []results.Measures {
 func linkMetrics(s links.Stats) []results.Metric {
 	return []results.Metric{
 		{Name: "offered", Value: float64(s.Offered)},
-		{Name: "dropped_queue", Value: float64(s.DroppedQueue)},
-		{Name: "lost_channel", Value: float64(s.LostChannel)},
+		{Name: "dropped_queue", Value: float64(s.Ended(links.DroppedQueue))},
+		{Name: "lost_channel", Value: float64(s.Ended(links.LostChannel))},
 		{Name: "utilisation", Value: s.Utilisation},
 		{Name: "wait_mean_ms", Value: s.MeanWaitMs},
 	}

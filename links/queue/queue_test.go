@@ -12,7 +12,10 @@ import (
 )
 
 // A port stands in for the link, and keeps what the queue drops for being full.
-type port struct{ dropped []*links.Packet }
+type port struct {
+	links.Port
+	dropped []*links.Packet
+}
 
 func (*port) Now() sim.Time { return 0 }
 func (p *port) Drop(packet *links.Packet, why links.Reason) {

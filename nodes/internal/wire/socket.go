@@ -28,6 +28,9 @@ func (n *Network) NewSocket(flow string, route []*links.Link, hops []*links.Conf
 	return &Socket{Hops: hops, network: n, flow: flow, id: n.sockets - 1, route: route}
 }
 
+// ID returns the Flow of the socket's packets.
+func (s *Socket) ID() int { return s.id }
+
 // NewPacket returns a packet with no deadline and an empty payload, to be sent at once.
 func (s *Socket) NewPacket(kind string, size sim.Size, class links.DSCP, measured bool) *links.Packet {
 	p := s.network.newPacket()
@@ -71,7 +74,7 @@ func (s *Socket) end(p *links.Packet, fate links.Fate, place string) {
 	if n.Record != nil {
 		err := n.Record(results.Packet{
 			Flow: s.flow, Kind: p.Label.Kind, Sequence: p.Sequence, Frame: p.Label.Frame, GOB: p.Label.GOB,
-			Class: n.Classes[p.DSCP].Name, Size: p.Size, Sent: p.Sent, Ended: n.Engine.Now(), Due: p.Due,
+			Class: n.Classes[p.SentAs].Name, Size: p.Size, Sent: p.Sent, Ended: n.Engine.Now(), Due: p.Due,
 			Fate: fate.String(), Place: place,
 		})
 		if err != nil {

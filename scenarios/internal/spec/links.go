@@ -86,16 +86,11 @@ func readLink(t *table, name string) nodes.Link {
 		Queue:   queue.DropTail{Limit: defaultQueueLimit},
 	}}
 	link.Weight = optional(t, "weight", count(1_000_000), 1)
-	shared = readQueue(t, shared)
+	shared = readTimeline(t, readQueue(t, shared))
 	forward := readImpairments(t, shared)
-	reverse := optional(t, "reverse", tableOf(func(t *table) way {
-		back := shared
-		back.Rate = optional(t, "rate", linkRate, back.Rate)
-		back.Delay = optional(t, "delay", anyTime, back.Delay)
-		return readImpairments(t, readQueue(t, back))
-	}), shared)
+	reverse := optional(t, "reverse", tableOf(func(t *table) way { return readReverse(t, shared) }), shared.back(nil))
 
-	link.Forward, link.Reverse = forward.Config, reverse.Config
+	link.Forward, link.Reverse = forward.scheduled(), reverse.scheduled()
 	if forward.schedulers != nil || reverse.schedulers != nil {
 		t.schedulers[direction{name, false}], t.schedulers[direction{name, true}] = forward.schedulers, reverse.schedulers
 	}
@@ -106,20 +101,42 @@ func readLink(t *table, name string) nodes.Link {
 type way struct {
 	links.Config
 	schedulers []scheduler
+	changes    []change
+	outages    []outage
+	// services, unless nil, gives the classes' channels when the link's own is the given one.
+	services func(links.Channel) map[links.DSCP]links.Channel
+}
+
+func readReverse(t *table, shared way) way {
+	back := shared.back(t)
+	back.Rate = optional(t, "rate", linkRate, back.Rate)
+	back.Delay = optional(t, "delay", anyTime, back.Delay)
+	return readImpairments(t, readTimeline(t, readQueue(t, back)))
 }
 
 // readImpairments reads the keys that hold in one direction only.
 func readImpairments(t *table, w way) way {
-	w.Channel = readChannel(t, w.Channel)
-	w.Services = optional(t, "service", orNone(services(w.Channel), nil), nil)
+	w.Channel = readImpairment(t)(w.Channel)
+	if f := t.ask("service"); f.value != nil && !f.isNone() {
+		w.services = func(link links.Channel) map[links.DSCP]links.Channel { return services(link)(f) }
+	}
 	return w
 }
 
-// readChannel keeps from the given channel what the table does not set.
-func readChannel(t *table, channel links.Channel) links.Channel {
-	channel.Loss = optional(t, "loss", orNone(lossModel, nil), channel.Loss)
-	channel.Jitter = optional(t, "jitter", orNone(jitterModel, nil), channel.Jitter)
-	return channel
+// readImpairment returns a function that gives a channel the table's loss and
+// jitter, and keeps those that the table does not set.
+func readImpairment(t *table) func(links.Channel) links.Channel {
+	loss := optional(t, "loss", pointer(orNone(lossModel, nil)), nil)
+	jitter := optional(t, "jitter", pointer(orNone(jitterModel, nil)), nil)
+	return func(channel links.Channel) links.Channel {
+		if loss != nil {
+			channel.Loss = *loss
+		}
+		if jitter != nil {
+			channel.Jitter = *jitter
+		}
+		return channel
+	}
 }
 
 func services(link links.Channel) decoder[map[links.DSCP]links.Channel] {
@@ -133,7 +150,7 @@ func services(link links.Channel) decoder[map[links.DSCP]links.Channel] {
 			byClass[class(key).DSCP] = within(entry, func(t *table) links.Channel {
 				channel := link
 				channel.Delay = optional(t, "delay", anyTime, link.Delay)
-				return readChannel(t, channel)
+				return readImpairment(t)(channel)
 			})
 		}
 		return byClass

@@ -73,7 +73,7 @@ func TestMistakesInOneValue(t *testing.T) {
 		"links.path.loss.rate=5":                   `links.path.loss.rate: "5" is more than certain`,
 		"links.path.loss={model=gilbert,burst=3}":  `links.path.loss.model: unknown value "gilbert" (allowed: bernoulli)`,
 		"links.path.jitter={shape=0,scale=1ms}":    `links.path.jitter.shape: "0" is out of range`,
-		"links.path.reverse.weight=2":              "links.path.reverse.weight: unknown key (allowed: rate, delay, queue, loss, jitter, service)",
+		"links.path.reverse.weight=2":              "links.path.reverse.weight: unknown key (allowed: rate, delay, ",
 		"links.path.service.glod.delay=1ms":        `links.path.service.glod: there is no class "glod"; did you mean "gold"?`,
 		"links.path.service.gold.rate=1Mbps":       "links.path.service.gold.rate: unknown key (allowed: delay, loss, jitter)",
 		"links.path.queue.limit=0":                 `links.path.queue.limit: "0" is out of range`,

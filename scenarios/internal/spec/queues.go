@@ -13,7 +13,7 @@ const defaultQueueLimit = 100
 func (q *queueReader) kinds() kinds[links.QueueModel] {
 	return kinds[links.QueueModel]{
 		{"droptail", func(t *table) links.QueueModel {
-			return queue.DropTail{Limit: optional(t, "limit", count(maxQueueLimit), defaultQueueLimit)}
+			return dropTail(readLimit(t, defaultQueueLimit))
 		}},
 		{"priority", func(t *table) links.QueueModel {
 			return queue.Priority{Bands: required(t, "bands", q.bands)}

@@ -1,0 +1,61 @@
+package links
+
+import (
+	"math"
+
+	"github.com/vidsim/vidsim/sim"
+)
+
+// A transmitter says how long packets take to leave a link. It knows nothing
+// of queues, and is given one packet at a time.
+type transmitter interface {
+	// ready returns the first time, from now on, at which a packet can start.
+	ready(now sim.Time) sim.Time
+	// transmit starts a packet, and returns when its last bit will have left.
+	transmit(p *Packet, now sim.Time) sim.Time
+	// capacity returns how many bits it could send in a span with unchanging settings.
+	capacity(settings *Config, from, to sim.Time) float64
+}
+
+func newTransmitter(config *Config) transmitter {
+	if config.Trace != nil {
+		return &replay{config: config, trace: config.Trace}
+	}
+	return (*serial)(config)
+}
+
+// serial sends bit after bit, each at the rate then in force.
+type serial Config
+
+func (s *serial) ready(now sim.Time) sim.Time { return (*Config)(s).resumes(now) }
+
+func (s *serial) transmit(p *Packet, now sim.Time) sim.Time {
+	for bits := p.Size.Bits(); now < sim.Never; {
+		settings, until := (*Config)(s).At(now)
+		if settings.Outage != Holding {
+			takes := math.Round(bits * float64(sim.Second) / float64(settings.Rate))
+			if takes <= float64(until-now) {
+				return now + sim.Time(takes)
+			}
+			bits -= s.capacity(settings, now, until)
+		}
+		now = until
+	}
+	return sim.Never
+}
+
+func (*serial) capacity(settings *Config, from, to sim.Time) float64 {
+	return float64(settings.Rate) * float64(to-from) / float64(sim.Second)
+}
+
+// capacity returns how many bits the link could send in a span.
+func (l *Link) capacity(from, to sim.Time) (bits float64) {
+	for from < to {
+		settings, until := l.config.At(from)
+		if settings.Outage != Holding {
+			bits += l.transmitter.capacity(settings, from, min(until, to))
+		}
+		from = until
+	}
+	return bits
+}
