@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/nodes/traffic"
@@ -67,14 +68,19 @@ func TestPoissonGapsAreExponential(t *testing.T) {
 }
 
 func TestOnOffKeepsItsMeanRateFromTheFirstMoment(t *testing.T) {
-	for _, c := range []struct{ on, off, span sim.Time }{
-		{30 * ms, 40 * ms, 300 * ms},
-		{300 * ms, 900 * ms, 20 * ms}, // ends within the first period
-		{ms / 5, ms / 2, 50 * ms},     // most bursts are shorter than a gap
+	for _, c := range []struct {
+		on, off, span sim.Time
+		shape         float64
+	}{
+		{30 * ms, 40 * ms, 300 * ms, 0},
+		{300 * ms, 900 * ms, 20 * ms, 0}, // ends within the first period
+		{ms / 5, ms / 2, 50 * ms, 0},     // most bursts are shorter than a gap
+		{5 * ms, 45 * ms, 100 * ms, 1.2},
+		{45 * ms, 5 * ms, 100 * ms, 1.5},
 	} {
 		counts := make([]float64, 2000)
 		for run := range counts {
-			counts[run] = float64(len(sendTimes(t, traffic.OnOff{Packets: everyMillisecond, On: c.on, Off: c.off}, run, sim.Second, sim.Second+c.span)))
+			counts[run] = float64(len(sendTimes(t, traffic.OnOff{Packets: everyMillisecond, On: c.on, Off: c.off, Shape: c.shape}, run, sim.Second, sim.Second+c.span)))
 		}
 		mean, deviation := stat.MeanStdDev(counts, nil)
 		if want := c.span.Milliseconds() * float64(c.on) / float64(c.on+c.off); math.Abs(mean-want) > 4*deviation/math.Sqrt(2000) {
@@ -99,5 +105,24 @@ func TestOnOffPeriodsHaveTheirMeans(t *testing.T) {
 	// There are some 2000 periods, so four standard errors are 9%, and 13% for the deviation.
 	if math.Abs(on/100-1) > 0.09 || math.Abs(off/400-1) > 0.09 || math.Abs(deviation/400-1) > 0.13 {
 		t.Errorf("on for %v ms, and off for %v ms with deviation %v", on, off, deviation)
+	}
+}
+
+func TestParetoSilencesFollowTheirDistribution(t *testing.T) {
+	source := traffic.OnOff{Packets: everyMillisecond, On: 6 * ms, Off: 60 * ms, Shape: 1.5}
+	var silences []float64
+	for _, gap := range gapsMs(sendTimes(t, source, 1, 0, 1000*sim.Second)) {
+		if gap > 1 {
+			silences = append(silences, gap-1)
+		}
+	}
+	slices.Sort(silences)
+	want := distuv.Pareto{Xm: 20, Alpha: 1.5} // whose mean is 60
+	count, distance := float64(len(silences)), 0.0
+	for i, silence := range silences {
+		distance = max(distance, math.Abs(want.CDF(silence)-(float64(i)+0.5)/count))
+	}
+	if count < 5000 || distance > 1.95/math.Sqrt(count) {
+		t.Errorf("%v silences, at distance %v from the Pareto distribution", count, distance)
 	}
 }

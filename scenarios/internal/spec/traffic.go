@@ -35,6 +35,11 @@ func readOnOff(f *flow) nodes.Application {
 		On:      required(f.table, "on", positiveTime),
 		Off:     required(f.table, "off", positiveTime),
 	}
+	periods := kinds[float64]{
+		{"exponential", func(*table) float64 { return 0 }},
+		{"pareto", func(t *table) float64 { return optional(t, "shape", paretoShape, 1.5) }},
+	}
+	source.Shape = periods.read(f.table, "periods")
 	if checkPackets(f, source.Packets) {
 		if periods := float64(f.Stop-f.Start) / float64(source.On+source.Off); periods > maxEvents {
 			f.child("on").errorf("the flow would switch on %.3g times in a run, which is more than the limit of %g", periods, maxEvents)
