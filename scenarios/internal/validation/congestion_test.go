@@ -1,0 +1,115 @@
+package validation
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/vidsim/vidsim/scenarios"
+)
+
+// A callPacket is one that the flow named "call" sent forward.
+type callPacket struct {
+	class, fate     string
+	kilobits        float64
+	sentMs, delayMs float64
+}
+
+// callPackets runs a scenario, and returns the packets of each run of one variant.
+func callPackets(t *testing.T, scenario, variant string, load scenarios.Options) (runs [][]callPacket) {
+	t.Helper()
+	out := t.TempDir()
+	run(t, scenario, load, scenarios.RunOptions{Out: out, Keep: []string{"packets"}})
+	paths, _ := filepath.Glob(filepath.Join(out, "runs", variant, "*", "packets.csv"))
+	if len(paths) == 0 {
+		t.Fatal("no packets were kept")
+	}
+	for _, path := range paths {
+		runs = append(runs, readCallPackets(t, path))
+	}
+	return runs
+}
+
+func readCallPackets(t *testing.T, path string) (packets []callPacket) {
+	t.Helper()
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	rows, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range rows[1:] {
+		text := func(column string) string { return row[slices.Index(rows[0], column)] }
+		number := func(column string) float64 {
+			value, err := strconv.ParseFloat(text(column), 64)
+			if err != nil {
+				t.Fatal(err)
+			}
+			return value
+		}
+		if text("flow") == "call" && text("kind") != "report" {
+			packets = append(packets, callPacket{
+				class: text("class"), fate: text("fate"), kilobits: number("bytes") * 8 / 1000,
+				sentMs: number("sent_ms"), delayMs: number("ended_ms") - number("sent_ms"),
+			})
+		}
+	}
+	return packets
+}
+
+func TestNADAFillsAChangingLinkWithAShortQueue(t *testing.T) {
+	packets := callPackets(t, "rfc8867-5.1", "default", scenarios.Options{})[0]
+	for _, phase := range []struct{ fromMs, toMs, openKbps float64 }{
+		{0, 100_000, (40*1000 + 20*1500 + 20*600 + 20*1000) / 100},
+		{0, 40_000, 1000}, {40_000, 60_000, 1500}, {60_000, 80_000, 600}, {80_000, 100_000, 1000},
+	} {
+		var kilobits float64
+		var queueMs []float64
+		for _, p := range packets {
+			if p.sentMs >= phase.fromMs && p.sentMs < phase.toMs && p.fate == "on_time" {
+				// Transmission counts as queueing here, which errs on the safe side.
+				kilobits, queueMs = kilobits+p.kilobits, append(queueMs, p.delayMs-50)
+			}
+		}
+		slices.Sort(queueMs)
+		use, median := kilobits/(phase.openKbps*(phase.toMs-phase.fromMs)/1000), queueMs[len(queueMs)/2]
+		t.Logf("%+v: %.1f%% used, with a median queue of %.1f ms", phase, 100*use, median)
+		if use < 0.8 || median >= 50 {
+			t.Error("want at least 80%, and under 50 ms")
+		}
+	}
+}
+
+func TestALearningSenderBuysPriorityOnlyWhileItHelps(t *testing.T) {
+	const loadFromMs, loadToMs = 4000, 8000
+	for _, packets := range callPackets(t, "testdata/congestion-episode.toml", "default", scenarios.Options{}) {
+		firstPaid, lastPaid := math.Inf(1), math.Inf(-1)
+		var sent, inTime float64
+		for _, p := range packets {
+			if p.class == "premium" {
+				firstPaid, lastPaid = min(firstPaid, p.sentMs), max(lastPaid, p.sentMs)
+			}
+			if p.sentMs >= loadFromMs+1000 && p.sentMs < loadToMs {
+				if sent += p.kilobits; p.fate == "on_time" {
+					inTime += p.kilobits
+				}
+			}
+		}
+		t.Logf("pays from %.0f ms after the load starts until %.0f ms after it stops; from a second in, %.1f%% of bits are on time",
+			firstPaid-loadFromMs, lastPaid-loadToMs, 100*inTime/sent)
+		if firstPaid < loadFromMs || firstPaid > loadFromMs+1000 || !(inTime/sent > 0.95) {
+			t.Error("it should have moved to the better class within a second")
+		}
+		// The queue takes 0.4 s to drain. Were the sender merely to forget, it would pay for 4 s more.
+		if lastPaid > loadToMs+3000 {
+			t.Error("it should have noticed that the congestion is over")
+		}
+	}
+}
