@@ -88,28 +88,37 @@ func TestNADAFillsAChangingLinkWithAShortQueue(t *testing.T) {
 }
 
 func TestALearningSenderBuysPriorityOnlyWhileItHelps(t *testing.T) {
-	const loadFromMs, loadToMs = 4000, 8000
-	for _, packets := range callPackets(t, "testdata/congestion-episode.toml", "default", scenarios.Options{}) {
-		firstPaid, lastPaid := math.Inf(1), math.Inf(-1)
-		var sent, inTime float64
-		for _, p := range packets {
-			if p.class == "premium" {
-				firstPaid, lastPaid = min(firstPaid, p.sentMs), max(lastPaid, p.sentMs)
+	// The queue takes 0.4 s to drain. With no budget, any risk is worth paying
+	// to avoid, so the sender may go on until the episode has left its memory of 4 s.
+	for budget, lingerMs := range map[string]float64{"180": 3000, "none": 5000} {
+		load := scenarios.Options{Set: []string{"flows.call.budget=" + budget}}
+		for _, packets := range callPackets(t, "testdata/congestion-episode.toml", "default", load) {
+			from, until, onTime := reaction(packets, 4000, 8000)
+			t.Logf("budget %s: pays from %.0f ms after the load starts until %.0f ms after it stops; %.1f%% on time", budget, from, until, 100*onTime)
+			if from < 0 || from > 1000 || !(onTime > 0.95) {
+				t.Error("it should have moved to the better class within a second")
 			}
-			if p.sentMs >= loadFromMs+1000 && p.sentMs < loadToMs {
-				if sent += p.kilobits; p.fate == "on_time" {
-					inTime += p.kilobits
-				}
+			if until > lingerMs {
+				t.Errorf("it should have stopped paying within %v ms", lingerMs)
 			}
-		}
-		t.Logf("pays from %.0f ms after the load starts until %.0f ms after it stops; from a second in, %.1f%% of bits are on time",
-			firstPaid-loadFromMs, lastPaid-loadToMs, 100*inTime/sent)
-		if firstPaid < loadFromMs || firstPaid > loadFromMs+1000 || !(inTime/sent > 0.95) {
-			t.Error("it should have moved to the better class within a second")
-		}
-		// The queue takes 0.4 s to drain. Were the sender merely to forget, it would pay for 4 s more.
-		if lastPaid > loadToMs+3000 {
-			t.Error("it should have noticed that the congestion is over")
 		}
 	}
+}
+
+// reaction returns when the sender first paid, from the start of a load, and
+// last paid, from its end; and the share of bits on time after the load's first second.
+func reaction(packets []callPacket, loadFromMs, loadToMs float64) (fromMs, untilMs, onTime float64) {
+	firstPaid, lastPaid := math.Inf(1), math.Inf(-1)
+	var sent, arrived float64
+	for _, p := range packets {
+		if p.class == "premium" {
+			firstPaid, lastPaid = min(firstPaid, p.sentMs), max(lastPaid, p.sentMs)
+		}
+		if p.sentMs >= loadFromMs+1000 && p.sentMs < loadToMs {
+			if sent += p.kilobits; p.fate == "on_time" {
+				arrived += p.kilobits
+			}
+		}
+	}
+	return firstPaid - loadFromMs, lastPaid - loadToMs, arrived / sent
 }
