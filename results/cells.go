@@ -69,6 +69,13 @@ func number(value float64) string {
 
 func integer[T ~int | ~int64](value T) string { return strconv.FormatInt(int64(value), 10) }
 
+func bit(isSet bool) string {
+	if isSet {
+		return "1"
+	}
+	return "0"
+}
+
 // index is empty for -1, which stands for none.
 func index(value int) string {
 	if value < 0 {

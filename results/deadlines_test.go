@@ -1,6 +1,8 @@
 package results_test
 
 import (
+	"encoding/json"
+	"io"
 	"math"
 	"reflect"
 	"strings"
@@ -97,5 +99,49 @@ func TestExplanations(t *testing.T) {
 		if got := strings.Join(pooled(runs...).Cases[0].Flows[0].Explain(), " "); got != want {
 			t.Errorf("got %q\nwant %q", got, want)
 		}
+	}
+}
+
+type memoryFile struct{ strings.Builder }
+
+func (*memoryFile) Close() error { return nil }
+
+func TestDeadlineFiles(t *testing.T) {
+	files := map[string]*memoryFile{}
+	err := pooled(busyRun()).WriteDeadlines(func(name string) (io.WriteCloser, error) {
+		files[name] = new(memoryFile)
+		return files[name], nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{
+		"stages": "among,packets,stage,link,mean_ms,share|arrived,7,coding,,10,0.14|arrived,7,queueing,neck,51.42857142857143,0.72|" +
+			"arrived,7,propagation,neck,10,0.14|late,2,coding,,10,0.05|late,2,queueing,neck,180,0.9|late,2,propagation,neck,10,0.05",
+		"causes": "fate,place,packets,share|dropped_queue,neck,3,0.3|late,neck,2,0.2",
+		"delays": "class,up_to_ms,packets,share_of_sent_within|gold,10,5,0.5|gold,190,2,0.7",
+		"missed": "deadline_ms,missed_share_with_decisions_fixed|20,0.5|200,0.3",
+		"bursts": "length,bursts|1,1|4,1",
+	} {
+		want = "variant,flow," + strings.ReplaceAll(want, "|", "\nv,call,") + "\n"
+		if got := files["deadlines/"+name+".csv"].String(); got != want {
+			t.Errorf("got\n%swant\n%s", got, want)
+		}
+	}
+}
+
+func TestDeadlinesInJSON(t *testing.T) {
+	var file strings.Builder
+	var read struct {
+		Cases []struct{ Deadlines json.RawMessage }
+	}
+	if err := pooled(calmRun()).WriteJSON(&file); err != nil || json.Unmarshal([]byte(file.String()), &read) != nil {
+		t.Fatalf("%v in\n%s", err, &file)
+	}
+	const want = `{"call":{"deadline_ms":100,"packets":10,"arrived":{"packets":9,"mean_ms":20,"stages":[` +
+		`{"stage":"coding","link":null,"mean_ms":10},{"stage":"propagation","link":"neck","mean_ms":10}]},` +
+		`"late":{"packets":0,"mean_ms":null,"stages":[]},"missing":[{"fate":"lost_channel","place":"air","packets":1}],"bursts":{"1":1}}}`
+	if got := strings.Join(strings.Fields(string(read.Cases[0].Deadlines)), ""); got != want {
+		t.Errorf("got %s", got)
 	}
 }

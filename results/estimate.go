@@ -52,7 +52,11 @@ func (s *sample) estimate() Estimate {
 	default:
 		// The total is exact for counts, where the running mean gathers stray digits.
 		e.Mean = s.total / n
-		e.CI95 = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * math.Sqrt(s.squares/(n-1)/n)
+		e.CI95 = student975(n-1) * math.Sqrt(s.squares/(n-1)/n)
 	}
 	return e
+}
+
+func student975(freedom float64) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975)
 }

@@ -101,10 +101,10 @@ func TestFramesCSV(t *testing.T) {
 		frames := results.NewFrameWriter(w)
 		return errors.Join(frames.Write(results.Frame{
 			Number: 1, Captured: 33_033_333, IntraBlocks: 2, InterBlocks: 3, SkippedBlocks: 4, Quantizer: 5.5, SourceSize: 6, RetransmitSize: 7,
-			Cost: 8, OverBudget: true, ExpectedMSE: 9, Packets: 10, MissingPackets: 11, MSE: 12, PSNR: 13, SSIM: 0.14,
+			Cost: 8, OverBudget: true, ExpectedMSE: 9, Packets: 10, MissingPackets: 11, MSE: 12, PSNR: 13, SSIM: 0.14, ParitySize: 15, Rate: 16500, ConcealedGOBs: 1<<31 | 9,
 		}), frames.Flush())
-	}), `frame,captured_ms,intra_blocks,inter_blocks,skipped_blocks,quantizer,source_bytes,retransmit_bytes,cost,over_budget,mse_expected,packets,missing_packets,mse,psnr_db,ssim
-1,33.033333,2,3,4,5.5,6,7,8,1,9,10,11,12,13,0.14
+	}), `frame,captured_ms,intra_blocks,inter_blocks,skipped_blocks,quantizer,source_bytes,retransmit_bytes,cost,over_budget,mse_expected,packets,missing_packets,mse,psnr_db,ssim,parity_bytes,rate_kbps,concealed_gobs
+1,33.033333,2,3,4,5.5,6,7,8,1,9,10,11,12,13,0.14,15,16.5,0 3 31
 `)
 }
 

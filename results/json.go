@@ -42,6 +42,13 @@ func (w *jsonWriter) writeCase(c *Case) {
 	w.item(fmt.Sprintf(`"runs": %d`, c.Runs))
 	w.nest(`"flows": {`, "}", func() { w.writeSubjects(c.Flows) })
 	w.nest(`"links": {`, "}", func() { w.writeSubjects(c.Links) })
+	if flows := c.explained(); len(flows) > 0 {
+		w.nest(`"deadlines": {`, "}", func() {
+			for _, flow := range flows {
+				w.nest(jsonString(flow.Name)+": {", "}", func() { w.writeDeadlines(flow.Deadlines) })
+			}
+		})
+	}
 }
 
 func (w *jsonWriter) writeSubjects(subjects []Subject) {
@@ -67,8 +74,10 @@ func (w *jsonWriter) writeComparisons(c *Case, baseline string) {
 }
 
 func jsonEstimate(e Estimate) string {
-	return `"mean": ` + cmp.Or(number(e.Mean), "null") + `, "ci95": ` + cmp.Or(number(e.CI95), "null")
+	return `"mean": ` + jsonNumber(e.Mean) + `, "ci95": ` + jsonNumber(e.CI95)
 }
+
+func jsonNumber(value float64) string { return cmp.Or(number(value), "null") }
 
 func jsonPoint(point []Setting) string {
 	if len(point) == 0 {

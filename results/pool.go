@@ -65,17 +65,18 @@ func (p *Part) add(other Part) {
 
 // MeanMs returns the time that a packet spent in one of the split's parts, on
 // average, in milliseconds. It is NaN if there are no packets.
-func (s Split) MeanMs(part Part) float64 {
-	return (part.Time.Milliseconds() + part.excessMs) / float64(s.Packets)
-}
+func (s Split) MeanMs(part Part) float64 { return part.totalMs() / float64(s.Packets) }
+
+func (p Part) totalMs() float64 { return p.Time.Milliseconds() + p.excessMs }
 
 // TotalMs returns the mean delay in milliseconds, which is the sum of the parts.
-func (s Split) TotalMs() float64 {
-	var whole Part
+func (s Split) TotalMs() float64 { return s.MeanMs(s.whole()) }
+
+func (s Split) whole() (whole Part) {
 	for _, part := range s.Parts {
 		whole.add(part)
 	}
-	return s.MeanMs(whole)
+	return whole
 }
 
 // MissedShare returns the share of packets that a deadline would have missed,

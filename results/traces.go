@@ -2,7 +2,11 @@ package results
 
 import (
 	"io"
+	"math/bits"
 	"strconv"
+	"strings"
+
+	"github.com/vidsim/vidsim/sim"
 )
 
 // A FrameWriter writes FLOW.frames.csv. Call Flush at the end.
@@ -13,19 +17,30 @@ func NewFrameWriter(w io.Writer) *FrameWriter {
 	return &FrameWriter{newSheet(w,
 		"frame", "captured_ms", "intra_blocks", "inter_blocks", "skipped_blocks", "quantizer",
 		"source_bytes", "retransmit_bytes", "cost", "over_budget", "mse_expected",
-		"packets", "missing_packets", "mse", "psnr_db", "ssim")}
+		"packets", "missing_packets", "mse", "psnr_db", "ssim",
+		"parity_bytes", "rate_kbps", "concealed_gobs")}
 }
 
 // Write adds a frame.
 func (w *FrameWriter) Write(f Frame) error {
-	overBudget := "0"
-	if f.OverBudget {
-		overBudget = "1"
+	rate := ""
+	if f.Rate > 0 {
+		rate = number(float64(f.Rate) / float64(sim.Kbps))
 	}
 	return w.row(
 		integer(f.Number), milliseconds(f.Captured), integer(f.IntraBlocks), integer(f.InterBlocks), integer(f.SkippedBlocks), number(f.Quantizer),
-		integer(f.SourceSize), integer(f.RetransmitSize), number(float64(f.Cost)), overBudget, number(f.ExpectedMSE),
-		integer(f.Packets), integer(f.MissingPackets), number(f.MSE), number(f.PSNR), number(f.SSIM))
+		integer(f.SourceSize), integer(f.RetransmitSize), number(float64(f.Cost)), bit(f.OverBudget), number(f.ExpectedMSE),
+		integer(f.Packets), integer(f.MissingPackets), number(f.MSE), number(f.PSNR), number(f.SSIM),
+		integer(f.ParitySize), rate, listBits(f.ConcealedGOBs))
+}
+
+// listBits gives the places of the bits that are set, with spaces between them.
+func listBits(set uint32) string {
+	var places []string
+	for ; set != 0; set &= set - 1 {
+		places = append(places, strconv.Itoa(bits.TrailingZeros32(set)))
+	}
+	return strings.Join(places, " ")
 }
 
 // A PacketWriter writes packets.csv. Call Flush at the end.

@@ -5,7 +5,6 @@ package scenarios
 import (
 	"context"
 	"errors"
-	"path/filepath"
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign"
@@ -65,18 +64,39 @@ func (s *Scenario) Name() string { return s.spec.Name }
 func (s *Scenario) Warnings() []string { return s.spec.Warnings }
 
 // DefaultOut returns the command's default output folder, out/NAME.
-func (s *Scenario) DefaultOut() string { return filepath.Join("out", campaign.FileName(s.spec.Name)) }
+func (s *Scenario) DefaultOut() string { return campaign.DefaultOut(s.spec.Name) }
+
+// Overwrite says what may be replaced in an output folder. More runs or more
+// cases of the campaign that it holds replace nothing.
+type Overwrite int
+
+const (
+	// OverwriteNothing refuses a folder that holds other results.
+	OverwriteNothing = Overwrite(campaign.OverwriteNothing)
+	// OverwriteResults replaces other results that are as vidsim wrote them.
+	OverwriteResults = Overwrite(campaign.OverwriteResults)
+	// OverwriteFiles also replaces any file that has a result's name, unless it is an input.
+	OverwriteFiles = Overwrite(campaign.OverwriteFiles)
+)
+
+// A Shard is part Index, from 1, of Count.
+type Shard struct{ Index, Count int }
 
 // RunOptions say how to run. None of them changes a number in the results.
 type RunOptions struct {
 	// Jobs is how many runs go at once; zero means one for each core.
 	Jobs int
-	// Out is the folder for the result files. If it is empty, nothing is written.
-	Out string
+	// Out is the folder for the result files. Runs that it holds already are
+	// not done again. If it is empty, nothing is written.
+	Out       string
+	Overwrite Overwrite
+	// Shard, unless zero, does a part of the runs and only stores them, for Merge.
+	Shard Shard
 	// Keep names the files that each run leaves in Out: "frames", "packets",
 	// "video" or "bitstream".
 	Keep []string
-	// Progress, unless nil, is called before the first run and as each ends.
+	// Progress, unless nil, is called before the first run, with the number
+	// that were stored already, and as each ends.
 	// Warn, unless nil, hears what a reader of the results should know. Both
 	// are called on the goroutine that called Run.
 	Progress func(done, total int)
@@ -85,12 +105,17 @@ type RunOptions struct {
 
 // Run does every run of every case. If some fail or ctx is cancelled, it
 // returns an error together with the summary of the runs that finished, which
-// is nil if none did.
+// is nil if none did. A shard has no summary.
 func (s *Scenario) Run(ctx context.Context, o RunOptions) (*results.Summary, error) {
-	summary, err := campaign.Run(ctx, s.spec, campaign.Options{
-		Jobs: o.Jobs, Out: o.Out, Keep: o.Keep, Progress: o.Progress, Warn: o.Warn, Inputs: s.inputs,
-	})
+	summary, err := campaign.Run(ctx, s.spec, s.campaignOptions(o))
 	return summary, markInput[campaign.OptionError](err)
+}
+
+func (s *Scenario) campaignOptions(o RunOptions) campaign.Options {
+	return campaign.Options{
+		Jobs: o.Jobs, Out: o.Out, Overwrite: campaign.Overwrite(o.Overwrite), Keep: o.Keep, Shard: campaign.Shard(o.Shard),
+		Progress: o.Progress, Warn: o.Warn, Inputs: s.inputs,
+	}
 }
 
 // An Example is a built-in scenario.

@@ -48,7 +48,8 @@ Exit status: 0 done, 1 failed or interrupted, 2 bad usage or input.`,
 		SilenceUsage:      true,
 		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 	}
-	root.AddCommand(newRunCommand(), newCheckCommand(), newExamplesCommand())
+	root.AddCommand(newRunCommand(), newCheckCommand(), newExamplesCommand(),
+		newCompareCommand(), newReportCommand(), newMergeCommand(), newSubmitCommand())
 	root.InitDefaultHelpCmd()
 	// Left alone, cobra reports success for help on an unknown command.
 	if help, _, err := root.Find([]string{"help"}); err == nil {

@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
@@ -53,12 +52,7 @@ func TestCtrlCSavesTheFinishedRuns(t *testing.T) {
 	if err = errors.Join(err, command.Start()); err != nil {
 		t.Fatal(err)
 	}
-	// Rows in the unfinished runs.csv show that a run has ended.
-	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
-		if info, err := os.Stat(filepath.Join(out, ".vidsim", "unfinished", "runs.csv")); err == nil && info.Size() > 0 {
-			break
-		}
-	}
+	awaitStored(t, out, 1)
 	if err := command.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}

@@ -16,32 +16,42 @@ type progress struct {
 	output  io.Writer
 	name    string
 	started time.Time
+	stored  int // the runs that were done before
 	display *mpb.Progress
 	bar     *mpb.Bar
 }
 
 func (p *progress) update(done, total int) {
-	if done == 0 {
-		p.start(total)
+	if p.started.IsZero() {
+		p.start(done, total)
 	} else if p.bar != nil {
-		p.bar.SetCurrent(int64(done))
+		p.bar.SetCurrent(int64(done - p.stored))
 	}
 }
 
-func (p *progress) start(total int) {
-	p.started = time.Now()
-	if !isTerminal(p.output) {
-		runs := fmt.Sprintf("%d runs", total)
-		if total == 1 {
-			runs = "1 run"
-		}
-		say(p.output, "", "Running "+p.name+": "+runs)
+func (p *progress) start(stored, total int) {
+	p.started, p.stored = time.Now(), stored
+	hasBar := isTerminal(p.output) && stored < total
+	switch {
+	case stored > 0:
+		say(p.output, "", fmt.Sprintf("Running %s: %s, with %d stored already", p.name, countRuns(total-stored), stored))
+	case !hasBar:
+		say(p.output, "", "Running "+p.name+": "+countRuns(total))
+	}
+	if !hasBar {
 		return
 	}
 	p.display = mpb.New(mpb.WithOutput(p.output), mpb.WithWidth(50))
-	p.bar = p.display.AddBar(int64(total), mpb.BarRemoveOnComplete(),
+	p.bar = p.display.AddBar(int64(total-stored), mpb.BarRemoveOnComplete(),
 		mpb.PrependDecorators(decor.CountersNoUnit("%d of %d runs")),
 		mpb.AppendDecorators(decor.Any(p.describeTime)))
+}
+
+func countRuns(n int) string {
+	if n == 1 {
+		return "1 run"
+	}
+	return fmt.Sprintf("%d runs", n)
 }
 
 func (p *progress) describeTime(s decor.Statistics) string {

@@ -72,14 +72,14 @@ func plusMinus(halfWidth float64, decimals int) string {
 	return fmt.Sprintf(" ±%.*f", decimals, halfWidth)
 }
 
-func decibels(e results.Estimate) string {
+func estimate(e results.Estimate, decimals int) string {
 	if e.Runs == 0 {
 		return undefined
 	}
-	return fmt.Sprintf("%.2f%s", e.Mean, plusMinus(e.CI95, 2))
+	return fmt.Sprintf("%.*f%s", decimals, e.Mean, plusMinus(e.CI95, decimals))
 }
 
-func gain(difference *results.Estimate) string {
+func change(difference *results.Estimate, decimals int) string {
 	switch {
 	case difference == nil:
 		return ""
@@ -90,7 +90,7 @@ func gain(difference *results.Estimate) string {
 	if difference.ClearOfZero() {
 		mark = "*"
 	}
-	return fmt.Sprintf("%+.2f%s%s", difference.Mean, plusMinus(difference.CI95, 2), mark)
+	return fmt.Sprintf("%+.*f%s%s", decimals, difference.Mean, plusMinus(difference.CI95, decimals), mark)
 }
 
 func saving(flow *results.Subject) string {

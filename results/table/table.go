@@ -1,5 +1,6 @@
 // Package table shows a summary on a terminal, in 100 columns: the video
-// first, then the other flows, then the links that matter.
+// first, then the other flows, then the links that matter, and last why
+// packets were missing.
 package table
 
 import (
@@ -19,6 +20,7 @@ func Write(w io.Writer, summary *results.Summary) error {
 	p.videoFlows()
 	p.otherFlows()
 	p.links()
+	p.explanations()
 	_, err := io.WriteString(w, strings.Join(p.lines, "\n")+"\n")
 	return err
 }

@@ -22,7 +22,7 @@ func videoCells(flow *results.Subject, baseline string) []string {
 	}
 	sent := mean(flow, "sent")
 	return []string{
-		decibels(psnr.Estimate), gain(psnr.Difference), baseline,
+		estimate(psnr.Estimate, 2), change(psnr.Difference, 2), baseline,
 		percent(mean(flow, "late") / sent), percent(dropped(flow) / sent), percent(mean(flow, "residual_loss")),
 		meanDelay(flow), amount(mean(flow, "sent_kbps")), amount(mean(flow, "cost")), saving(flow),
 	}

@@ -1,7 +1,7 @@
 // Package campaign runs every case of a scenario many times, in parallel, and
-// writes the results. Runs are folded into the statistics in order of their
-// number, so the results do not depend on which finished first, and memory
-// does not grow with their number.
+// writes the results. Each run is stored as it ends, and the results are made
+// from the stored runs in order of their number. So they do not depend on which
+// finished first or in which process, and memory does not grow with their number.
 package campaign
 
 import (
@@ -9,21 +9,22 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"runtime"
 
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/scenarios/internal/campaign/folder"
+	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
 	"github.com/vidsim/vidsim/scenarios/internal/spec"
 )
 
 // Options are those of scenarios.RunOptions, which describes them.
 type Options struct {
-	Jobs     int
-	Out      string
-	Keep     []string
-	Progress func(done, total int)
-	Warn     func(message string)
+	Jobs      int
+	Out       string
+	Overwrite Overwrite
+	Keep      []string
+	Shard     Shard
+	Progress  func(done, total int)
+	Warn      func(message string)
 	// Inputs are the files that the scenario was read from, which must survive.
 	Inputs []string
 }
@@ -34,140 +35,187 @@ type OptionError struct{ error }
 // Unwrap returns the cause.
 func (e OptionError) Unwrap() error { return e.error }
 
+// A storageError ends the campaign, since the runs after it would be lost too.
+type storageError struct{ error }
+
 // mostFailuresListed keeps a fault that fails every run from filling the screen.
 const mostFailuresListed = 10
 
 type campaign struct {
 	Options
-	scenario    *spec.Scenario
-	runnable    []spec.Case // the scenario's cases, with memos
-	caseFolders []string
-	kept        [][]keptFile // by case
+	scenario *spec.Scenario
+	runnable []spec.Case // the scenario's cases, with memos
+	cases    []results.Case
+	kept     [][]keptFile // by case
+	inShard  func(caseIndex, number int) bool
 
-	// These are nil without an output folder.
-	out      *folder.Folder
-	runsFile *os.File
-	runs     *results.RunWriter
+	// Runs go to the output folder or, if there is none, straight to the tally.
+	out    *output
+	tally  *results.Tally
+	stored []store.Numbers // by case, those found at the start
 
-	cases             []results.Case
-	tally             *results.Tally
-	succeeded, failed int
-	failures          []error
-	writeError        error
+	total, reused, succeeded, failed int
+	failures                         []error
+	storageError                     error
 }
 
-// Run does the runs, and writes the results if there is an output folder. If
+// Run does the runs that the output folder lacks, and writes the results. If
 // some fail or ctx is cancelled, it returns the summary of those that finished
-// together with the error. The summary is nil if none did.
+// together with the error. The summary is nil if none did, and for a shard.
 func Run(ctx context.Context, scenario *spec.Scenario, options Options) (*results.Summary, error) {
 	c, err := newCampaign(scenario, options)
 	if err != nil {
 		return nil, OptionError{err}
 	}
-	if c.out != nil {
-		defer c.closeOutput()
+	if c.Out != "" {
+		if err := c.openOutput(); err != nil {
+			return nil, err
+		}
+		defer c.out.close()
+		if err := c.findStored(ctx); ctx.Err() != nil {
+			return nil, interruption{c.describeInterruption(), ctx.Err()}
+		} else if err != nil {
+			return nil, OptionError{err}
+		}
 	}
 	c.runAll(ctx)
 	return c.finish(ctx)
 }
 
 func newCampaign(scenario *spec.Scenario, options Options) (*campaign, error) {
-	if options.Jobs < 0 {
+	switch {
+	case options.Jobs < 0:
 		return nil, fmt.Errorf("the number of jobs cannot be %d", options.Jobs)
+	case options.Shard.isPart() && options.Out == "":
+		return nil, errors.New("a shard needs an output folder")
+	}
+	if err := options.Shard.check(); err != nil {
+		return nil, err
 	}
 	c := &campaign{Options: options, scenario: scenario, runnable: withMemos(scenario), cases: Cases(scenario)}
-	c.tally = results.NewTally(scenario.Name, c.cases)
+	c.tally, c.stored = results.NewTally(scenario.Name, c.cases), make([]store.Numbers, len(c.cases))
+	c.inShard = c.Shard.member(scenario.Cases)
+	for i := range c.cases {
+		for number := 1; number <= scenario.Runs; number++ {
+			if c.inShard(i, number) {
+				c.total++
+			}
+		}
+	}
 	if c.Progress == nil {
 		c.Progress = func(int, int) {}
 	}
 	if c.Warn == nil {
 		c.Warn = func(string) {}
 	}
-	if err := c.planKeeping(); err != nil || c.Out == "" {
-		return c, err
-	}
-	return c, c.openOutput(c.cases)
+	return c, c.planKeeping()
 }
 
-// Cases returns the cases of a scenario as its summary has them before any run.
-func Cases(scenario *spec.Scenario) []results.Case {
-	cases := make([]results.Case, len(scenario.Cases))
-	for i, c := range scenario.Cases {
-		cases[i] = results.Case{Variant: c.Variant, Baseline: c.Baseline}
-		for _, setting := range c.Point {
-			cases[i].Point = append(cases[i].Point, results.Setting(setting))
-		}
+func (c *campaign) openOutput() error {
+	m, err := newManifest(c.scenario)
+	if err != nil {
+		return OptionError{err}
 	}
-	return cases
+	c.out, err = claim{
+		root: c.Out, manifest: m, overwrite: c.Overwrite, shared: c.Shard.isPart(), inputs: c.Inputs, kept: c.keptNames(m),
+	}.open()
+	return err
 }
 
-func (c *campaign) total() int { return len(c.cases) * c.scenario.Runs }
+func (c *campaign) isDue(caseIndex, number int) bool {
+	return c.inShard(caseIndex, number) && !c.stored[caseIndex].Has(number)
+}
 
 func (c *campaign) runAll(ctx context.Context) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	done := 0
-	c.Progress(done, c.total())
+	done := c.reused
+	c.Progress(done, c.total)
 	s := &scheduler{
-		runs: c.scenario.Runs, workers: cmp.Or(c.Jobs, runtime.GOMAXPROCS(0)), simulate: c.simulate,
-		finished: func() {
-			done++
-			c.Progress(done, c.total())
-		},
-		fold: func(r *round) {
-			if c.fold(r); c.writeError != nil {
+		runs: c.scenario.Runs, workers: cmp.Or(c.Jobs, runtime.GOMAXPROCS(0)), simulate: c.obtain, fold: c.fold,
+		finished: func(j job, err error) {
+			if cause, is := errors.AsType[storageError](err); is {
+				c.storageError = cmp.Or(c.storageError, cause.error)
 				stop()
+			} else if c.isDue(j.caseIndex, j.number) {
+				done++
+				c.Progress(done, c.total)
 			}
 		},
 	}
 	s.run(ctx, c.scenario.Cases)
 }
 
+// obtain does a job only if it is due.
+func (c *campaign) obtain(ctx context.Context, j job) outcome {
+	switch {
+	case c.isDue(j.caseIndex, j.number):
+		return c.simulate(ctx, j)
+	case j.isMatched && c.inShard(j.caseIndex, j.number):
+		return c.recall(j)
+	}
+	return outcome{}
+}
+
 func (c *campaign) fold(r *round) {
 	runs := make([]*results.Run, len(r.outcomes))
 	for i, o := range r.outcomes {
 		switch {
-		case o == nil:
-		case o.err != nil:
+		case o == nil || !c.isDue(i, r.number):
+		case o.err == nil:
+			runs[i] = o.run
+			c.succeeded++
+		case c.storageError == nil:
 			if c.failed++; c.failed <= mostFailuresListed {
 				c.failures = append(c.failures, fmt.Errorf("case %q, run %d, seed %d: %w",
 					c.cases[i].Label(), r.number, c.scenario.Cases[i].Simulation.Seed, o.err))
 			}
-		default:
-			runs[i] = o.run
-			c.succeeded++
-			if c.runs != nil && c.writeError == nil {
-				c.writeError = c.runs.Write(i, r.number, o.run)
-			}
 		}
 	}
-	c.tally.Add(runs)
+	if c.out == nil {
+		c.tally.Add(runs)
+	}
 }
 
 func (c *campaign) finish(ctx context.Context) (*results.Summary, error) {
-	summary := c.tally.Summary()
-	c.warnOfGaps(summary)
-	interrupted := ctx.Err() != nil && c.succeeded+c.failed < c.total()
-	// A command stopped at once was probably a slip, and must not cost the earlier results.
-	writes := c.out != nil && (c.succeeded > 0 || !interrupted)
-	if writes && c.writeError == nil {
-		c.writeError = c.writeOutput(summary)
-	}
-
 	errs := c.failures
 	if c.failed > 0 {
-		errs = append(errs, fmt.Errorf("%d of %d runs failed, and the results leave them out", c.failed, c.total()))
+		errs = append(errs, fmt.Errorf("%d of %d runs failed, and the results leave them out", c.failed, c.total))
 	}
+	if c.storageError != nil {
+		return nil, errors.Join(append(errs, fmt.Errorf("cannot store runs in %s: %w\n%d of %d runs are stored, and the same command will do the rest",
+			c.Out, c.storageError, c.reused+c.succeeded, c.total))...)
+	}
+	interrupted := ctx.Err() != nil && c.reused+c.succeeded+c.failed < c.total
 	if interrupted {
-		errs = append(errs, interruption{c.describeInterruption(writes), ctx.Err()})
+		errs = append(errs, interruption{c.describeInterruption(), ctx.Err()})
 	}
-	if c.writeError != nil {
-		errs = append(errs, fmt.Errorf("cannot write results to %s: %w", c.Out, c.writeError))
+	// A command stopped at once was probably a slip, and must not cost the earlier results.
+	if c.Shard.isPart() || interrupted && c.succeeded == 0 {
+		return nil, errors.Join(errs...)
 	}
-	if c.succeeded == 0 {
+	summary, err := c.summarise()
+	if c.reused+c.succeeded == 0 {
 		summary = nil
 	}
-	return summary, errors.Join(errs...)
+	if summary != nil {
+		warnOfGaps(summary, c.Warn)
+	}
+	return summary, errors.Join(append(errs, err)...)
+}
+
+func (c *campaign) summarise() (*results.Summary, error) {
+	if c.out == nil {
+		return c.tally.Summary(), nil
+	}
+	gathered, err := c.out.gather()
+	if err != nil {
+		return nil, err
+	}
+	if lost := c.reused + c.succeeded - gathered.countIncluded(); lost > 0 {
+		return nil, fmt.Errorf("%d stored runs have gone from %s; the same command will do them again", lost, c.Out)
+	}
+	return c.out.publish(gathered, c.Warn)
 }
 
 type interruption struct {
@@ -178,39 +226,15 @@ type interruption struct {
 func (e interruption) Error() string { return e.message }
 func (e interruption) Unwrap() error { return e.cause }
 
-func (c *campaign) describeInterruption(wrote bool) string {
-	message := fmt.Sprintf("interrupted after %d of %d runs", c.succeeded, c.total())
+func (c *campaign) describeInterruption() string {
+	message := fmt.Sprintf("interrupted after %d of %d runs", c.reused+c.succeeded, c.total)
 	switch {
-	case c.out == nil || c.writeError != nil:
+	case c.out == nil:
 		return message
-	case wrote:
-		return message + "; those that finished are in " + c.Out
+	case c.succeeded > 0:
+		return message + "; those that finished are in " + c.Out + ", and the same command will do the rest"
 	case c.out.HoldsResults():
 		return message + "; " + c.Out + " still holds the results of an earlier command"
 	}
-	return message + "; nothing was written"
-}
-
-// warnOfGaps points out means that leave out some runs, since those that are
-// left may be the lucky ones.
-func (c *campaign) warnOfGaps(summary *results.Summary) {
-	first, gaps := "", 0
-	for _, summed := range summary.Cases {
-		for _, subjects := range [][]results.Subject{summed.Flows, summed.Links} {
-			for _, subject := range subjects {
-				for _, m := range subject.Metrics {
-					if m.Runs == 0 || m.Runs == summed.Runs {
-						continue
-					}
-					if gaps++; gaps == 1 {
-						first = fmt.Sprintf("%s of %q in case %q is defined in only %d of %d runs, and its mean is over those",
-							m.Name, subject.Name, summed.Label(), m.Runs, summed.Runs)
-					}
-				}
-			}
-		}
-	}
-	if gaps > 0 {
-		c.Warn(first + andMore(gaps-1) + "; see the runs column of summary.csv")
-	}
+	return message + "; no results were written"
 }

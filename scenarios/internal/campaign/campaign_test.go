@@ -93,7 +93,7 @@ func TestAnInterruptionKeepsWhatHasFinished(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	summary, err := Run(ctx, spied(t, 2, cancel), keeping(out))
-	if !errors.Is(err, context.Canceled) || err.Error() != "interrupted after 3 of 6 runs; those that finished are in "+out {
+	if !errors.Is(err, context.Canceled) || err.Error() != "interrupted after 3 of 6 runs; those that finished are in "+out+", and the same command will do the rest" {
 		t.Fatalf("got %v", err)
 	}
 	stored := read(t, out, summaryJSON)
@@ -115,7 +115,8 @@ func TestBadOptionsAreFoundBeforeAnyRun(t *testing.T) {
 	}
 	for want, options := range map[string]Options{
 		"cannot write results to":    {Out: filepath.Join(file, "out")},
-		`cannot keep "pcap"`:         {Out: t.TempDir(), Keep: []string{"packets", "pcap"}},
+		`cannot keep "all"`:          {Out: t.TempDir(), Keep: []string{"packets", "all"}},
+		"no shard 4 of 3":            {Out: t.TempDir(), Shard: Shard{4, 3}},
 		"has no video flow":          {Out: t.TempDir(), Keep: []string{"frames"}},
 		"needs an output folder":     {Keep: []string{"packets"}},
 		"number of jobs cannot be -": {Jobs: -1},

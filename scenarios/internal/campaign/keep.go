@@ -5,18 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path"
+	"iter"
 	"slices"
 	"strings"
 
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/scenarios/internal/campaign/folder"
+	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
+	"github.com/vidsim/vidsim/scenarios/internal/observe"
 	"github.com/vidsim/vidsim/video/source"
 )
-
-const keptFolder = "runs"
 
 // A keepKind is one word of --keep. It has a file for each run or for each
 // video flow, and the function of that sort, which makes the run write to the
@@ -92,32 +91,40 @@ func keptFiles(kinds []keepKind, flows []nodes.Flow) (files []keptFile) {
 	return files
 }
 
-// A keeper holds the open files of one run.
+// keptNames yields the name in the output folder of each kept file.
+func (c *campaign) keptNames(m *store.Manifest) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for i, files := range c.kept {
+			for _, file := range files {
+				for number := 1; number <= m.Runs; number++ {
+					if c.inShard(i, number) && !yield(archive{manifest: m}.keptName(i, number, file.name)) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// A keeper writes the files of one run.
 type keeper struct {
-	out     *folder.Folder
-	name    string
-	files   []keptFile
-	closers []func() error
-}
-
-func (c *campaign) runFolder(caseIndex, number int) string {
-	return path.Join(keptFolder, c.caseFolders[caseIndex], fmt.Sprint(number))
-}
-
-func (c *campaign) newKeeper(j job) *keeper {
-	return &keeper{out: c.out, name: c.runFolder(j.caseIndex, j.number), files: c.kept[j.caseIndex]}
+	draft *store.Draft
+	files []keptFile
+	// recordedCases is the number of cases if the run is recorded for the report, else zero.
+	recordedCases int
+	flushes       []func() error
 }
 
 // attach makes the simulation, whose Flows must be its own, write the files.
 func (k *keeper) attach(s *nodes.Simulation) error {
 	const bufferSize = 32 << 10
 	for _, kept := range k.files {
-		file, err := k.out.Create(path.Join(k.name, kept.name))
+		file, err := k.draft.Create(kept.name)
 		if err != nil {
 			return err
 		}
 		buffer := bufio.NewWriterSize(file, bufferSize)
-		k.closers = append(k.closers, file.Close, buffer.Flush)
+		k.flushes = append(k.flushes, buffer.Flush)
 		var flush func() error
 		if kept.forRun != nil {
 			flush = kept.forRun(buffer, s)
@@ -127,27 +134,36 @@ func (k *keeper) attach(s *nodes.Simulation) error {
 			s.Flows[kept.flow].Application = config
 		}
 		if flush != nil {
-			k.closers = append(k.closers, flush)
+			k.flushes = append(k.flushes, flush)
 		}
+	}
+	if k.recordedCases > 0 {
+		recorder := observe.Attach(s, k.recordedCases)
+		k.flushes = append(k.flushes, func() error { return k.writeRecording(recorder) })
 	}
 	return nil
 }
 
-// close returns the first error, since the later ones repeat it.
-func (k *keeper) close() (first error) {
-	for _, finish := range slices.Backward(k.closers) {
-		if err := finish(); first == nil {
-			first = err
-		}
+func (k *keeper) writeRecording(recorder *observe.Recorder) error {
+	data, err := recorder.Bytes()
+	if err != nil {
+		return err
 	}
-	return first
+	file, err := k.draft.Create(store.Recording)
+	if err != nil {
+		return err
+	}
+	return writing(data)(file)
 }
 
-func (k *keeper) discard() error {
-	if len(k.files) == 0 {
-		return nil
+// flush completes the files of a run that has finished.
+func (k *keeper) flush() error {
+	for _, flush := range slices.Backward(k.flushes) {
+		if err := flush(); err != nil {
+			return err
+		}
 	}
-	return k.out.Discard(k.name)
+	return nil
 }
 
 // planKeeping works out the kept files, and refuses a wish that no case could honour.
@@ -159,7 +175,6 @@ func (c *campaign) planKeeping() error {
 	if len(kinds) > 0 && c.Out == "" {
 		return errors.New("keeping files needs an output folder")
 	}
-	c.caseFolders = caseFolders(c.scenario.Cases)
 	honoured := map[string]bool{}
 	for i := range c.scenario.Cases {
 		c.kept = append(c.kept, keptFiles(kinds, c.scenario.Cases[i].Simulation.Flows))

@@ -1,113 +1,140 @@
 package campaign
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path"
-	"path/filepath"
-	"slices"
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/folder"
+	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
 )
 
 const (
 	summaryJSON = "summary.json"
 	summaryCSV  = "summary.csv"
 	runsCSV     = "runs.csv"
+
+	// sparedBytes bounds the runs of earlier campaigns that stay stored.
+	sparedBytes = 256 << 20
 )
 
-// openOutput claims the output folder, and starts runs.csv.
-func (c *campaign) openOutput(cases []results.Case) (err error) {
-	if c.out, err = folder.Open(c.Out, c.plannedFiles, c.inputsAtRisk()); err != nil {
-		return fmt.Errorf("cannot write results to %s: %w; choose another folder with --out", c.Out, err)
-	}
-	if c.runsFile, err = c.out.Create(runsCSV); err != nil {
-		return errors.Join(err, c.out.Close())
-	}
-	c.runs = results.NewRunWriter(c.runsFile, cases)
-	return nil
-}
+// resultNames are the files that every campaign writes.
+var resultNames = []string{folder.ScenarioName, summaryJSON, summaryCSV, runsCSV, reportHTML}
 
-func (c *campaign) plannedFiles(yield func(string) bool) {
-	for _, name := range []string{folder.ScenarioName, summaryJSON, summaryCSV, runsCSV} {
-		if !yield(name) {
-			return
+// gather takes all the campaign's stored runs as those of its results, and has
+// their kept files go among them. That includes the files of runs beyond its
+// number, so that asking for fewer runs loses nothing.
+func (o *output) gather() (archive, error) {
+	numbers := make([]store.Numbers, len(o.manifest.Cases))
+	for i := range numbers {
+		err := o.each(i, func(number int, record *store.Record) error {
+			if number <= o.manifest.Runs {
+				numbers[i].Add(number)
+			}
+			for file, sum := range record.Files {
+				if file == store.Recording {
+					continue
+				}
+				if place := o.locate(i, number, file, sum); place != "" {
+					o.Adopt(o.keptName(i, number, file), place, sum)
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return archive{}, err
 		}
 	}
-	for i, files := range c.kept {
-		for _, file := range files {
-			for run := range c.scenario.Runs {
-				if !yield(path.Join(c.runFolder(i, run+1), file.name)) {
-					return
+	return o.including(numbers), nil
+}
+
+// publish writes the result files. It returns the summary even if they cannot be written.
+func (o *output) publish(a archive, warn func(string)) (*results.Summary, error) {
+	var summary *results.Summary
+	err := o.write(runsCSV, func(w io.Writer) (err error) {
+		runs := results.NewRunWriter(w, a.manifest.Blanks())
+		summary, err = a.summarise(func(caseIndex, number int, run *results.Run) {
+			_ = runs.Write(caseIndex, number, run) // the writer keeps its error for Flush
+		})
+		return errors.Join(err, runs.Flush())
+	})
+	if err == nil {
+		err = o.writeSummary(a, summary)
+	}
+	if err != nil {
+		return summary, o.cannotPublish(err)
+	}
+	// The numbers are worth having even without the page.
+	reportErr := a.writeReport(o.Folder, summary)
+	if err := o.Commit(); err != nil {
+		return summary, o.cannotPublish(err)
+	}
+	o.store.Prune(o.manifest, sparedBytes)
+	if o.replaces != "" {
+		warn(fmt.Sprintf("these results replace others in %s (%s)", o.store.Root, o.replaces))
+	}
+	if strangers := o.Strangers(keptFolder); len(strangers) > 0 {
+		warn(fmt.Sprintf("not from this run, and left as found: %s%s", strangers[0], andMore(len(strangers)-1)))
+	}
+	return summary, reportErr
+}
+
+func (o *output) cannotPublish(err error) error {
+	return fmt.Errorf("%w\nthe finished runs are stored, and the same command will go on from them", cannotWrite(o.store.Root, err))
+}
+
+func (o *output) writeSummary(a archive, summary *results.Summary) error {
+	manifest, err := a.manifest.Encode()
+	if err != nil {
+		return err
+	}
+	for name, write := range map[string]func(io.Writer) error{
+		store.Published: writing(manifest), folder.ScenarioName: writing([]byte(a.manifest.Scenario)),
+		summaryCSV: summary.WriteCSV, summaryJSON: summary.WriteJSON,
+	} {
+		if err := o.write(name, write); err != nil {
+			return err
+		}
+	}
+	return summary.WriteDeadlines(o.Create)
+}
+
+func writing(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
+func (o *output) write(name string, write func(io.Writer) error) error {
+	file, err := o.Create(name)
+	if err != nil {
+		return err
+	}
+	return errors.Join(write(file), file.Close())
+}
+
+// warnOfGaps points out means that leave out some runs, since those that are
+// left may be the lucky ones.
+func warnOfGaps(summary *results.Summary, warn func(string)) {
+	first, gaps := "", 0
+	for _, summed := range summary.Cases {
+		for _, subjects := range [][]results.Subject{summed.Flows, summed.Links} {
+			for _, subject := range subjects {
+				for _, m := range subject.Metrics {
+					if m.Runs == 0 || m.Runs == summed.Runs {
+						continue
+					}
+					if gaps++; gaps == 1 {
+						first = fmt.Sprintf("%s of %q in case %q is defined in only %d of %d runs, and its mean is over those",
+							m.Name, subject.Name, summed.Label(), m.Runs, summed.Runs)
+					}
 				}
 			}
 		}
 	}
-}
-
-// inputsAtRisk leaves out the folder's own scenario.toml if the new one is the
-// same, so that results can be made again in place.
-func (c *campaign) inputsAtRisk() []string {
-	stored := filepath.Join(c.Out, folder.ScenarioName)
-	text, err := os.ReadFile(stored)
-	if err != nil || !bytes.Equal(text, c.scenario.Resolved) {
-		return c.Inputs
+	if gaps > 0 {
+		warn(first + andMore(gaps-1) + "; see the runs column of summary.csv")
 	}
-	storedInfo, _ := os.Stat(stored)
-	return slices.DeleteFunc(slices.Clone(c.Inputs), func(input string) bool {
-		info, err := os.Stat(input)
-		return err == nil && os.SameFile(info, storedInfo)
-	})
-}
-
-func (c *campaign) closeOutput() {
-	// After a commit there is nothing left to lose, and before one, nothing worth keeping.
-	_, _ = c.runsFile.Close(), c.out.Close()
-}
-
-func (c *campaign) writeOutput(summary *results.Summary) error {
-	if err := finishFile(c.runsFile, c.runs.Flush()); err != nil {
-		return err
-	}
-	writeScenario := func(w io.Writer) error {
-		_, err := w.Write(c.scenario.Resolved)
-		return err
-	}
-	for _, file := range []struct {
-		name  string
-		write func(io.Writer) error
-	}{{folder.ScenarioName, writeScenario}, {summaryCSV, summary.WriteCSV}, {summaryJSON, summary.WriteJSON}} {
-		created, err := c.out.Create(file.name)
-		if err != nil {
-			return err
-		}
-		if err := finishFile(created, file.write(created)); err != nil {
-			return err
-		}
-	}
-	if err := c.out.Commit(); err != nil {
-		return err
-	}
-	if strangers := c.out.Strangers(keptFolder); len(strangers) > 0 {
-		c.Warn(fmt.Sprintf("not from this run, and left as found: %s%s", strangers[0], andMore(len(strangers)-1)))
-	}
-	return nil
-}
-
-func finishFile(file *os.File, writing error) error {
-	if writing == nil {
-		writing = file.Sync()
-	}
-	return errors.Join(writing, file.Close())
-}
-
-func andMore(n int) string {
-	if n == 0 {
-		return ""
-	}
-	return fmt.Sprintf(" (and %d more)", n)
 }

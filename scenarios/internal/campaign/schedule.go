@@ -47,7 +47,7 @@ type scheduler struct {
 	runs, workers int
 	simulate      func(context.Context, job) outcome
 	// finished and fold are called on the goroutine that calls run.
-	finished func()
+	finished func(job, error)
 	fold     func(*round)
 
 	cases     int
@@ -122,7 +122,7 @@ func (s *scheduler) settle(j job, o outcome) {
 	r := s.open[j.number-s.open[0].number]
 	r.outcomes[j.caseIndex] = &outcome{run: o.run, err: o.err}
 	r.pending--
-	s.finished()
+	s.finished(j, o.err)
 	for _, i := range s.followers[j.caseIndex] {
 		if follower := s.newJob(i, j.number, &o); o.err == nil {
 			s.ready = append(s.ready, follower)

@@ -55,7 +55,7 @@ func (tr trial) fails(caseIndex, number int) bool {
 
 func (tr trial) run(t *rapid.T) (rounds []*round) {
 	var running atomic.Int64
-	s := &scheduler{runs: len(tr.seconds), workers: tr.workers, finished: func() {}, fold: func(r *round) { rounds = append(rounds, r) }}
+	s := &scheduler{runs: len(tr.seconds), workers: tr.workers, finished: func(job, error) {}, fold: func(r *round) { rounds = append(rounds, r) }}
 	s.simulate = func(_ context.Context, j job) outcome {
 		defer running.Add(-1)
 		if running.Add(1) > int64(tr.workers) {
@@ -99,7 +99,7 @@ func TestMatchesLeaveNoWorkerIdle(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			start := time.Now()
-			s := &scheduler{runs: 1, workers: 2, finished: func() {}, fold: func(*round) {}, simulate: func(context.Context, job) outcome {
+			s := &scheduler{runs: 1, workers: 2, finished: func(job, error) {}, fold: func(*round) {}, simulate: func(context.Context, job) outcome {
 				time.Sleep(time.Second)
 				return outcome{run: new(results.Run)}
 			}}
@@ -116,7 +116,7 @@ func TestASlowRunDoesNotLetOutcomesPileUp(t *testing.T) {
 		waiting, most := 0, 0
 		s := &scheduler{
 			runs: 1000, workers: 2, fold: func(*round) { waiting-- },
-			finished: func() { waiting, most = waiting+1, max(most, waiting+1) },
+			finished: func(job, error) { waiting, most = waiting+1, max(most, waiting+1) },
 			simulate: func(_ context.Context, j job) outcome {
 				if j.number == 1 {
 					time.Sleep(time.Hour)

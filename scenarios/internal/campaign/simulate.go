@@ -2,7 +2,6 @@ package campaign
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"path"
 	"runtime"
@@ -16,15 +15,23 @@ import (
 	"github.com/vidsim/vidsim/video"
 )
 
-// simulate does one job. Only a run that finishes leaves files.
+// simulate does one job and stores it. Only a run that finishes leaves files.
 func (c *campaign) simulate(ctx context.Context, j job) outcome {
-	kept := c.newKeeper(j)
-	o := simulateCase(ctx, &c.runnable[j.caseIndex], j, kept)
-	if err := kept.close(); o.err == nil {
-		o.err = err
+	if c.out == nil {
+		return simulateCase(ctx, &c.runnable[j.caseIndex], j, new(keeper))
 	}
-	if o.err != nil {
-		return outcome{err: errors.Join(o.err, kept.discard())}
+	kept := &keeper{draft: c.out.store.Begin(c.out.id(j.caseIndex, j.number)), files: c.kept[j.caseIndex]}
+	defer kept.draft.Discard()
+	if isRecorded(j.number) {
+		kept.recordedCases = len(c.cases)
+	}
+	o := simulateCase(ctx, &c.runnable[j.caseIndex], j, kept)
+	err := kept.draft.Err()
+	if o.err == nil {
+		err = c.save(j, o, kept.draft)
+	}
+	if err != nil {
+		return outcome{err: storageError{err}}
 	}
 	return o
 }
@@ -50,6 +57,9 @@ func simulateCase(ctx context.Context, c *spec.Case, j job, kept *keeper) (o out
 		return outcome{err: err}
 	}
 	run, err := simulation.Run(ctx)
+	if err == nil {
+		err = kept.flush()
+	}
 	if err != nil {
 		return outcome{err: err}
 	}

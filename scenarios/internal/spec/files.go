@@ -3,7 +3,6 @@ package spec
 import (
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/vidsim/vidsim/nodes/call"
@@ -54,9 +53,7 @@ func filePath(f field) string {
 		f.usesFolder = true
 		name = filepath.Join(f.folder, name)
 	}
-	if !slices.Contains(f.scenario.Inputs, name) {
-		f.scenario.Inputs = append(f.scenario.Inputs, name)
-	}
+	f.noteInput(f.value, name)
 	return name
 }
 

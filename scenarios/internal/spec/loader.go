@@ -25,12 +25,14 @@ type loader struct {
 	video *document.Value
 	// checked counts the cases read so far.
 	checked int
+	// paths holds the files that each value has named; one with {i} names several.
+	paths map[*document.Value][]string
 }
 
 func newLoader(ctx context.Context, path string) *loader {
 	folder, _ := filepath.Split(path)
 	return &loader{
-		ctx: ctx, path: path, scenario: &Scenario{}, findings: newFindings(),
+		ctx: ctx, path: path, scenario: &Scenario{}, findings: newFindings(), paths: map[*document.Value][]string{},
 		files: files{folder: realFolder(folder), rebased: map[*document.Value]bool{}, clips: map[source.Spec]openedClip{}},
 	}
 }
@@ -113,13 +115,14 @@ func (l *loader) readCase(v, point, first int) bool {
 	variant := l.variants[v]
 	r := &reader{loader: l, matched: variant.match != nil}
 	l.findings.inCase, l.checked = first+v, l.checked+1
+	root, problems := l.plan.Case(v, point)
 	failed := r.fails(func() {
-		root, problems := l.plan.Case(v, point)
 		l.findings.addAll(problems)
 		r.read(root)
 	})
 	c := Case{Variant: variant.name, Baseline: noCase, Simulation: r.simulation}
 	c.Simulation.Seed = l.scenario.Seed
+	c.Fingerprint, c.Inputs = l.identify(root)
 	if variant.baseline != noCase {
 		c.Baseline = first + variant.baseline
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"io/fs"
 
 	"github.com/vidsim/vidsim/nodes"
 )
@@ -38,6 +39,8 @@ type Scenario struct {
 	Inputs []string
 
 	clips []io.Closer
+	// asLoaded has the state of each input that is a file.
+	asLoaded map[string]fs.FileInfo
 }
 
 // Close closes the scenario's clips.
@@ -64,6 +67,10 @@ type Case struct {
 	// call.Config value that lacks only Match and Record. Cases may share a
 	// topology, classes and flows, so copy Flows before changing one.
 	Simulation nodes.Simulation
+	// Fingerprint is a hash of the case's own settings, without the seed, the
+	// match or the paths of files. Inputs lists those files, in order of use.
+	Fingerprint string
+	Inputs      []string
 }
 
 // A Setting is the value of one swept path.

@@ -1,12 +1,13 @@
 // Package folder looks after an output folder. New files are written out of
 // sight and take the place of the earlier results only when all are complete.
-// A file is replaced or removed only if vidsim wrote it and nobody has changed
-// it since, which a list of checksums in the folder shows.
+// Unless forced, a file is replaced or removed only if vidsim wrote it and
+// nobody has changed it since, which a list of checksums in the folder shows.
 //
 // Names are relative to the folder, and separated by slashes.
 package folder
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -14,35 +15,62 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"sync"
 
 	"github.com/gofrs/flock"
 )
 
-// ScenarioName is the file that says what was run.
-const ScenarioName = "scenario.toml"
-
 const (
-	privateName = ".vidsim"
-	lockName    = privateName + "/lock"
-	listName    = privateName + "/files"
-	stageName   = privateName + "/unfinished"
+	// ScenarioName is the file that says what was run.
+	ScenarioName = "scenario.toml"
+	// Private is the sub-folder that is vidsim's alone.
+	Private = ".vidsim"
+
+	listName    = Private + "/files"
+	scratchName = Private + "/unfinished"
 )
+
+// Options say how to hold a folder.
+type Options struct {
+	// Shared lets in other processes that share it too. None of them may Commit.
+	Shared bool
+	// Force lets a result replace a file of the user's.
+	Force bool
+	// Inputs are paths that must survive, even by force.
+	Inputs []string
+}
 
 // A Folder is an output folder that this process holds.
 type Folder struct {
+	// Scratch is a path for this process's unfinished files. It goes at Close.
+	Scratch string
+	// InCompany is true if other processes held the folder when it was opened.
+	InCompany bool
+
 	root    string
+	options Options
 	lock    *flock.Flock
 	earlier list
+
+	next     map[string]arrival
+	creating sync.Mutex
 }
 
-// Open creates the folder if need be, and makes sure that the planned files can
-// be written there, and that doing so would take away none of the input files.
-func Open(root string, planned iter.Seq[string], inputs []string) (*Folder, error) {
-	f := &Folder{root: root}
-	if err := f.acquire(); err != nil {
+// Open creates the folder if need be, and holds it. It calls admit, which may
+// refuse, before any other process can open it.
+func Open(root string, options Options, admit func(*Folder) error) (*Folder, error) {
+	f := &Folder{root: root, options: options, next: map[string]arrival{}}
+	f.Scratch = f.path(path.Join(scratchName, rand.Text()))
+	if err := os.MkdirAll(f.path(Private), 0o777); err != nil {
 		return nil, err
 	}
-	if err := f.prepare(planned, inputs); err != nil {
+	err := f.enter(options.Shared, func() error {
+		if err := f.prepare(); err != nil {
+			return err
+		}
+		return admit(f)
+	})
+	if err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
 	return f, nil
@@ -50,85 +78,81 @@ func Open(root string, planned iter.Seq[string], inputs []string) (*Folder, erro
 
 func (f *Folder) path(name string) string { return filepath.Join(f.root, filepath.FromSlash(name)) }
 
-func (f *Folder) acquire() error {
-	if err := os.MkdirAll(f.path(privateName), 0o777); err != nil {
-		return err
-	}
-	f.lock = flock.New(f.path(lockName), flock.SetPermissions(0o666))
-	held, err := f.lock.TryLock()
-	switch {
-	case errors.Is(err, errors.ErrUnsupported):
-		return nil // some cluster file systems have no locks
-	case err == nil && !held:
-		return errors.New("another vidsim is writing there")
-	}
-	return err
-}
-
-func (f *Folder) prepare(planned iter.Seq[string], inputs []string) (err error) {
+func (f *Folder) prepare() (err error) {
 	if f.earlier, err = readList(f.path(listName)); err != nil {
 		return err
 	}
-	for _, input := range inputs {
-		if f.wouldRemove(input) {
-			return fmt.Errorf("%s is an input of this run, and would be replaced with the other earlier results", input)
+	for name := range f.earlier {
+		if input := f.inputAt(name); input != "" && f.isOurs(name) {
+			return inputError(input)
 		}
-	}
-	for name := range planned {
-		if err := f.checkFree(name); err != nil {
-			return err
-		}
-	}
-	if err := os.RemoveAll(f.path(stageName)); err != nil {
-		return err
 	}
 	// The folder may be read-only even though the private one inside it is not.
-	probe, err := os.MkdirTemp(f.root, privateName+"-")
+	probe, err := os.MkdirTemp(f.root, Private+"-")
 	if err != nil {
 		return err
 	}
 	if err := os.Remove(probe); err != nil {
 		return err
 	}
-	return os.Mkdir(f.path(stageName), 0o777)
+	return os.MkdirAll(f.Scratch, 0o777)
 }
 
-func (f *Folder) wouldRemove(input string) bool {
-	wanted, err := os.Stat(input)
+func inputError(input string) error {
+	return fmt.Errorf("%s is an input of this run, and would be replaced by its results", input)
+}
+
+// inputAt returns the input that is the file of the given name, if any.
+func (f *Folder) inputAt(name string) string {
+	found, err := os.Lstat(f.path(name))
 	if err != nil {
-		return false
+		return ""
 	}
-	for name := range f.earlier {
-		if found, err := os.Lstat(f.path(name)); err == nil && os.SameFile(wanted, found) && f.isOurs(name) {
-			return true
+	for _, input := range f.options.Inputs {
+		for _, stat := range []func(string) (fs.FileInfo, error){os.Stat, os.Lstat} {
+			if wanted, err := stat(input); err == nil && os.SameFile(wanted, found) {
+				return input
+			}
 		}
 	}
-	return false
+	return ""
 }
 
 // isOurs reports whether a file is as an earlier run left it.
 func (f *Folder) isOurs(name string) bool {
 	listed, ok := f.earlier[name]
-	if !ok || f.checkParents(name) != nil {
-		return false
-	}
-	sum, err := checksum(f.path(name))
-	return err == nil && sum == listed
+	return ok && f.checkParents(name) == nil && Intact(f.path(name), listed)
 }
 
-// checkFree makes sure that writing a file would harm none of the user's.
+// CheckFree makes sure that writing some files would harm none of the user's.
+func (f *Folder) CheckFree(names iter.Seq[string]) error {
+	for name := range names {
+		if err := f.checkFree(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (f *Folder) checkFree(name string) error {
 	if err := f.checkParents(name); err != nil {
 		return err
 	}
-	_, err := os.Lstat(f.path(name))
+	info, err := os.Lstat(f.path(name))
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil
-	case err == nil && !f.isOurs(name):
-		return fmt.Errorf("%s is in the way: vidsim did not write it, or it has been changed since", f.path(name))
+	case err != nil || f.isOurs(name) || path.Dir(name) == Private:
+		return err
+	case info.IsDir():
+		return fmt.Errorf("%s is in the way: it is a folder", f.path(name))
+	case !f.options.Force:
+		return BlockedError{f.path(name)}
 	}
-	return err
+	if input := f.inputAt(name); input != "" {
+		return inputError(input)
+	}
+	return nil
 }
 
 // checkParents refuses links too, since they may lead out of the folder.
@@ -141,22 +165,15 @@ func (f *Folder) checkParents(name string) error {
 	return nil
 }
 
-// Create starts a file, which stays out of sight until Commit. It is safe for
-// concurrent use.
-func (f *Folder) Create(name string) (*os.File, error) {
-	staged := f.path(path.Join(stageName, name))
-	if err := os.MkdirAll(filepath.Dir(staged), 0o777); err != nil {
-		return nil, err
+// HoldsResults reports whether any file that an earlier run wrote is still there.
+func (f *Folder) HoldsResults() bool {
+	for name := range f.earlier {
+		if _, err := os.Lstat(f.path(name)); err == nil && path.Dir(name) != Private {
+			return true
+		}
 	}
-	return os.OpenFile(staged, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return false
 }
 
-// Discard forgets a created file, or all those below a name. It is safe for
-// concurrent use.
-func (f *Folder) Discard(name string) error { return os.RemoveAll(f.path(path.Join(stageName, name))) }
-
-// HoldsResults reports whether an earlier run wrote to the folder.
-func (f *Folder) HoldsResults() bool { return len(f.earlier) > 0 }
-
 // Close discards what has not been committed, and lets go of the folder.
-func (f *Folder) Close() error { return errors.Join(f.Discard("."), f.lock.Unlock()) }
+func (f *Folder) Close() error { return errors.Join(os.RemoveAll(f.Scratch), f.lock.Unlock()) }

@@ -22,14 +22,18 @@ func must(t *testing.T, err error) {
 	}
 }
 
+func open(root string, options folder.Options, planned ...string) (*folder.Folder, error) {
+	return folder.Open(root, options, func(f *folder.Folder) error { return f.CheckFree(slices.Values(planned)) })
+}
+
 func stage(t *testing.T, root string, content files) *folder.Folder {
 	t.Helper()
-	f, err := folder.Open(root, maps.Keys(content), nil)
+	f, err := open(root, folder.Options{}, slices.Collect(maps.Keys(content))...)
 	must(t, err)
 	for name, text := range content {
 		file, err := f.Create(name)
 		must(t, err)
-		_, err = file.WriteString(text)
+		_, err = file.Write([]byte(text))
 		must(t, errors.Join(err, file.Close()))
 	}
 	return f
@@ -68,7 +72,7 @@ func checkHolds(t *testing.T, root string, want files) {
 
 func checkRefused(t *testing.T, root, planned string, inputs []string, want string) {
 	t.Helper()
-	if _, err := folder.Open(root, slices.Values([]string{planned}), inputs); err == nil || !strings.Contains(err.Error(), want) {
+	if _, err := open(root, folder.Options{Inputs: inputs}, planned); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("writing %s gave %v, want %q", planned, err, want)
 	}
 }
@@ -96,6 +100,44 @@ func TestNothingChangesBeforeTheCommit(t *testing.T) {
 	userWrites(t, root, ".vidsim/unfinished/runs/a/1/x", "left by a killed process")
 	commit(t, root, files{"summary.json": "fresh"})
 	checkHolds(t, root, files{"summary.json": "fresh"})
+	if left, _ := os.ReadDir(filepath.Join(root, ".vidsim/unfinished")); len(left) > 0 {
+		t.Errorf("%v was left behind", left)
+	}
+}
+
+func TestSharersKeepOutOnlyThoseWhoWouldCommit(t *testing.T) {
+	root := t.TempDir()
+	first, err := open(root, folder.Options{Shared: true})
+	must(t, err)
+	second, err := open(root, folder.Options{Shared: true})
+	must(t, err)
+	if _, err := os.Stat(first.Scratch); err != nil || first.InCompany || !second.InCompany {
+		t.Errorf("in company: %v and %v; the first's scratch folder gives %v", first.InCompany, second.InCompany, err)
+	}
+	must(t, first.Close())
+	checkRefused(t, root, "summary.json", nil, "another vidsim")
+	must(t, second.Close())
+
+	sole := stage(t, root, nil)
+	if _, err := open(root, folder.Options{Shared: true}); !errors.Is(err, folder.ErrBusy) {
+		t.Errorf("sharing a folder that is held gave %v", err)
+	}
+	must(t, sole.Close())
+}
+
+func TestForceSparesInputsAndWhatLinksLeadTo(t *testing.T) {
+	root := t.TempDir()
+	mine := userWrites(t, root, "scenario.toml", "mine")
+	if _, err := open(root, folder.Options{Force: true, Inputs: []string{mine}}, "scenario.toml"); err == nil {
+		t.Error("an input would be replaced")
+	}
+	must(t, os.Symlink(mine, filepath.Join(root, "summary.json")))
+	f, err := open(root, folder.Options{Force: true}, "summary.json")
+	must(t, err)
+	file, err := f.Create("summary.json")
+	must(t, err)
+	must(t, errors.Join(file.Close(), f.Commit(), f.Close()))
+	checkHolds(t, root, files{"scenario.toml": "mine", "summary.json": ""})
 }
 
 func TestWhatIsInTheWayIsRefused(t *testing.T) {
@@ -120,15 +162,14 @@ func TestResultsMovedElsewhereAreLeftAlone(t *testing.T) {
 	checkHolds(t, archive, files{"a/1/x": "old"})
 }
 
-func TestAFileThatAppearsMeanwhileCostsNeitherSide(t *testing.T) {
+func TestAFileThatAppearsMeanwhileStopsTheCommit(t *testing.T) {
 	root := t.TempDir()
-	f := stage(t, root, files{"summary.json": "fresh"})
+	commit(t, root, files{"summary.csv": "old"})
+	f := stage(t, root, files{"summary.json": "fresh", "summary.csv": "fresh"})
 	userWrites(t, root, "summary.json", "mine")
-	err := f.Commit()
-	must(t, f.Close())
-	if err == nil {
-		t.Fatal("the commit succeeded")
+	if _, blocked := errors.AsType[folder.BlockedError](f.Commit()); !blocked {
+		t.Error("the commit was not blocked")
 	}
-	_, spare, _ := strings.Cut(err.Error(), "the new results are in "+root+string(filepath.Separator))
-	checkHolds(t, root, files{"summary.json": "mine", filepath.ToSlash(spare) + "/summary.json": "fresh"})
+	must(t, f.Close())
+	checkHolds(t, root, files{"summary.json": "mine", "summary.csv": "old"})
 }

@@ -1,12 +1,8 @@
 package folder
 
 import (
-	"bufio"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"maps"
 	"os"
@@ -36,44 +32,9 @@ func readList(path string) (list, error) {
 
 func (l list) names() []string { return slices.Sorted(maps.Keys(l)) }
 
-func (l list) write(path string) error {
-	file, err := os.Create(path + ".new")
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriter(file)
+func (l list) encode() (text []byte) {
 	for _, name := range l.names() {
-		fmt.Fprintf(out, "%s  %s\n", l[name], name)
+		text = fmt.Appendf(text, "%s  %s\n", l[name], name)
 	}
-	if err := errors.Join(out.Flush(), file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), path)
-}
-
-// scan lists the files below a folder.
-func scan(root string) (list, error) {
-	files := list{}
-	err := fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			files[name], err = checksum(filepath.Join(root, filepath.FromSlash(name)))
-		}
-		return err
-	})
-	return files, err
-}
-
-func checksum(path string) (string, error) {
-	// Opening a pipe would hang, and a link is the user's even if it leads to a result.
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		return "", fmt.Errorf("%s is not a plain file", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	hash := sha256.New()
-	_, err = io.Copy(hash, file)
-	return hex.EncodeToString(hash.Sum(nil)), err
+	return text
 }
