@@ -10,143 +10,179 @@ import (
 	"github.com/vidsim/vidsim/video/picture"
 )
 
-// A recipe is how to code a GOB.
+// A recipe is one way to code a GOB.
 type recipe struct {
 	quantizer int
 	modes     []h263.Mode
+	optimize.Candidate
+	// blind is its distortion if the receiver had the encoder's own reference.
+	blind float64
 }
 
-// candidates works out the ways to code each GOB of a frame, and the
-// distortion that the receiver can expect from each.
+// A menu is the ways to code one GOB. Those of a frame have recipes of the
+// same kinds in the same order.
+type menu struct {
+	recipes []recipe
+	// Its distortion if it is lost, as in an optimize.Stage.
+	concealed []float64
+	frozen    float64
+}
+
+// candidates works out each GOB's menu, and the distortion that the receiver
+// can expect from each recipe.
 type candidates struct {
 	layout h263.Layout
 	codec  *h263.Encoder
+	modes  Modes
 	// perPixel turns a sum of squared errors into its part of the frame's mean.
 	perPixel float64
+	menus    []menu
 
-	stages  []optimize.Stage // for each GOB
-	recipes [][]recipe       // for each GOB and candidate
-
-	// For each macroblock: its expected error if copied with no motion, and
-	// what uncertainty about the reference adds if it is inter coded.
-	frozen, inherited []float64
-	vectors           []h263.Vector
-	drift             rope.Block
+	// What is known of the frame in hand.
+	source    *picture.Picture
+	reference *rope.Frame
+	intraOnly bool
+	// persistence is how many times an error from loss counts, beside one from coding.
+	persistence float64
+	blocks      []blockOutlook
+	vectors     []h263.Vector
+	drift       rope.Block
 }
 
-func newCandidates(layout h263.Layout, codec *h263.Encoder) *candidates {
+// A blockOutlook is what the receiver's uncertain reference means for a macroblock.
+type blockOutlook struct {
+	// frozen is its expected error if it is copied with no motion.
+	frozen float64
+	// Inter coding inherits this much drift in all, of which this much is variance.
+	drift, variance float64
+	// concealed caches its error if it is concealed along concealment.
+	concealment h263.Vector
+	concealed   float64
+}
+
+func newCandidates(layout h263.Layout, codec *h263.Encoder, modes Modes) *candidates {
 	blocks := layout.Columns * layout.Rows
 	return &candidates{
-		layout: layout, codec: codec, perPixel: 1 / float64(layout.Size.Width*layout.Size.Height),
-		stages: make([]optimize.Stage, layout.GOBs), recipes: make([][]recipe, layout.GOBs),
-		frozen: make([]float64, blocks), inherited: make([]float64, blocks), vectors: make([]h263.Vector, blocks),
+		layout: layout, codec: codec, modes: modes, perPixel: 1 / float64(layout.Size.Width*layout.Size.Height),
+		menus: make([]menu, layout.GOBs), blocks: make([]blockOutlook, blocks), vectors: make([]h263.Vector, blocks),
 	}
 }
 
-// build fills the stages for the frame that the codec has begun.
-func (c *candidates) build(source *picture.Picture, reference *rope.Frame, q *quantizers, intraOnly bool) {
-	for block, v := range c.codec.Vectors() {
-		c.frozen[block] = reference.CopyError(source, block, h263.Vector{})
-		if !intraOnly {
-			reference.Drift(&c.drift, block, v)
-			c.codec.SetDrift(block, &c.drift.Mean)
-			c.inherited[block] = c.drift.TotalVariance()
-		}
+// build fills the menus for the frame that the codec has begun. A blind coder
+// chooses its recipes without regard to drift, but they are priced with it.
+func (c *candidates) build(q *quantizers, blind bool) {
+	c.lookAhead(blind)
+	for gob := range c.menus {
+		c.list(gob, q)
 	}
-	for gob := range c.stages {
-		stage := &c.stages[gob]
-		stage.Candidates, c.recipes[gob] = stage.Candidates[:0], c.recipes[gob][:0]
-		if !intraOnly {
-			c.add(gob, h263.Skip, q.typical())
-			for _, quantizer := range q.inter {
-				c.add(gob, h263.Inter, quantizer)
+	if blind {
+		c.price()
+		for gob := range c.menus {
+			for i := range c.menus[gob].recipes {
+				r := &c.menus[gob].recipes[i]
+				r.blind = r.Received
 			}
 		}
+		c.lookAhead(false)
+	}
+	c.price()
+	for gob := range c.menus {
+		c.priceLoss(gob)
+	}
+}
+
+func (c *candidates) lookAhead(blind bool) {
+	for block, v := range c.codec.Vectors() {
+		b := &c.blocks[block]
+		*b = blockOutlook{}
+		c.codec.SetDrift(block, nil)
+		if blind && !c.intraOnly {
+			b.frozen = c.codec.Trial(block, h263.Skip, 1).Distortion
+			continue
+		}
+		b.frozen = c.reference.CopyError(c.source, block, h263.Vector{})
+		b.concealed = b.frozen
+		if c.intraOnly {
+			continue
+		}
+		c.reference.Drift(&c.drift, block, v)
+		bias, variance := c.drift.Energy()
+		b.drift, b.variance = bias+variance, variance
+		if bias > negligibleBias {
+			c.codec.SetDrift(block, &c.drift.Mean)
+		} else {
+			b.variance += bias
+		}
+	}
+}
+
+// negligibleBias is a mean drift of a quarter of a level. How so little lines
+// up with the coding error is not worth a transform.
+const negligibleBias = 16
+
+func (c *candidates) list(gob int, q *quantizers) {
+	m := &c.menus[gob]
+	m.recipes = m.recipes[:0]
+	if !c.intraOnly {
+		c.add(gob, h263.Skip, q.typical())
+		for _, quantizer := range q.inter {
+			c.add(gob, h263.Inter, quantizer)
+		}
+	}
+	// Recipes that choose for each macroblock use intra where it pays.
+	if c.intraOnly || c.modes == PerPacket || q.fixedIntra {
 		for _, quantizer := range q.intra {
 			c.add(gob, h263.Intra, quantizer)
 		}
-		c.priceLoss(gob, source, reference)
 	}
 }
 
-// add offers the GOB coded in one mode throughout.
 func (c *candidates) add(gob int, mode h263.Mode, quantizer int) {
-	n := len(c.recipes[gob])
-	c.recipes[gob] = slices.Grow(c.recipes[gob], 1)[:n+1]
-	r := &c.recipes[gob][n]
-	r.quantizer, r.modes = quantizer, r.modes[:0]
-
-	received := 0.0
+	m := &c.menus[gob]
+	m.recipes = slices.Grow(m.recipes, 1)[:len(m.recipes)+1]
+	r := &m.recipes[len(m.recipes)-1]
+	*r = recipe{quantizer: quantizer, modes: r.modes[:0]}
+	var left h263.Vector
 	for block, end := c.layout.Blocks(gob); block < end; block++ {
 		blockMode := mode
-		if mode == h263.Inter && c.codec.RefreshDue(block) {
+		if mode == h263.Inter && c.modes == PerMacroblock {
+			blockMode = c.bestMode(block, quantizer, left)
+		}
+		if left = (h263.Vector{}); blockMode == h263.Inter && c.codec.RefreshDue(block) {
 			blockMode = h263.Intra
+		} else if blockMode == h263.Inter {
+			left = c.codec.Vectors()[block]
 		}
 		r.modes = append(r.modes, blockMode)
-		received += c.receivedError(block, blockMode, quantizer)
 	}
-	stage := &c.stages[gob]
-	stage.Candidates = append(stage.Candidates, optimize.Candidate{
-		Size: sim.Size(c.codec.Size(gob, quantizer, r.modes)), Received: received * c.perPixel,
-	})
+	r.Size = sim.Size(c.codec.Size(gob, quantizer, r.modes))
 }
 
-func (c *candidates) receivedError(block int, mode h263.Mode, quantizer int) float64 {
+// price works out each recipe's distortion if it arrives.
+func (c *candidates) price() {
+	for gob := range c.menus {
+		first, _ := c.layout.Blocks(gob)
+		for i := range c.menus[gob].recipes {
+			r := &c.menus[gob].recipes[i]
+			var coding, drift float64
+			for j, mode := range r.modes {
+				blockCoding, blockDrift := c.errors(first+j, mode, r.quantizer)
+				coding, drift = coding+blockCoding, drift+blockDrift
+			}
+			r.Received, r.Discount = (coding+drift)*c.perPixel, (1-1/c.persistence)*coding*c.perPixel
+		}
+	}
+}
+
+// errors splits a received macroblock's expected error into what coding causes,
+// and what it inherits from earlier losses.
+func (c *candidates) errors(block int, mode h263.Mode, quantizer int) (coding, drift float64) {
+	b, measured := &c.blocks[block], c.codec.Trial(block, mode, quantizer).Distortion
 	switch mode {
 	case h263.Skip:
-		return c.frozen[block]
+		return measured, b.frozen - measured
 	case h263.Inter:
-		return c.codec.Trial(block, mode, quantizer).Distortion + c.inherited[block]
+		return measured + b.variance - b.drift, b.drift
 	}
-	return c.codec.Trial(block, mode, quantizer).Distortion
-}
-
-// priceLoss works out the GOB's distortion if it is lost, for each set of
-// vectors that the GOB above may carry.
-func (c *candidates) priceLoss(gob int, source *picture.Picture, reference *rope.Frame) {
-	stage := &c.stages[gob]
-	first, end := c.layout.Blocks(gob)
-	stage.Frozen = 0
-	for _, frozen := range c.frozen[first:end] {
-		stage.Frozen += frozen * c.perPixel
-	}
-	stage.Concealed = append(stage.Concealed[:0], stage.Frozen)
-	if gob == 0 {
-		return
-	}
-	above, recipes := c.stages[gob-1].Candidates, c.recipes[gob-1]
-	for i, r := range recipes {
-		if !slices.Contains(r.modes, h263.Inter) {
-			continue // its Motion is 0
-		}
-		if twin := slices.IndexFunc(recipes[:i], r.sameMotion); twin >= 0 {
-			above[i].Motion = above[twin].Motion
-			continue
-		}
-		above[i].Motion = len(stage.Concealed)
-		stage.Concealed = append(stage.Concealed, c.concealedError(gob, r, source, reference))
-	}
-}
-
-func (r recipe) sameMotion(other recipe) bool {
-	return slices.EqualFunc(r.modes, other.modes, func(a, b h263.Mode) bool { return (a == h263.Inter) == (b == h263.Inter) })
-}
-
-func (c *candidates) concealedError(gob int, above recipe, source *picture.Picture, reference *rope.Frame) float64 {
-	first, _ := c.layout.Blocks(gob - 1)
-	for i, mode := range above.modes {
-		c.vectors[first+i] = h263.Vector{}
-		if mode == h263.Inter {
-			c.vectors[first+i] = c.codec.Vectors()[first+i]
-		}
-	}
-	total := 0.0
-	for block, end := c.layout.Blocks(gob); block < end; block++ {
-		if v := c.layout.Concealment(c.vectors, block); v == (h263.Vector{}) {
-			total += c.frozen[block]
-		} else {
-			total += reference.CopyError(source, block, v)
-		}
-	}
-	return total * c.perPixel
+	return measured, 0
 }

@@ -1,9 +1,9 @@
 package video
 
 import (
+	"errors"
 	"math"
 
-	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/h263"
 	"github.com/vidsim/vidsim/video/internal/optimize"
 	"github.com/vidsim/vidsim/video/internal/rope"
@@ -14,25 +14,25 @@ import (
 // at the receiver.
 type Encoder struct {
 	layout     h263.Layout
+	coding     Coding
 	codec      *h263.Encoder
 	window     *rope.Window
 	quantizers quantizers
-	candidates *candidates
-	repeats    repeats
-	solver     optimize.Solver
-	problem    optimize.Problem
-	frames     int
+	shaper     *shaper
 
 	plan  Plan
 	modes []h263.Mode
-	loss  []float64
 }
 
-// GOBs returns how many GOBs a picture of the given size has, or why the codec
-// cannot take that size.
-func GOBs(size picture.Size) (int, error) {
+// GOBs returns how many GOBs a picture of the given size has and how many rows
+// of pixels each spans, or why the codec cannot take that size.
+func GOBs(size picture.Size) (count, height int, err error) {
 	layout, err := h263.NewLayout(size)
-	return layout.GOBs, err
+	if err != nil {
+		return 0, 0, err
+	}
+	_, end := layout.Blocks(0)
+	return layout.GOBs, end / layout.Columns * picture.Block, nil
 }
 
 // NewEncoder returns an encoder of H.263 pictures.
@@ -42,84 +42,128 @@ func NewEncoder(size picture.Size, rate picture.FrameRate, coding Coding) (*Enco
 		return nil, err
 	}
 	codec := h263.NewEncoder(h263.Config{Layout: layout, FrameRate: rate, HalfPixel: coding.HalfPixel})
+	poser := &poser{candidates: newCandidates(layout, codec, coding.Modes), parity: coding.Parity, frameRate: rate, perfect: NewLossCurve(0)}
 	return &Encoder{
-		layout: layout, codec: codec, window: rope.NewWindow(layout),
-		quantizers: newQuantizers(coding), candidates: newCandidates(layout, codec),
-		plan:  Plan{GOBs: make([]GOB, layout.GOBs)},
-		modes: make([]h263.Mode, layout.Columns*layout.Rows), loss: make([]float64, layout.GOBs),
+		layout: layout, coding: coding, codec: codec, window: rope.NewWindow(layout),
+		quantizers: newQuantizers(coding), shaper: newShaper(poser, coding),
+		plan: Plan{GOBs: make([][]byte, layout.GOBs)}, modes: make([]h263.Mode, layout.Columns*layout.Rows),
 	}, nil
 }
 
-// SetLoss revises the probability that the receiver will lack a GOB of an unsettled frame.
-func (e *Encoder) SetLoss(frame, gob int, loss float64) { e.window.SetLoss(frame, gob, loss) }
+// SetLoss gives the probability that the receiver will lack a bundle of an
+// unsettled frame and, if it does, the GOB above it too. Until it is set, it is zero.
+func (e *Encoder) SetLoss(frame int, b Bundle, loss, lossAbove float64) {
+	for gob := b.First; gob < b.End; gob++ {
+		e.window.SetLoss(frame, gob, rope.Loss{Own: loss, Above: lossAbove})
+		lossAbove = 1
+	}
+}
 
 // Settle says that nothing more will be learned of the frames up to and
 // including the given one, so that their memory can be reused.
 func (e *Encoder) Settle(frame int) { e.window.Settle(frame) }
 
-// Encode codes the next frame, which must be padded, and plans how to send it.
-func (e *Encoder) Encode(source *picture.Picture, r *Request) *Plan {
-	e.codec.Begin(source, e.quantizers.typical())
-	e.repeats.offer(e.window, r, e.candidates.perPixel)
-	solution := e.solve(source, r)
-	if e.repeats.withdrawRefused(e.window, r, solution.Choices) {
-		solution = e.solve(source, r)
-	}
-	e.plan.Repeats = e.repeats.decide(e.plan.Repeats[:0], e.window, r, solution.Choices)
-	e.plan.Distortion, e.plan.OverBudget = solution.Distortion, solution.OverBudget
-	e.code(source, solution.Choices[len(r.Repeats):])
-	e.quantizers.follow(e.plan.Quantizer, e.underspent(r))
-	return &e.plan
+// Worth returns how much distortion the arrival of a bundle of an unsettled
+// frame would remove, from that frame to the next to be coded (Zhai 2004, equation 4.5).
+func (e *Encoder) Worth(frame int, b Bundle) float64 {
+	return max(0, e.window.ArrivalGain(frame, b.First, b.End)) * e.shaper.perPixel
 }
 
-func (e *Encoder) solve(source *picture.Picture, r *Request) *optimize.Plan {
-	e.candidates.build(source, e.window.Latest(), &e.quantizers, e.frames == 0)
-	stages := e.problem.Stages[:0]
-	stages = append(stages, e.repeats.stages...)
-	for gob, stage := range e.candidates.stages {
-		stage.Ready, stage.Due = r.Slots[gob].Ready, r.Slots[gob].Due
-		stages = append(stages, stage)
+// Estimate returns the mean squared error that the receiver is expected to see
+// in the last frame coded. Call it once for each frame, after setting its losses.
+func (e *Encoder) Estimate() float64 {
+	mse := e.window.Latest().ExpectedMSE()
+	e.shaper.thrift.estimated(mse)
+	return mse
+}
+
+// ErrBarred says that a request's Allows left no way to send some packet.
+var ErrBarred = errors.New("the policy allows a packet no class, however it is coded")
+
+// Encode codes the next frame, which must be padded, and plans how to send it.
+func (e *Encoder) Encode(source *picture.Picture, r *Request) (*Plan, error) {
+	s := e.shaper
+	e.codec.Begin(source, e.quantizers.typical())
+	s.request, s.source, s.intraOnly, s.persistence = r, source, s.frame == 0, 1
+	if e.coding.Modes == PerMacroblock {
+		s.persistence = persistence(r.FeedbackFrames)
 	}
-	e.problem = optimize.Problem{Stages: stages, Transports: r.Transports, Free: r.Free, FinishBy: r.FinishBy, Goal: r.Goal}
-	return e.solver.Solve(&e.problem)
+	s.thrift.begin(r, s.perPixel/s.persistence)
+
+	choice := e.coding.Parity.Choice
+	e.list(choice != Joint)
+	found := s.search(choice != Joint)
+	for again := choice == Sequential; found && (e.reconsider(r) || again); again = false {
+		e.list(choice == Blind)
+		found = s.keep(choice == Blind)
+	}
+	if !found {
+		return nil, ErrBarred
+	}
+	e.code(source, s.plan.Choices[len(r.Repeats):])
+	e.plan.OverBudget = s.plan.OverBudget
+	e.quantizers.follow(e.plan.Quantizer, 2*s.plan.Time < min(r.Time, s.period()))
+	s.thrift.planned(&s.plan, e.plan.Quantizer)
+	s.frame++
+	return &e.plan, nil
+}
+
+func (e *Encoder) list(blind bool) {
+	e.shaper.reference = e.window.Latest()
+	e.shaper.build(&e.quantizers, blind)
+}
+
+func (e *Encoder) reconsider(r *Request) bool {
+	e.plan.Repeats = e.plan.Repeats[:0]
+	for _, choice := range e.shaper.plan.Choices[:len(r.Repeats)] {
+		e.plan.Repeats = append(e.plan.Repeats, choice.Transport)
+	}
+	return len(r.Repeats) > 0 && r.Reconsider != nil && r.Reconsider(e.plan.Repeats)
 }
 
 // code writes the chosen candidates, and adds the frame to the estimate.
 func (e *Encoder) code(source *picture.Picture, choices []optimize.Choice) {
-	var blocks [h263.Intra + 1]int
-	quantizerSum, coded := 0, 0
-	for gob, choice := range choices {
-		r := e.candidates.recipes[gob][choice.Candidate]
-		first, end := e.layout.Blocks(gob)
-		modes := e.modes[first:end]
-		copy(modes, r.modes)
-		out := &e.plan.GOBs[gob]
-		*out = GOB{Data: e.codec.Encode(out.Data[:0], gob, r.quantizer, modes), Transport: choice.Transport, Loss: choice.Loss}
-		e.loss[gob] = choice.Loss
-
-		skippedBefore := blocks[h263.Skip]
-		for _, mode := range modes {
-			blocks[mode]++
-		}
-		if blocks[h263.Skip]-skippedBefore < len(modes) {
-			quantizerSum, coded = quantizerSum+r.quantizer, coded+1
+	s, p := e.shaper, &e.plan
+	stages := s.pose(s.best, false).Stages[len(s.request.Repeats):]
+	*p = Plan{GOBs: p.GOBs, Bundles: p.Bundles[:0], Repeats: p.Repeats, Parity: s.best.parity, CodeClass: s.best.class}
+	if s.request.Unprotected {
+		p.Parity = 0
+	}
+	coded := 0
+	for i, choice := range choices {
+		first, end := s.best.bundle(i, e.layout.GOBs)
+		transport := &stages[i].Transports[choice.Transport]
+		p.Bundles = append(p.Bundles, Bundle{First: first, End: end, Class: transport.Class, Needed: transport.Spread.Needed})
+		p.Spread = transport.Spread.Packets
+		for gob := first; gob < end; gob++ {
+			if r := s.recipe(choice.Candidate, gob, first, end); e.write(gob, r) {
+				p.Quantizer, coded = p.Quantizer+float64(r.quantizer), coded+1
+			}
 		}
 	}
-	e.plan.IntraBlocks, e.plan.InterBlocks, e.plan.SkippedBlocks = blocks[h263.Intra], blocks[h263.Inter], blocks[h263.Skip]
-	e.plan.Quantizer = math.NaN()
-	if coded > 0 {
-		e.plan.Quantizer = float64(quantizerSum) / float64(coded)
+	if p.Quantizer /= float64(coded); coded == 0 {
+		p.Quantizer = math.NaN()
 	}
-	e.window.Add(source, e.codec.Reconstruction(), e.modes, e.codec.Vectors(), e.loss)
-	e.plan.ExpectedMSE = e.window.Latest().ExpectedMSE()
-	e.frames++
+	p.CodedMSE = picture.MSE(source, e.codec.Reconstruction())
+	e.window.Add(source, e.codec.Reconstruction(), e.modes, e.codec.Vectors())
 }
 
-// underspent reports whether the frame took less than half the time it had.
-func (e *Encoder) underspent(r *Request) bool {
-	used := sim.Time(0)
-	for _, gob := range e.plan.GOBs {
-		used += r.Transports[gob.Transport].Load(sim.Size(len(gob.Data))).Time
+// write codes one GOB, and reports whether any of it is not skipped.
+func (e *Encoder) write(gob int, r *recipe) (coded bool) {
+	first, end := e.layout.Blocks(gob)
+	modes := e.modes[first:end]
+	copy(modes, r.modes)
+	e.plan.GOBs[gob] = e.codec.Encode(e.plan.GOBs[gob][:0], gob, r.quantizer, modes)
+	for _, mode := range modes {
+		switch mode {
+		case h263.Intra:
+			e.plan.IntraBlocks++
+		case h263.Inter:
+			e.plan.InterBlocks++
+		case h263.Skip:
+			e.plan.SkippedBlocks++
+		}
+		coded = coded || mode != h263.Skip
 	}
-	return 2*used < r.FinishBy-max(r.Free, r.Slots[0].Ready)
+	return coded
 }

@@ -6,9 +6,6 @@ import (
 )
 
 type (
-	// A Transport is one way to send a packet: its pace, its price, its headers
-	// and its chance of loss.
-	Transport = optimize.Transport
 	// A LossCurve gives the probability that a packet has not arrived a given
 	// time after it left.
 	LossCurve = optimize.LossCurve
@@ -20,17 +17,48 @@ type (
 // NewLossCurve returns a curve of zeros that reaches as far as span.
 func NewLossCurve(span sim.Time) *LossCurve { return optimize.NewLossCurve(span) }
 
+// A Class is one service that packets can be sent in.
+type Class struct {
+	// Rate paces the buffer: a packet leaves it Size/Rate after its turn comes.
+	Rate  sim.Rate
+	Price sim.Price
+	// Transit, unless zero, makes larger packets take longer: Size/Transit is
+	// spent on the path, on top of the delay that the curves describe.
+	Transit sim.Rate
+	// Missing describes one transmission, and Unrepeated allows for the repeats that may follow.
+	Missing, Unrepeated *LossCurve
+	// Correlation is that between the losses of neighbouring packets.
+	Correlation float64
+}
+
 // A Request is all that the encoder is told about the path, for one frame.
 type Request struct {
-	Transports []Transport
+	Classes []Class
+	// Each packet has a Header, and is at most MTU with it.
+	Header, MTU sim.Size
 	// Slots has an entry for each GOB.
 	Slots []Slot
 	// Repeats may be sent ahead of the frame, in this order.
 	Repeats []Repeat
-	// The sender's buffer is busy until Free, and must be done with this
-	// frame and its repeats by FinishBy.
-	Free, FinishBy sim.Time
-	Goal           Goal
+
+	// The sender's buffer is busy until Free. The frame and its repeats may take Time.
+	Free, Time sim.Time
+	Goal       Goal
+	// SpareTime and SpareCost say how much has been saved up: 0 for nothing, 1
+	// for as much as is of any use.
+	SpareTime, SpareCost float64
+	// FeedbackFrames is how many frames pass before a loss is heard of; +Inf without feedback.
+	FeedbackFrames float64
+
+	// Unprotected asks for no parity, whatever the encoder's settings.
+	Unprotected bool
+
+	// Allows, unless nil, says whether a packet may be sent in a class.
+	Allows func(packet Offer, class int) bool
+	// Reconsider, unless nil, is told the class of each repeat, or Unsent, once
+	// a plan is found. It returns true to have the frame planned again, after
+	// changing the chances of earlier frames or withdrawing repeats.
+	Reconsider func(repeats []int) bool
 }
 
 // A Slot says when a packet can first be sent, and when it must have arrived.
@@ -38,47 +66,11 @@ type Slot struct {
 	Ready, Due sim.Time
 }
 
-// A Repeat is a GOB of an unsettled frame that could be sent again.
+// A Repeat is a packet of an unsettled frame that could be sent again.
 type Repeat struct {
-	Frame, GOB int
-	Size       sim.Size // of the missing part
+	Offer
 	Slot
-}
-
-// Unsent is the transport of a repeat that is not worth sending.
-const Unsent = optimize.Unsent
-
-// A Plan is a coded frame and how to send it. It holds until the next frame is encoded.
-type Plan struct {
-	GOBs    []GOB
-	Repeats []RepeatChoice // one for each of the request's
-
-	// Distortion is what the optimizer minimised or kept within, as a mean
-	// squared error: the frame's, plus the harm that repeats may leave undone.
-	Distortion float64
-	// ExpectedMSE is what the receiver is expected to see in this frame.
-	ExpectedMSE float64
-	// OverBudget says that no plan kept the request's limits.
-	OverBudget bool
-
-	IntraBlocks, InterBlocks, SkippedBlocks int
-	// Quantizer is the mean over the GOBs that are not skipped; NaN if all are.
-	Quantizer float64
-}
-
-// A GOB is a group of blocks: the unit that is sent, lost and concealed.
-type GOB struct {
-	Data      []byte
-	Transport int // an index into the request's
-	// Loss is the probability that it does not arrive in time.
-	Loss float64
-}
-
-// A RepeatChoice is the decision about one Repeat.
-type RepeatChoice struct {
-	Transport int // or Unsent
-	// Worth is the distortion that its arrival would remove.
-	Worth float64
+	Withdrawn bool
 }
 
 // An Offer is a packet that the encoder could choose to send.
@@ -92,4 +84,36 @@ type Offer struct {
 	IntraShare float64
 	// Worth is how far its arrival is expected to lower the mean squared error.
 	Worth float64
+}
+
+// Unsent is the class of a repeat that is not worth sending.
+const Unsent = optimize.Unsent
+
+// A Plan is a coded frame and how to send it. It holds until the next frame is encoded.
+type Plan struct {
+	// GOBs holds the bytes of each group of blocks.
+	GOBs    [][]byte
+	Bundles []Bundle
+	// Parity packets follow the bundles' own. If Spread is set, the bundles
+	// have none, and all share that many packets. Either are sent in CodeClass.
+	Parity, Spread, CodeClass int
+	// Repeats has the class of each of the request's, or Unsent.
+	Repeats []int
+
+	// OverBudget says that no plan kept the request's limits.
+	OverBudget bool
+	// CodedMSE is what the receiver sees if nothing is ever lost.
+	CodedMSE float64
+
+	IntraBlocks, InterBlocks, SkippedBlocks int
+	// Quantizer is the mean over the GOBs that are not skipped; NaN if all are.
+	Quantizer float64
+}
+
+// A Bundle is the GOBs from First up to End, which arrive or are concealed together.
+type Bundle struct {
+	First, End int
+	Class      int
+	// Needed is how many of a spread frame's packets restore it.
+	Needed int
 }

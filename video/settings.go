@@ -9,22 +9,64 @@ import "github.com/vidsim/vidsim/sim"
 type Modes uint8
 
 const (
-	// PerPacket gives all macroblocks of a packet one mode, as in Zhai (2004).
+	// PerPacket is the sender of Zhai (2004). All macroblocks of a GOB have
+	// one mode, and each frame is planned for its own sake alone.
 	PerPacket Modes = iota
+	// PerMacroblock chooses each macroblock's mode, and weighs what a frame
+	// passes on to later ones.
+	PerMacroblock
 )
 
-// Coding holds the choices that a scenario makes about the codec.
+// Coding holds the choices that a scenario makes about the encoder.
 type Coding struct {
 	Modes     Modes
 	HalfPixel bool
 	// Quantizers are the candidates, from 1 to 31. If a list is empty, the
 	// encoder chooses candidates to suit the rate.
 	IntraQuantizers, InterQuantizers []int
+	// Packing is how many GOBs share a packet; zero lets the encoder choose.
+	Packing int
+	Parity  Parity
 }
 
-// Spending is what one frame's plan used and achieved.
+// Parity holds the settings of the Reed-Solomon code across a frame's packets.
+type Parity struct {
+	Scheme Scheme
+	// Packets is how many packets a frame has, parity included and not
+	// counting fragments; zero lets the encoder choose.
+	Packets int
+	Choice  ParityChoice
+}
+
+// A Scheme is a way to add parity to a frame (Zhai 2004, section 4.2.1).
+type Scheme uint8
+
+const (
+	// NoParity sends source packets alone.
+	NoParity Scheme = iota
+	// ParityPackets is scheme 1: parity packets follow the source packets, and
+	// are as long as the longest.
+	ParityPackets
+	// SpreadGOBs is scheme 2: each GOB is spread across all of the frame's
+	// packets, with a strength of its own.
+	SpreadGOBs
+)
+
+// A ParityChoice says how coding and parity are chosen together (section 3.5.4).
+type ParityChoice uint8
+
+const (
+	// Joint chooses both at once.
+	Joint ParityChoice = iota
+	// Blind codes as if nothing were lost, and chooses the parity that suits that best.
+	Blind
+	// Sequential takes the parity of Blind, and then codes for the loss that it leaves.
+	Sequential
+)
+
+// Spending is what one frame used and achieved.
 type Spending struct {
 	Cost sim.Cost
-	// Distortion is the optimizer's objective, as a mean squared error.
+	// Distortion is the expected mean squared error.
 	Distortion float64
 }

@@ -1,6 +1,8 @@
 package call
 
 import (
+	"math"
+
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -11,6 +13,8 @@ const (
 	// leastTimeShare is the part of its period that a frame keeps, however far
 	// behind the buffer is. Debts are repaid from the rest.
 	leastTimeShare = 0.75
+	// usefulSavings is how many frames' money is worth holding back for dearer frames.
+	usefulSavings = 4
 )
 
 // A budget sets each frame's limits, and carries what a frame leaves, or
@@ -18,10 +22,12 @@ const (
 type budget struct {
 	*session
 	backlog sim.Time
+	// behind is how long the last frame's last GOB waited for the buffer.
+	behind sim.Time
 
-	spareTime       sim.Time
-	spareCost       sim.Cost
-	spareDistortion float64
+	spareTime        sim.Time
+	share, spareCost sim.Cost
+	spareDistortion  float64
 }
 
 func newBudget(s *session) budget {
@@ -36,30 +42,38 @@ func newBudget(s *session) budget {
 func (b *budget) open(frame int) {
 	b.spareTime = min(b.spareTime, b.backlog) + b.period
 	if b.Match != nil {
-		b.spareCost += b.Match.Frames[frame].Cost
+		b.share = b.Match.Frames[frame].Cost
 		b.spareDistortion += b.Match.Frames[frame].Distortion
 	} else {
-		b.spareCost += b.Budget * sim.Cost((min(b.capture(frame+1), b.flow.Stop) - b.capture(frame)).Seconds())
+		b.share = b.Budget * sim.Cost((min(b.capture(frame+1), b.flow.Stop) - b.capture(frame)).Seconds())
 	}
+	b.spareCost += b.share
 }
 
-// finishBy returns when a buffer that is busy until free must be done with a
-// frame. The first frame is all intra, so it may borrow the whole backlog.
-func (b *budget) finishBy(frame int, free sim.Time) sim.Time {
-	ready := b.slot(frame, 0).Ready
-	start := max(free, ready)
-	allowed := ready + b.period + b.backlog - start
+// limit sets a request's time and goal. The first frame is all intra, so it may borrow the whole backlog.
+func (b *budget) limit(r *video.Request, frame int) {
+	r.Time = b.period + b.backlog - b.behind
 	if frame > 0 {
-		allowed = min(allowed, b.spareTime)
+		r.Time = min(r.Time, b.spareTime)
 	}
-	return start + max(allowed, b.period.Scale(leastTimeShare))
+	r.Time = max(r.Time, b.period.Scale(leastTimeShare))
+	r.Goal = video.Goal{MinimiseCost: b.minimisesCost(), Cost: b.spareCost, Distortion: b.spareDistortion}
+	r.SpareTime = fullness(float64(r.Time-b.period), float64(b.backlog-b.behind))
+	r.SpareCost = fullness(float64(b.spareCost-b.share), float64(min(usefulSavings, b.frames-1-frame))*float64(b.share))
 }
 
-func (b *budget) goal() video.Goal {
-	return video.Goal{MinimiseCost: b.Match != nil && b.Match.OnDistortion, Cost: b.spareCost, Distortion: b.spareDistortion}
+func fullness(held, capacity float64) float64 {
+	if capacity <= 0 || math.IsInf(capacity, 1) || math.IsNaN(capacity) {
+		return 1
+	}
+	return min(max(held/capacity, 0), 1)
 }
 
-func (b *budget) affords(cost sim.Cost) bool { return b.goal().MinimiseCost || cost <= b.spareCost }
+func (b *budget) minimisesCost() bool { return b.Match != nil && b.Match.OnDistortion }
+
+func (b *budget) affords(cost sim.Cost) bool {
+	return b.minimisesCost() || cost == 0 || cost <= b.spareCost
+}
 
 func (b *budget) spend(time sim.Time, cost sim.Cost) {
 	b.spareTime -= time

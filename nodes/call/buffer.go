@@ -8,10 +8,12 @@ import (
 
 // The kinds of packet, as packets.csv names them.
 const (
-	kindVideo  = "video"
-	kindRepeat = "repeat"
-	kindProbe  = "probe"
-	kindReport = "report"
+	kindVideo   = "video"
+	kindRepeat  = "repeat"
+	kindParity  = "parity"
+	kindRequest = "request"
+	kindProbe   = "probe"
+	kindReport  = "report"
 )
 
 // An outgoing packet waits in the sender's buffer.
@@ -52,9 +54,9 @@ func (b *buffer) enter(p outgoing, ready, time sim.Time) (sequence uint64, leave
 // Handle sends the oldest packet.
 func (b *buffer) Handle() {
 	next := b.waiting.Pop()
-	next.header.heard = b.tracker.Heard()
+	next.header.heard, next.header.roundTrip, next.header.class = b.tracker.Heard(), b.tracker.RoundTrip(), next.class
 	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.class].DSCP, next.label.Measured)
-	p.Label, p.Due = next.label, next.due
+	p.Label, p.Due, p.Traced = next.label, next.due, true
 	p.Payload = append(next.header.append(p.Payload), next.data...)
 	b.tracker.Sent(next.class, next.size, next.leaves, next.due)
 	b.left++

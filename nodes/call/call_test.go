@@ -113,7 +113,8 @@ func TestRepeatsMakeGoodMostLosses(t *testing.T) {
 		without := r.simulate(t)
 		r.Retransmit = call.RetransmitOptimal
 		with := r.simulate(t)
-		if with.metric["residual_loss"] > 0.04 || with.metric["psnr_db"] < without.metric["psnr_db"]+1 || with.metric["sent_kbps"] > 360 {
+		if with.metric["residual_loss"] > 0.04 || with.metric["sent_kbps"] > 360 || with.metric["psnr_db"] < without.metric["psnr_db"] ||
+			with.metric["psnr_lost_to_drops_db"] > without.metric["psnr_lost_to_drops_db"]/4 {
 			t.Errorf("MTU %v\nwith: %v\nwithout: %v", mtu, with.metric, without.metric)
 		}
 		if lost := with.metric["lost_channel"]; with.metric["repeats"] > 1.1*lost || with.metric["reports_lost"] == 0 {

@@ -7,6 +7,7 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 )
 
 // A Problem is a setting that cannot work, or that probably does not do what was meant.
@@ -42,6 +43,7 @@ func (c Config) Check(route []*links.Config) []Problem {
 		found.refuse("size", err.Error())
 	} else {
 		c.checkTimes(&found, &times)
+		c.checkPackets(&found, times.gobs)
 	}
 	if len(found) == 0 {
 		c.checkRoom(&found, &times)
@@ -66,6 +68,9 @@ func (c *Config) checkSending(found *problems) {
 	if c.MTU < c.Header+leastPayload {
 		found.refuse("mtu", fmt.Sprintf("%v leaves no room after the header of %v; it must be at least %v", c.MTU, c.Header, c.Header+leastPayload))
 	}
+	if c.Congestion != nil && len(c.Schedule) > 0 {
+		found.refuse("schedule", "the congestion controller sets the rate; remove one of the two")
+	}
 	if c.Congestion != nil && !c.Feedback {
 		found.refuse("congestion", "a controller has nothing to go on with feedback = false; remove one of the two")
 	}
@@ -86,16 +91,45 @@ func (c *Config) checkTimes(found *problems, t *timetable) {
 	}
 }
 
+func (c *Config) checkPackets(found *problems, gobs int) {
+	parity, packing := c.Coding.Parity, c.Coding.Packing
+	sources := video.Bundles(gobs, max(1, packing))
+	switch {
+	case packing > gobs:
+		found.refuse("packing", fmt.Sprintf("a picture of %v has only %d GOBs", c.Clip.Size(), gobs))
+	case parity.Scheme == video.SpreadGOBs && packing > 1:
+		found.refuse("packing", "scheme 2 of fec already spreads each GOB across all packets; remove one of the two")
+	case parity.Scheme == video.SpreadGOBs && parity.Choice != video.Joint:
+		found.refuse("fec", `scheme 2 chooses each GOB's strength with its coding, so choice must be "joint"`)
+	case parity.Scheme == video.ParityPackets && parity.Packets > 0 && parity.Packets < sources:
+		found.refuse("fec", fmt.Sprintf("n = %d is fewer than a frame's %d source packets; it counts them and their parity together", parity.Packets, sources))
+	}
+}
+
+// fewestPackets returns how few packets a frame can have.
+func (c *Config) fewestPackets(gobs int) int {
+	switch parity := c.Coding.Parity; {
+	case parity.Packets > 0:
+		return parity.Packets
+	case parity.Scheme == video.SpreadGOBs:
+		return gobs
+	case c.Coding.Packing > 0:
+		return video.Bundles(gobs, c.Coding.Packing)
+	}
+	return 1
+}
+
 // checkRoom warns of a rate or a budget that even empty frames overrun.
 func (c *Config) checkRoom(found *problems, t *timetable) {
-	least := ((c.Header + emptyGOB) * sim.Size(t.gobs)).Over(t.period)
+	packets := c.fewestPackets(t.gobs)
+	least := (c.Header*sim.Size(packets) + emptyGOB*sim.Size(t.gobs)).Over(t.period)
 	fastest, lowestPrice := sim.Rate(0), sim.Price(math.Inf(1))
 	for _, class := range c.Classes {
 		fastest, lowestPrice = max(fastest, pace(c.startRate(), class)), min(lowestPrice, class.Price)
 	}
 	if fastest < least {
 		found.warn("rate", fmt.Sprintf("%v is less than the %.0fkbps that %d packets a frame need for their headers alone, so most will expire unsent",
-			fastest, least.Kbps(), t.gobs))
+			fastest, least.Kbps(), packets))
 	}
 	if leastCost := sim.Cost(float64(lowestPrice) * least.Kbps()); c.Match == nil && c.Budget < leastCost {
 		found.warn("budget", fmt.Sprintf("%g cannot be kept, since empty frames in the cheapest class cost about %.0f a second", c.Budget, leastCost))
@@ -105,12 +139,23 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config) {
 	quickest := sim.Never
 	for _, class := range c.Classes {
-		quickest = min(quickest, path.ContractOf(route, class.DSCP).Delay)
+		quickest = min(quickest, path.ContractOf(route, class.DSCP, 0).Delay)
 	}
 	if quickest >= t.horizon() {
 		found.warn("deadline", fmt.Sprintf("%s leaves a packet %s after coding and decoding, but the path takes at least %s, so none can arrive in time",
 			ms(c.Deadline), ms(t.horizon()), ms(quickest)))
 	}
+}
+
+// rateAt returns the flow's own rate without congestion control, or zero if it has none.
+func (c *Config) rateAt(now sim.Time) sim.Rate {
+	rate := c.Rate
+	for _, change := range c.Schedule {
+		if change.At <= now {
+			rate = change.Rate
+		}
+	}
+	return rate
 }
 
 // startRate returns the flow's own rate at first, or zero if it has none.

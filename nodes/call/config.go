@@ -28,6 +28,12 @@ const (
 	RetransmitNone Retransmit = iota
 	// RetransmitOptimal lets the optimizer weigh repeats against new video.
 	RetransmitOptimal
+	// RetransmitReceiver has the receiver ask for a missing packet if a round trip fits before it is due.
+	RetransmitReceiver
+	// RetransmitSender repeats a packet reported missing if half a round trip fits.
+	RetransmitSender
+	// RetransmitHybrid applies both rules.
+	RetransmitHybrid
 )
 
 // Config is the settings of one video flow.
@@ -38,6 +44,8 @@ type Config struct {
 	// Rate paces the sender. A class with a rate of its own is paced at the
 	// lower of the two. It may be zero if every class has a rate.
 	Rate sim.Rate
+	// Schedule changes Rate at given times, which rise.
+	Schedule []RateChange
 	// Congestion, unless nil, sets the rate for each frame within Limits, in place of Rate.
 	Congestion congestion.Model
 	Limits     congestion.Limits
@@ -63,6 +71,10 @@ type Config struct {
 	Policy Policy
 
 	Retransmit Retransmit
+	// RetransmitWindow is how many frames back a repeat may reach; zero for as far as the deadline allows.
+	RetransmitWindow int
+	// RetransmitSlack is the margin that the rules keep.
+	RetransmitSlack sim.Time
 	// Feedback makes the receiver send a report in FeedbackClass at each
 	// ReportInterval, which is half a frame period if zero.
 	Feedback       bool
@@ -77,6 +89,12 @@ type Config struct {
 	// Memo, unless nil, is shared by all runs of this flow with these settings.
 	Memo   *Memo
 	Record Recorders
+}
+
+// A RateChange gives a flow another rate, from the first frame captured at or after a time.
+type RateChange struct {
+	At   sim.Time
+	Rate sim.Rate
 }
 
 // A Match ties each frame to the same frame of another run.

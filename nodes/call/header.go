@@ -7,30 +7,47 @@ import (
 )
 
 // A header starts the payload of each packet from the sender. It stands for
-// what RTP and its payload header would say, and Config.Header is its size on
-// the wire.
+// what RTP and its extensions would say, and Config.Header is its size on the wire.
 type header struct {
 	// heard is when the newest report that the sender has heard was written.
-	heard      sim.Time
-	frame, gob int
-	// The packet holds the GOB's bytes from offset, of length in all. A probe has none.
-	offset, length int
+	heard     sim.Time
+	roundTrip sim.Time
+	// The packet's frame, and its place in that frame. A probe's frame is noFrame.
+	frame, packet int
+	class         int // among the flow's
 }
 
-const headerBytes = 24
+const (
+	headerBytes = 40
+	noFrame     = -1
+)
 
-func (h header) append(payload []byte) []byte {
-	payload = binary.LittleEndian.AppendUint64(payload, uint64(h.heard))
-	for _, field := range [...]int{h.frame, h.gob, h.offset, h.length} {
-		payload = binary.LittleEndian.AppendUint32(payload, uint32(field))
+func appendNumbers(payload []byte, numbers ...int64) []byte {
+	for _, n := range numbers {
+		payload = binary.LittleEndian.AppendUint64(payload, uint64(n))
 	}
 	return payload
 }
 
-func readHeader(payload []byte) (h header, data []byte) {
-	field := func(i int) int { return int(binary.LittleEndian.Uint32(payload[8+4*i:])) }
+func number(payload []byte, i int) int64 { return int64(binary.LittleEndian.Uint64(payload[8*i:])) }
+
+func (h header) append(payload []byte) []byte {
+	return appendNumbers(payload, int64(h.heard), int64(h.roundTrip), int64(h.frame), int64(h.packet), int64(h.class))
+}
+
+func readHeader(payload []byte) (h header, rest []byte) {
 	return header{
-		heard: sim.Time(binary.LittleEndian.Uint64(payload)),
-		frame: field(0), gob: field(1), offset: field(2), length: field(3),
+		heard: sim.Time(number(payload, 0)), roundTrip: sim.Time(number(payload, 1)),
+		frame: int(number(payload, 2)), packet: int(number(payload, 3)), class: int(number(payload, 4)),
 	}, payload[headerBytes:]
 }
+
+// The first byte of a payload from the receiver says what follows.
+const (
+	isReport byte = iota
+	// isRequest is followed by the sequence numbers from which, and up to which, packets are wanted again.
+	isRequest
+)
+
+// requestSize is that of an RTCP NACK with its UDP and IP headers.
+const requestSize sim.Size = 44

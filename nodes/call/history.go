@@ -3,8 +3,8 @@ package call
 import (
 	"slices"
 
+	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video"
 )
 
 // A history holds recent frames, for the sender to judge and to repeat from.
@@ -16,73 +16,74 @@ type history struct {
 }
 
 type sentFrame struct {
-	number int
-	gobs   []sentGOB
+	framing.Frame
+	number  int
+	sends   []sendings // for each packet
+	chances []chance   // for each bundle
+	// failed says of each need that it will probably not be met without a repeat.
+	failed []bool
 }
 
-type sentGOB struct {
-	data      []byte
-	due       sim.Time
-	fragments []fragment
-	// loss is the probability that the encoder holds; negative if that is not known.
-	loss float64
+// sendings are the attempts to get one packet across.
+type sendings struct {
+	attempts []attempt
+	// planned, if isPlanned, is a repeat that is being considered.
+	planned   attempt
+	isPlanned bool
 }
 
-// A fragment is the part of a GOB that one packet holds.
-type fragment struct {
-	offset, end int
-	attempts    []attempt
-	// missing says that every attempt so far has probably failed.
-	missing bool
-}
-
-// An attempt is one packet that carries a fragment.
+// An attempt is one transmission of a packet.
 type attempt struct {
 	sequence uint64
 	class    int
 	leaves   sim.Time
 }
 
-// add keeps a copy of a frame, cut into fragments of at most room bytes.
-func (h *history) add(number int, gobs []video.GOB, slots []video.Slot, room int) *sentFrame {
-	var f *sentFrame
-	if n := len(h.spare); n > 0 {
-		f, h.spare = h.spare[n-1], h.spare[:n-1]
-	} else {
-		f = &sentFrame{gobs: make([]sentGOB, len(gobs))}
-	}
-	f.number = number
-	for i, gob := range gobs {
-		g := &f.gobs[i]
-		g.data, g.due, g.loss = append(g.data[:0], gob.Data...), slots[i].Due, gob.Loss
-		count := (len(g.data) + room - 1) / room
-		g.fragments = slices.Grow(g.fragments[:0], count)[:count]
-		for j := range g.fragments {
-			g.fragments[j] = fragment{
-				offset: j * room, end: min((j+1)*room, len(g.data)),
-				attempts: g.fragments[j].attempts[:0], missing: true,
-			}
-		}
-	}
-	h.frames.Push(f)
-	return f
+// A chance is what the sender believes of one bundle.
+type chance struct {
+	// The probability that it is lost and, if it is, that the one above is too.
+	loss, above float64
+	// What the encoder was last told of them.
+	toldLoss, toldAbove float64
+	// worth is the distortion that its arrival would remove, while a repeat is considered.
+	worth float64
 }
 
-func (h *history) gob(frame, gob int) *sentGOB {
-	return &(*h.frames.At(frame - (*h.frames.At(0)).number)).gobs[gob]
+func (h *history) add(f *sentFrame, number int) {
+	f.number = number
+	f.sends, f.chances, f.failed = resized(f.sends, len(f.Packets)), resized(f.chances, len(f.Bundles)), resized(f.failed, len(f.Needs))
+	for i := range f.sends {
+		f.sends[i] = sendings{attempts: f.sends[i].attempts[:0]}
+	}
+	for i := range f.chances {
+		f.chances[i] = chance{toldLoss: -1}
+	}
+	h.frames.Push(f)
 }
+
+func (h *history) at(i int) *sentFrame { return *h.frames.At(i) }
 
 func (h *history) dropOldest() {
 	h.spare = append(h.spare, h.frames.Pop())
 	h.settled--
 }
 
-// missingSize returns the bytes of the fragments that are missing, and their number.
-func (g *sentGOB) missingSize() (size sim.Size, fragments int) {
-	for _, f := range g.fragments {
-		if f.missing {
-			size, fragments = size+sim.Size(f.end-f.offset), fragments+1
+// find returns the unsettled packet that was sent with a sequence number.
+func (h *history) find(sequence uint64) (f *sentFrame, packet int) {
+	for i := h.settled; i < h.frames.Len(); i++ {
+		for packet, s := range h.at(i).sends {
+			if slices.ContainsFunc(s.attempts, func(a attempt) bool { return a.sequence == sequence }) {
+				return h.at(i), packet
+			}
 		}
 	}
-	return size, fragments
+	return nil, 0
+}
+
+// latest returns the newest attempt, planned or made, if there is one.
+func (s *sendings) latest() (attempt, bool) {
+	if s.isPlanned || len(s.attempts) == 0 {
+		return s.planned, s.isPlanned
+	}
+	return s.attempts[len(s.attempts)-1], true
 }

@@ -25,16 +25,22 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 	if c.Match != nil && len(c.Match.Frames) != shared.frames {
 		return nil, fmt.Errorf("it has %d frames, but the flow that it matches has %d", shared.frames, len(c.Match.Frames))
 	}
-	score := newScorer(shared)
-	viewer, err := newReceiver(shared, score)
+	audit, err := newAuditor(shared)
 	if err != nil {
 		return nil, err
 	}
-	camera, err := newSender(shared, score, viewer.store)
+	viewer, err := newReceiver(shared, audit)
 	if err != nil {
 		return nil, err
 	}
-	return func() []results.Metric { return append(score.metrics(), camera.metrics()...) }, nil
+	camera, err := newSender(shared, audit, viewer.store)
+	if err != nil {
+		return nil, err
+	}
+	return func() []results.Metric {
+		audit.deadlines.endBurst()
+		return append(audit.score.metrics(), camera.metrics()...)
+	}, nil
 }
 
 // A session is what both ends of a flow agree on beforehand.

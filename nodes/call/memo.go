@@ -12,8 +12,10 @@ import (
 
 // A planner is what a sender needs of an encoder.
 type planner interface {
-	Encode(source *picture.Picture, r *video.Request) *video.Plan
-	SetLoss(frame, gob int, loss float64)
+	Encode(source *picture.Picture, r *video.Request) (*video.Plan, error)
+	SetLoss(frame int, b video.Bundle, loss, lossAbove float64)
+	Worth(frame int, b video.Bundle) float64
+	Estimate() float64
 	Settle(frame int)
 }
 
@@ -26,8 +28,13 @@ type Memo struct {
 
 	mutex   sync.Mutex
 	claimed bool
-	plans   []video.Plan // nil until a run has made them all
+	plans   []keptPlan // nil until a run has made them all
 	match   []video.Spending
+}
+
+type keptPlan struct {
+	video.Plan
+	estimate float64
 }
 
 // planOverhead is about what a GOB takes in memory beyond its bytes.
@@ -61,42 +68,53 @@ func (c *Config) matchedFrames() []video.Spending {
 type recorder struct {
 	*video.Encoder
 	session *session
-	plans   []video.Plan
+	latest  *video.Plan
+	plans   []keptPlan
 	size    sim.Size
 }
 
-func (r *recorder) Encode(source *picture.Picture, request *video.Request) *video.Plan {
-	plan, memo := r.Encoder.Encode(source, request), r.session.Memo
-	for _, gob := range plan.GOBs {
-		r.size += sim.Size(len(gob.Data)) + planOverhead
+func (r *recorder) Encode(source *picture.Picture, request *video.Request) (plan *video.Plan, err error) {
+	r.latest, err = r.Encoder.Encode(source, request)
+	return r.latest, err
+}
+
+// Estimate ends a frame.
+func (r *recorder) Estimate() float64 {
+	kept, memo := keptPlan{Plan: *r.latest, estimate: r.Encoder.Estimate()}, r.session.Memo
+	for _, gob := range kept.GOBs {
+		r.size += sim.Size(len(gob)) + planOverhead
 	}
 	if r.size > memo.Limit {
 		r.plans = nil
-		return plan
+		return kept.estimate
 	}
-	kept := *plan
-	kept.GOBs = slices.Clone(plan.GOBs)
-	for i := range kept.GOBs {
-		kept.GOBs[i].Data = bytes.Clone(kept.GOBs[i].Data)
+	kept.GOBs, kept.Bundles = slices.Clone(kept.GOBs), slices.Clone(kept.Bundles)
+	for i, gob := range kept.GOBs {
+		kept.GOBs[i] = bytes.Clone(gob)
 	}
 	if r.plans = append(r.plans, kept); len(r.plans) == r.session.frames {
 		memo.mutex.Lock()
 		defer memo.mutex.Unlock()
 		memo.plans, memo.match = r.plans, r.session.matchedFrames()
 	}
-	return plan
+	return kept.estimate
 }
 
 // A replay hands out a memo's plans.
 type replay struct {
-	plans []video.Plan
+	plans []keptPlan
 }
 
-func (r *replay) Encode(*picture.Picture, *video.Request) *video.Plan {
-	plan := &r.plans[0]
+func (r *replay) Encode(*picture.Picture, *video.Request) (*video.Plan, error) {
+	return &r.plans[0].Plan, nil
+}
+
+func (r *replay) Estimate() float64 {
+	estimate := r.plans[0].estimate
 	r.plans = r.plans[1:]
-	return plan
+	return estimate
 }
 
-func (*replay) SetLoss(int, int, float64) {}
-func (*replay) Settle(int)                {}
+func (*replay) SetLoss(int, video.Bundle, float64, float64) {}
+func (*replay) Worth(int, video.Bundle) float64             { return 0 }
+func (*replay) Settle(int)                                  {}

@@ -2,47 +2,75 @@ package call
 
 import (
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 )
 
-// queueMissing puts a GOB's missing fragments in the buffer, or drops them if
-// they can no longer arrive in time.
-func (s *sender) queueMissing(kind string, frame, gob, class int, ready sim.Time) {
-	g := s.history.gob(frame, gob)
-	if size, fragments := g.missingSize(); s.tooLate(class, size, ready, g.due) {
-		if s.measured(s.frame) {
-			s.tally.expired += fragments
+// departure returns when a payload would leave if it were queued next.
+func (s *sender) departure(class int, payload sim.Size, ready sim.Time) sim.Time {
+	return max(s.buffer.free, ready) + s.request.Classes[class].Rate.TimeFor(s.Header+payload)
+}
+
+func (s *sender) tooLate(class int, payload sim.Size, ready, due sim.Time) bool {
+	return s.departure(class, payload, ready)+s.tracker.Classes[class].Floor > due
+}
+
+// queueFrame puts a new frame's packets in the buffer.
+func (s *sender) queueFrame(f *sentFrame) {
+	for i, packet := range f.Packets {
+		slot := s.packetSlot(f.number, &f.Frame, i)
+		if packet.Bundle != framing.None || i == 0 { // a spread frame's GOBs all wait with its first packet
+			s.budget.behind = max(0, s.buffer.free-slot.Ready)
 		}
-		return
-	}
-	for i := range g.fragments {
-		f := &g.fragments[i]
-		if !f.missing {
-			continue
-		}
-		sequence, leaves := s.queue(outgoing{
-			label:  links.Label{Kind: kind, Frame: frame, GOB: gob},
-			header: header{frame: frame, gob: gob, offset: f.offset, length: len(g.data)},
-			data:   g.data[f.offset:f.end], class: class, size: s.Header + sim.Size(f.end-f.offset), due: g.due,
-		}, ready)
-		f.attempts = append(f.attempts, attempt{sequence: sequence, class: class, leaves: leaves})
+		s.queuePacket(f, i, packet.Class, slot)
 	}
 }
 
-// queue puts a packet in the buffer, and charges it to the current frame.
-func (s *sender) queue(p outgoing, ready sim.Time) (sequence uint64, leaves sim.Time) {
-	transport := &s.request.Transports[p.class]
-	time, cost := transport.Rate.TimeFor(p.size), transport.Price.Of(p.size)
+// queuePacket puts a packet of a frame in the buffer, and reports whether it
+// did: one that can no longer arrive in time is dropped.
+func (s *sender) queuePacket(f *sentFrame, index, class int, slot video.Slot) bool {
+	packet, sends := &f.Packets[index], &f.sends[index]
+	if s.tooLate(class, packet.Size, slot.Ready, slot.Due) {
+		if s.measured(s.frame) {
+			s.tally.expired++
+		}
+		return false
+	}
+	label := links.Label{Kind: kindVideo, Frame: f.number, GOB: f.firstGOB(index)}
+	if f.number < s.frame {
+		label.Kind = kindRepeat
+	} else if packet.Parity {
+		label.Kind = kindParity
+	}
+	a := s.queue(outgoing{
+		label: label, header: header{frame: f.number, packet: index}, data: packet.Payload,
+		class: class, size: s.Header + packet.Size, due: s.packetSlot(f.number, &f.Frame, index).Due,
+	}, slot.Ready)
+	sends.attempts = append(sends.attempts, a)
+	s.audit.queued(f.number, index, a.leaves)
+	return true
+}
+
+// queue puts a packet in the buffer, and charges it to the frame in hand, or else the next.
+func (s *sender) queue(p outgoing, ready sim.Time) attempt {
+	class := &s.request.Classes[p.class]
+	time, cost := class.Rate.TimeFor(p.size), class.Price.Of(p.size)
 	s.budget.spend(time, cost)
 	s.record.Cost += cost
-	if p.label.Kind == kindRepeat {
+	s.record.ClassSizes[p.class] += p.size
+	switch p.label.Kind {
+	case kindRepeat:
 		s.record.RetransmitSize += p.size
+	case kindParity:
+		s.record.ParitySize += p.size
 	}
 	if p.label.Measured = s.measured(s.frame); p.label.Measured {
 		s.tally.count(&p)
 	}
-	return s.buffer.enter(p, ready, time)
+	sequence, leaves := s.buffer.enter(p, ready, time)
+	return attempt{sequence: sequence, class: p.class, leaves: leaves}
 }
 
 const probeInterval = 100 * sim.Millisecond
@@ -62,7 +90,7 @@ func (s *sender) probe(now sim.Time) {
 		idle := now-s.lastQueued(i) >= probeInterval-s.period/2
 		if idle && class.Missing.At(slack) > best && s.budget.affords(s.Classes[i].Price.Of(size)) {
 			s.queue(outgoing{
-				label: links.Label{Kind: kindProbe, Frame: -1, GOB: -1},
+				label: links.Label{Kind: kindProbe, Frame: noFrame, GOB: -1}, header: header{frame: noFrame},
 				class: i, size: size, due: now + s.horizon(),
 			}, now)
 		}
@@ -82,6 +110,7 @@ func (s *sender) lastQueued(class int) sim.Time {
 // A sendingTally counts what the measured frames put in the buffer.
 type sendingTally struct {
 	expired, repeats, probes int
+	repeatSize               sim.Size
 	classSizes               []sim.Size
 }
 
@@ -90,6 +119,7 @@ func (t *sendingTally) count(p *outgoing) {
 	switch p.label.Kind {
 	case kindRepeat:
 		t.repeats++
+		t.repeatSize += p.size
 	case kindProbe:
 		t.probes++
 	}
@@ -103,6 +133,7 @@ func (s *sender) metrics() []results.Metric {
 		reports, lost, reportSize = ledger.Sent, ledger.Sent-ledger.Fates[links.OnTime], ledger.SentSize
 	}
 	metrics := []results.Metric{
+		{Name: "retransmit_kbps", Value: s.flow.Kbps(s.tally.repeatSize)},
 		{Name: "expired", Value: float64(s.tally.expired)},
 		{Name: "repeats", Value: float64(s.tally.repeats)},
 		{Name: "probes", Value: float64(s.tally.probes)},

@@ -1,44 +1,38 @@
 package call
 
 import (
-	"slices"
-
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
 
-// A receiver buffers the packets that come in time, shows each frame at its
-// deadline, and reports what has arrived.
+// A receiver buffers packets, shows each frame at its deadline with what came
+// in time or could be rebuilt in time, and reports what has arrived.
 type receiver struct {
 	*session
-	decoder *video.Decoder
-	score   *scorer
+	unpacker framing.Unpacker
+	decoder  *video.Decoder
+	audit    *auditor
 
 	// waiting is the decoder buffer. It starts with frame next.
-	waiting sim.FIFO[[]assembly]
-	spare   [][]assembly
+	waiting sim.FIFO[*framing.Inbox]
+	spare   []*framing.Inbox
 	next    int
-	whole   [][]byte
+	dues    []sim.Time
 
 	reporter    path.Reporter
 	reportTimer *sim.Timer
+	expected    uint64 // the sequence number after the highest yet seen
 }
 
-// An assembly gathers the fragments of one GOB.
-type assembly struct {
-	data    []byte
-	offsets []int // of the fragments that are here
-	filled  int
-}
-
-func newReceiver(s *session, score *scorer) (*receiver, error) {
+func newReceiver(s *session, audit *auditor) (*receiver, error) {
 	decoder, err := video.NewDecoder(s.Clip.Size())
 	if err != nil {
 		return nil, err
 	}
-	r := &receiver{session: s, decoder: decoder, score: score, whole: make([][]byte, s.gobs)}
+	r := &receiver{session: s, decoder: decoder, audit: audit, dues: make([]sim.Time, s.gobs)}
 	s.flow.Forward.Receive = r.receive
 	r.scheduleDisplay()
 	if s.Feedback {
@@ -50,33 +44,24 @@ func newReceiver(s *session, score *scorer) (*receiver, error) {
 
 func (r *receiver) receive(p *links.Packet) {
 	now := r.flow.Engine.Now()
-	h, data := readHeader(p.Payload)
-	if len(data) > 0 && now <= r.slot(h.frame, h.gob).Due {
-		r.store(h, data)
+	h, payload := readHeader(p.Payload)
+	if h.frame >= r.next {
+		r.store(h.frame, payload)
 	}
+	if p.Sequence > r.expected && r.Retransmit.receiverAsks() {
+		r.ask(r.expected, p.Sequence, p.Due, h.roundTrip)
+	}
+	r.expected = max(r.expected, p.Sequence+1)
 	if r.Feedback && r.reporter.Arrived(p.Sequence, now, h.heard) && r.reportTimer.IsSet() {
 		r.report()
 	}
 }
 
-func (r *receiver) store(h header, data []byte) {
-	a := &r.frameBuffer(h.frame)[h.gob]
-	if slices.Contains(a.offsets, h.offset) {
-		return
-	}
-	a.data = slices.Grow(a.data, max(0, h.length-len(a.data)))[:h.length]
-	a.offsets = append(a.offsets, h.offset)
-	a.filled += copy(a.data[h.offset:], data)
-}
+func (r *receiver) store(frame int, payload []byte) { r.inbox(frame).Add(payload, r.flow.Engine.Now()) }
 
-func (r *receiver) frameBuffer(frame int) []assembly {
+func (r *receiver) inbox(frame int) *framing.Inbox {
 	for r.waiting.Len() <= frame-r.next {
-		if n := len(r.spare); n > 0 {
-			r.waiting.Push(r.spare[n-1])
-			r.spare = r.spare[:n-1]
-		} else {
-			r.waiting.Push(make([]assembly, r.gobs))
-		}
+		r.waiting.Push(reuse(&r.spare))
 	}
 	return *r.waiting.At(frame - r.next)
 }
@@ -88,20 +73,18 @@ func (r *receiver) scheduleDisplay() {
 	}
 }
 
-// Handle shows the next frame. A GOB that lacks any fragment is concealed whole.
+// Handle shows the next frame.
 func (r *receiver) Handle() {
-	packets := 0
-	gobs := r.frameBuffer(r.next)
-	for i := range gobs {
-		a := &gobs[i]
-		r.whole[i] = nil
-		if a.filled > 0 && a.filled == len(a.data) {
-			r.whole[i] = a.data
-		}
-		packets += len(a.offsets)
-		*a = assembly{data: a.data[:0], offsets: a.offsets[:0]}
+	for gob := range r.dues {
+		r.dues[gob] = r.slot(r.next, gob).Due
 	}
-	r.score.shown(r.decoder.Decode(r.whole), packets)
+	inbox := r.inbox(r.next)
+	gobs, err := r.unpacker.Unpack(inbox, r.dues)
+	if !r.ok(err) {
+		return
+	}
+	r.audit.shown(r.next, r.decoder.Decode(gobs), gobs)
+	inbox.Empty()
 	r.spare = append(r.spare, r.waiting.Pop())
 	r.next++
 	r.scheduleDisplay()
@@ -122,7 +105,7 @@ func (r *receiver) scheduleReport(now sim.Time) {
 func (r *receiver) report() {
 	now := r.flow.Engine.Now()
 	p := r.flow.Backward.NewPacket(kindReport, r.reporter.Size(), r.FeedbackClass, now >= r.flow.MeasureFrom)
-	p.Payload = r.reporter.Append(p.Payload, now)
+	p.Payload = r.reporter.Append(append(p.Payload, isReport), now)
 	r.flow.Backward.Send(p)
 	r.scheduleReport(now)
 }

@@ -13,6 +13,7 @@ const repairMemory = 0.98
 // are counted. Zhai (2004), section 4.3.3, fits a formula for their number;
 // this counts how many round trips fit before the packet is due.
 type repairForecast struct {
+	*session
 	tracker *path.Tracker
 	// curves are what the optimizer sees: the tracker's own, if nothing is repeated.
 	curves []*video.LossCurve
@@ -22,7 +23,7 @@ type repairForecast struct {
 }
 
 func newRepairForecast(s *session, tracker *path.Tracker) repairForecast {
-	r := repairForecast{tracker: tracker, active: s.Retransmit != RetransmitNone}
+	r := repairForecast{session: s, tracker: tracker, active: s.Retransmit != RetransmitNone}
 	for _, class := range tracker.Classes {
 		curve := class.Missing
 		if r.active {
@@ -35,7 +36,7 @@ func newRepairForecast(s *session, tracker *path.Tracker) repairForecast {
 
 // update renews the curves. Packets leave at about the given spacing, and a
 // repeat leaves wait after the frame that decides on it.
-func (r *repairForecast) update(period, spacing, wait sim.Time) {
+func (r *repairForecast) update(spacing, wait sim.Time) {
 	if !r.active {
 		return
 	}
@@ -43,11 +44,19 @@ func (r *repairForecast) update(period, spacing, wait sim.Time) {
 	if r.offered > 0 {
 		repeated = r.taken / r.offered
 	}
+	// A rule keeps its slack in hand, and nothing is repeated past the window.
+	period, reach := r.period, sim.Never
+	if r.Retransmit != RetransmitOptimal {
+		wait += r.RetransmitSlack
+	}
 	for class, curve := range r.curves {
 		turnaround := r.tracker.NoticeTime(class, spacing) + wait
+		if r.RetransmitWindow > 0 {
+			reach = sim.Time(r.RetransmitWindow)*period + wait + r.tracker.RoundTrip()/2
+		}
 		for i, missing := range r.tracker.Classes[class].Missing.Values {
 			// The news comes at any point of a period, and waits for the next frame.
-			left := sim.Time(i)*curve.Step() - max(turnaround, curve.Step())
+			left := min(sim.Time(i)*curve.Step(), reach) - max(turnaround, curve.Step())
 			again := (curve.At(left-period/6) + curve.At(left-period/2) + curve.At(left-period*5/6)) / 3
 			curve.Values[i] = missing * (1 - repeated*(1-again))
 		}
@@ -63,15 +72,15 @@ func (r *repairForecast) unrepaired(class int, slack sim.Time) float64 {
 }
 
 // observe learns how willing the optimizer is to repeat.
-func (r *repairForecast) observe(choices []video.RepeatChoice) {
-	if len(choices) == 0 {
+func (r *repairForecast) observe(repeats []video.Repeat, classes []int) {
+	if len(repeats) == 0 {
 		return
 	}
 	r.offered, r.taken = r.offered*repairMemory, r.taken*repairMemory
-	for _, choice := range choices {
-		r.offered += choice.Worth
-		if choice.Transport != video.Unsent {
-			r.taken += choice.Worth
+	for i, repeat := range repeats {
+		r.offered += repeat.Worth
+		if classes[i] != video.Unsent {
+			r.taken += repeat.Worth
 		}
 	}
 }

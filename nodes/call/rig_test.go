@@ -11,6 +11,7 @@ import (
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/source"
 )
 
@@ -40,7 +41,7 @@ func newRig(t testing.TB) *rig {
 	return &rig{
 		Config: call.Config{
 			Clip: clip, Rate: 360 * sim.Kbps, Deadline: 200 * ms, Header: 40, MTU: 1500,
-			Classes: []links.Class{bestEffort}, Budget: sim.Cost(math.Inf(1)), Feedback: true,
+			Classes: []links.Class{bestEffort}, Budget: sim.Cost(math.Inf(1)), Feedback: true, Coding: video.Coding{Packing: 1},
 		},
 		forward: link, reverse: link, duration: 3 * sim.Second,
 	}
@@ -75,7 +76,7 @@ func (r rig) simulate(t testing.TB) outcome {
 	}
 	s := r.simulation(t)
 	s.RecordPacket = func(p results.Packet) error {
-		if p.Kind != "report" {
+		if p.Kind != "report" && p.Kind != "request" {
 			o.packets = append(o.packets, p)
 		}
 		return nil

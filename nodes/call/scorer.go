@@ -2,47 +2,55 @@ package call
 
 import (
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
-// A scorer stands outside the simulation. It sees both ends, and compares what
-// was shown with what was captured.
+// A scorer compares what was shown with what was captured, and with what would
+// have been shown had no packet been late, and had none been missing at all.
 type scorer struct {
 	*session
 	source   *picture.Picture
 	comparer picture.Comparer
-	// unshown holds the sender's half of the records of frames not yet shown.
-	unshown sim.FIFO[results.Frame]
+	// patient decodes every packet that was merely late.
+	patient  *video.Decoder
+	restored [][]byte
 
 	// sum adds up the records of the measured frames.
-	sum               results.Frame
-	count, overBudget int
+	sum                    results.Frame
+	patientPSNR, codedPSNR float64
+	count, overBudget      int
 }
 
-func newScorer(s *session) *scorer {
-	return &scorer{session: s, source: picture.New(s.Clip.Size())}
+func newScorer(s *session) (*scorer, error) {
+	patient, err := video.NewDecoder(s.Clip.Size())
+	return &scorer{session: s, source: picture.New(s.Clip.Size()), patient: patient, restored: make([][]byte, s.gobs)}, err
 }
 
-func (s *scorer) expect(sent results.Frame) { s.unshown.Push(sent) }
-
-// shown scores the next frame, of which the given number of packets arrived in time.
-func (s *scorer) shown(shown *picture.Picture, packets int) {
-	f := s.unshown.Pop()
+// shown completes a frame's record.
+func (s *scorer) shown(f *results.Frame, shown *picture.Picture) {
 	if !s.ok(s.Clip.Read(f.Number, s.source)) {
 		return
 	}
-	f.MissingPackets = max(0, f.Packets-packets) // a frame delivered beforehand has none to miss
 	f.MSE, f.SSIM = picture.MSE(s.source, shown), s.comparer.SSIM(s.source, shown)
 	f.PSNR = picture.PSNR(f.MSE)
 	if s.measured(f.Number) {
-		s.add(&f)
+		s.add(f)
 	}
 	if s.Record.Frame != nil {
-		s.ok(s.Record.Frame(f))
+		s.ok(s.Record.Frame(*f))
 	}
 	if s.Record.Shown != nil {
 		s.ok(s.Record.Shown(shown))
+	}
+}
+
+// unhurried decodes the next frame again, with its late packets restored.
+func (s *scorer) unhurried(f *results.Frame, gobs [][]byte, codedMSE float64) {
+	decoded := s.patient.Decode(gobs)
+	if s.measured(f.Number) && s.ok(s.Clip.Read(f.Number, s.source)) {
+		s.patientPSNR += picture.PSNR(picture.MSE(s.source, decoded))
+		s.codedPSNR += picture.PSNR(codedMSE)
 	}
 }
 
@@ -55,7 +63,7 @@ func (s *scorer) add(f *results.Frame) {
 	s.sum.InterBlocks += f.InterBlocks
 	s.sum.SkippedBlocks += f.SkippedBlocks
 	s.sum.SourceSize += f.SourceSize
-	s.sum.RetransmitSize += f.RetransmitSize
+	s.sum.ParitySize += f.ParitySize
 	s.sum.Packets += f.Packets
 	s.sum.MissingPackets += f.MissingPackets
 	s.sum.ExpectedMSE += f.ExpectedMSE
@@ -71,10 +79,13 @@ func (s *scorer) metrics() []results.Metric {
 		{Name: "mse", Value: sum.MSE / frames},
 		{Name: "mse_expected", Value: sum.ExpectedMSE / frames},
 		{Name: "ssim", Value: sum.SSIM / frames},
+		{Name: "psnr_coded_db", Value: s.codedPSNR / frames},
+		{Name: "psnr_lost_to_drops_db", Value: (s.codedPSNR - s.patientPSNR) / frames},
+		{Name: "psnr_lost_to_lateness_db", Value: (s.patientPSNR - sum.PSNR) / frames},
 		{Name: "residual_loss", Value: float64(sum.MissingPackets) / float64(sum.Packets)},
-		{Name: "source_kbps", Value: s.flow.Kbps(sum.SourceSize)},
-		{Name: "retransmit_kbps", Value: s.flow.Kbps(sum.RetransmitSize)},
 		{Name: "intra_share", Value: float64(sum.IntraBlocks) / float64(sum.IntraBlocks+sum.InterBlocks+sum.SkippedBlocks)},
 		{Name: "frames_over_budget", Value: float64(s.overBudget)},
+		{Name: "source_kbps", Value: s.flow.Kbps(sum.SourceSize)},
+		{Name: "parity_kbps", Value: s.flow.Kbps(sum.ParitySize)},
 	}
 }

@@ -1,12 +1,17 @@
 package call
 
 import (
+	"math"
+	"slices"
+
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/congestion"
+	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/fec"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -15,43 +20,49 @@ import (
 type sender struct {
 	*session
 	encoder    planner
+	packer     framing.Packer
 	tracker    *path.Tracker
+	controller congestion.Controller // nil without congestion control
 	repair     repairForecast
 	budget     budget
 	buffer     buffer
 	history    history
 	tally      sendingTally
-	controller congestion.Controller // nil for a fixed rate
+	odds       fec.Odds
 
-	// score is told what was sent. Nothing comes back from it.
-	score *scorer
-	// deliver hands the receiver a GOB beforehand.
-	deliver func(h header, data []byte)
+	// audit is told what was sent. Nothing comes back from it.
+	audit *auditor
+	// deliver hands the receiver a packet of the first frame beforehand.
+	deliver func(frame int, payload []byte)
 
-	frame   int
-	source  *picture.Picture
-	request video.Request
-	record  results.Frame
+	// frame is the one in hand or, between frames, the next.
+	frame        int
+	source       *picture.Picture
+	request      video.Request
+	offers       []offer // one for each of the request's repeats
+	reconsidered bool
+	record       results.Frame
 }
 
-func newSender(shared *session, score *scorer, deliver func(header, []byte)) (*sender, error) {
+func newSender(shared *session, audit *auditor, deliver func(int, []byte)) (*sender, error) {
 	encoder, err := newPlanner(shared)
 	if err != nil {
 		return nil, err
 	}
 	tracker := newTracker(shared)
 	s := &sender{
-		session: shared, encoder: encoder, tracker: tracker, repair: newRepairForecast(shared, tracker),
-		budget: newBudget(shared), buffer: buffer{session: shared, tracker: tracker},
-		tally: sendingTally{classSizes: make([]sim.Size, len(shared.Classes))},
-		score: score, deliver: deliver,
-		source: picture.New(shared.Clip.Size()), request: video.Request{Slots: make([]video.Slot, shared.gobs)},
+		session: shared, encoder: encoder, packer: framing.Packer{Room: int(shared.MTU - shared.Header)},
+		tracker: tracker, repair: newRepairForecast(shared, tracker), budget: newBudget(shared),
+		buffer: buffer{session: shared, tracker: tracker}, tally: sendingTally{classSizes: make([]sim.Size, len(shared.Classes))},
+		audit: audit, deliver: deliver, source: picture.New(shared.Clip.Size()),
+		record: results.Frame{ClassSizes: make([]sim.Size, len(shared.Classes))},
 	}
-	for i, class := range s.Classes {
-		s.request.Transports = append(s.request.Transports, video.Transport{
-			Rate: pace(s.startRate(), class), Price: class.Price, Header: s.Header, MTU: s.MTU,
-			Transit: tracker.Classes[i].Transit, Loss: s.repair.curves[i],
-		})
+	s.request = video.Request{
+		Classes: make([]video.Class, len(s.Classes)), Header: s.Header, MTU: s.MTU,
+		Slots: make([]video.Slot, s.gobs), Reconsider: s.reconsider,
+	}
+	if s.Policy != nil {
+		s.request.Allows = s.allows
 	}
 	if s.Feedback {
 		s.flow.Backward.Receive = s.hear
@@ -65,34 +76,31 @@ func newSender(shared *session, score *scorer, deliver func(header, []byte)) (*s
 
 func newTracker(s *session) *path.Tracker {
 	if !s.KnowledgeGiven {
-		return path.NewLearning(len(s.Classes), s.horizon())
+		return path.NewLearning(len(s.Classes), s.horizon(), s.period)
 	}
-	var contracts []path.Contract
+	var classes []links.DSCP
 	for _, class := range s.Classes {
-		contracts = append(contracts, path.ContractOf(s.flow.Forward.Hops, class.DSCP))
+		classes = append(classes, class.DSCP)
 	}
-	return path.NewGiven(contracts, s.horizon())
+	return path.NewGiven(s.flow.Forward.Hops, classes, s.horizon())
+}
+
+func (s *sender) allows(packet video.Offer, class int) bool {
+	return s.Policy == nil || s.Policy.Allows(packet, s.Classes[class])
 }
 
 func (s *sender) hear(p *links.Packet) {
 	now := s.flow.Engine.Now()
-	s.tracker.Hear(p.Payload, now)
+	if p.Payload[0] == isRequest {
+		s.answer(p.Payload[1:], now)
+		return
+	}
+	s.tracker.Hear(p.Payload[1:], now)
 	if s.controller != nil {
 		s.controller.Observe(s.tracker.News(now))
 	}
-}
-
-// steer takes the frame's rate from the controller.
-func (s *sender) steer(now sim.Time) {
-	if s.controller == nil {
-		return
-	}
-	s.record.Rate = s.Limits.Min // also for a rate that is not a number
-	if rate := s.controller.Rate(now); rate > s.Limits.Min {
-		s.record.Rate = min(rate, s.Limits.Max)
-	}
-	for i, class := range s.Classes {
-		s.request.Transports[i].Rate = pace(s.record.Rate, class)
+	if s.Retransmit == RetransmitSender {
+		s.repeatMissing(now)
 	}
 }
 
@@ -107,88 +115,109 @@ func (s *sender) Handle() {
 	if !s.ok(s.Clip.Read(s.frame, s.source)) {
 		return
 	}
-	s.record = results.Frame{Number: s.frame, Captured: s.capture(s.frame), Rate: s.startRate()}
-	var plan *video.Plan
+	now := s.flow.Engine.Now()
+	s.survey(now)
+	send := s.sendFrame
 	if s.frame == 0 && s.FirstFrameDelivered {
-		plan = s.deliverFirstFrame()
-	} else {
-		plan = s.sendFrame()
+		send = s.deliverFirstFrame
 	}
-	s.publish(plan)
-	s.frame++
-	s.scheduleCapture()
+	if plan, err := send(now); s.ok(err) {
+		s.publish(plan)
+		s.frame++
+		s.scheduleCapture()
+	}
 }
 
-func (s *sender) sendFrame() *video.Plan {
-	now, r := s.flow.Engine.Now(), &s.request
-	s.steer(now)
+// survey brings the request's view of each class up to date.
+func (s *sender) survey(now sim.Time) {
+	s.record.Rate = s.flowRate(now)
+	s.tracker.Refresh(now)
+	spacing := s.tracker.Spacing()
+	s.repair.update(spacing, max(0, s.buffer.free-now)+spacing)
+	for i, class := range s.Classes {
+		known := &s.tracker.Classes[i]
+		s.request.Classes[i] = video.Class{
+			Rate: pace(s.record.Rate, class), Price: class.Price, Transit: known.Transit,
+			Missing: known.Missing, Unrepeated: s.repair.curves[i], Correlation: known.Correlation,
+		}
+	}
+	s.request.FeedbackFrames = math.Inf(1)
+	if s.Feedback {
+		s.request.FeedbackFrames = 1.5 + float64(s.tracker.RoundTrip())/float64(s.period)
+	}
+}
+
+func (s *sender) flowRate(now sim.Time) sim.Rate {
+	if s.controller == nil {
+		return s.rateAt(now)
+	}
+	if rate := s.controller.Rate(now); rate > s.Limits.Min { // which a rate that is not a number is not
+		return min(rate, s.Limits.Max)
+	}
+	return s.Limits.Min
+}
+
+func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
+	r := &s.request
 	s.budget.open(s.frame)
-	s.tracker.Learn()
-	spacing := s.period / sim.Time(s.gobs)
-	s.repair.update(s.period, spacing, max(0, s.buffer.free-now)+spacing)
 	s.probe(now)
 	s.review(now)
-
 	for gob := range r.Slots {
 		r.Slots[gob] = s.slot(s.frame, gob)
 	}
-	r.Free = max(now, s.buffer.free)
-	r.FinishBy, r.Goal = s.budget.finishBy(s.frame, r.Free), s.budget.goal()
-	plan := s.encoder.Encode(s.source, r)
-	s.budget.spareDistortion -= plan.Distortion
-	s.record.OverBudget = plan.OverBudget
-	s.repair.observe(plan.Repeats)
+	r.Free, s.reconsidered = max(now, s.buffer.free), false
+	s.budget.limit(r, s.frame)
+	plan, err := s.encoder.Encode(s.source, r)
+	if err != nil {
+		return nil, err
+	}
+	s.sendRepeats(plan.Repeats, now)
 
-	for i, choice := range plan.Repeats {
-		if repeat := r.Repeats[i]; choice.Transport != video.Unsent {
-			s.queueMissing(kindRepeat, repeat.Frame, repeat.GOB, choice.Transport, repeat.Ready)
+	f := reuse(&s.history.spare)
+	if err := s.packer.Pack(&f.Frame, plan); err != nil {
+		return nil, err
+	}
+	s.history.add(f, s.frame)
+	s.audit.coded(plan, &f.Layout)
+	s.queueFrame(f)
+	s.judge(f)
+	s.tell(f)
+	s.record.OverBudget, s.record.ExpectedMSE = plan.OverBudget, s.encoder.Estimate()
+	s.budget.spareDistortion -= s.record.ExpectedMSE
+	s.countSource(plan, f)
+	return plan, nil
+}
+
+func (s *sender) countSource(plan *video.Plan, f *sentFrame) {
+	for _, gob := range plan.GOBs {
+		s.record.SourceSize += sim.Size(len(gob))
+	}
+	if plan.Spread > 0 { // its parity lies within its packets
+		s.record.ParitySize = -s.record.SourceSize
+		for _, packet := range f.Packets {
+			s.record.ParitySize += packet.Size
 		}
 	}
-	sent := s.history.add(s.frame, plan.GOBs, r.Slots, int(s.MTU-s.Header))
-	for gob, coded := range plan.GOBs {
-		s.record.Packets += len(sent.gobs[gob].fragments)
-		s.record.SourceSize += sim.Size(len(coded.Data))
-		s.queueMissing(kindVideo, s.frame, gob, coded.Transport, r.Slots[gob].Ready)
-	}
-	return plan
 }
 
-// deliveredPeriods is how many frames' worth of bits a delivered first frame
-// may have, which gives it about the quality that later frames can keep up.
-const deliveredPeriods = 5
-
-func (s *sender) deliverFirstFrame() *video.Plan {
-	perfect := video.Transport{MTU: s.MTU, Loss: video.NewLossCurve(0)}
-	for _, t := range s.request.Transports {
-		perfect.Rate = max(perfect.Rate, t.Rate)
-	}
-	r := video.Request{Transports: []video.Transport{perfect}, Slots: s.request.Slots, FinishBy: deliveredPeriods * s.period}
-	if len(s.Coding.IntraQuantizers) > 0 {
-		r.Transports[0].Rate = 1000 * sim.Gbps // the finest of them, whatever the classes
-	}
-	for gob := range r.Slots {
-		r.Slots[gob] = video.Slot{Due: sim.Never}
-	}
-	plan := s.encoder.Encode(s.source, &r)
-	s.encoder.Settle(0)
-	for gob, coded := range plan.GOBs {
-		s.deliver(header{gob: gob, length: len(coded.Data)}, coded.Data)
-	}
-	return plan
-}
-
-// publish tells the recorders and the scorer about a frame.
+// publish tells the recorders and the auditor about a frame, and starts the next one's record.
 func (s *sender) publish(plan *video.Plan) {
-	r := &s.record
+	r, classSizes := s.record, s.record.ClassSizes
+	r.Number, r.Captured, r.GOBHeight, r.Quantizer = s.frame, s.capture(s.frame), s.gobHeight, plan.Quantizer
 	r.IntraBlocks, r.InterBlocks, r.SkippedBlocks = plan.IntraBlocks, plan.InterBlocks, plan.SkippedBlocks
-	r.Quantizer, r.ExpectedMSE = plan.Quantizer, plan.ExpectedMSE
-	s.score.expect(*r)
+	if r.ClassSizes = nil; s.Record.Frame != nil {
+		r.ClassSizes = slices.Clone(classSizes)
+	}
+	s.audit.published(r)
+	clear(classSizes)
+	s.record = results.Frame{ClassSizes: classSizes}
+
 	if s.Record.Spending != nil {
-		s.Record.Spending(video.Spending{Cost: r.Cost, Distortion: plan.Distortion})
+		s.Record.Spending(video.Spending{Cost: r.Cost, Distortion: r.ExpectedMSE})
 	}
 	if s.Record.Bitstream != nil {
 		for _, gob := range plan.GOBs {
-			_, err := s.Record.Bitstream.Write(gob.Data)
+			_, err := s.Record.Bitstream.Write(gob)
 			s.ok(err)
 		}
 	}

@@ -1,6 +1,7 @@
 package call
 
 import (
+	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
@@ -11,17 +12,17 @@ import (
 // up to display, so each has the same time for the buffer and the network.
 type timetable struct {
 	rate                picture.FrameRate
-	gobs                int
+	gobs, gobHeight     int
 	start, deadline     sim.Time
 	period, frameCoding sim.Time
 }
 
 func newTimetable(c *Config, start sim.Time) (timetable, error) {
-	gobs, err := video.GOBs(c.Clip.Size())
+	gobs, height, err := video.GOBs(c.Clip.Size())
 	if err != nil {
 		return timetable{}, err
 	}
-	t := timetable{rate: c.Clip.FrameRate(), gobs: gobs, start: start, deadline: c.Deadline}
+	t := timetable{rate: c.Clip.FrameRate(), gobs: gobs, gobHeight: height, start: start, deadline: c.Deadline}
 	t.period = t.rate.Start(1)
 	t.frameCoding = t.period
 	if c.CodingTime != nil {
@@ -42,6 +43,25 @@ func (t *timetable) codingTime(gobs int) sim.Time {
 func (t *timetable) slot(frame, gob int) video.Slot {
 	ready := t.capture(frame) + t.codingTime(gob+1)
 	return video.Slot{Ready: ready, Due: ready + t.horizon()}
+}
+
+// bundleSlot runs from when a bundle's last GOB is coded to when its first must be decoded.
+func (t *timetable) bundleSlot(frame int, b video.Bundle) video.Slot {
+	return video.Slot{Ready: t.slot(frame, b.End-1).Ready, Due: t.slot(frame, b.First).Due}
+}
+
+func (t *timetable) due(frame int, layout *framing.Layout, bundle int) sim.Time {
+	return t.slot(frame, layout.Bundles[bundle].First).Due
+}
+
+// packetSlot gives a packet with no bundle of its own the slot of the last one before it, or of the last GOB.
+func (t *timetable) packetSlot(frame int, f *framing.Frame, packet int) video.Slot {
+	for i := packet; i >= 0; i-- {
+		if bundle := f.Packets[i].Bundle; bundle != framing.None {
+			return t.bundleSlot(frame, f.Bundles[bundle])
+		}
+	}
+	return t.slot(frame, t.gobs-1)
 }
 
 // horizon is the time that a packet has for the buffer and the network (equation 2.3).

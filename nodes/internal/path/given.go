@@ -14,20 +14,24 @@ type Contract struct {
 	// Transit is the rate of one link that would take as long to transmit a
 	// packet as all of the route's together.
 	Transit sim.Rate
-	Loss    float64
+	// Correlation is that between the losses of neighbouring packets.
+	Loss, Correlation float64
+	// Until is when the settings next change.
+	Until   sim.Time
 	jitters []links.JitterModel
 }
 
-// ContractOf reads a class's contract from a route.
-func ContractOf(route []*links.Config, class links.DSCP) Contract {
-	var c Contract
+// ContractOf reads a class's contract from the settings in force on a route.
+func ContractOf(route []*links.Config, class links.DSCP, now sim.Time) Contract {
+	c := Contract{Until: sim.Never}
 	secondsPerBit := 0.0
-	for _, link := range route {
+	for _, scheduled := range route {
+		link, until := scheduled.At(now)
 		channel := link.ChannelFor(class)
-		c.Delay += channel.Delay
+		c.Delay, c.Until = c.Delay+channel.Delay, min(c.Until, until)
 		secondsPerBit += 1 / float64(link.Rate)
 		if channel.Loss != nil {
-			c.Loss += (1 - c.Loss) * channel.Loss.MeanLoss()
+			c.addLoss(channel.Loss)
 		}
 		if channel.Jitter != nil {
 			c.jitters = append(c.jitters, channel.Jitter)
@@ -35,6 +39,32 @@ func ContractOf(route []*links.Config, class links.DSCP) Contract {
 	}
 	c.Transit = sim.Rate(1 / secondsPerBit)
 	return c
+}
+
+// addLoss weighs each link's correlation by its share of the loss.
+func (c *Contract) addLoss(model links.LossModel) {
+	added, correlation := (1-c.Loss)*model.MeanLoss(), 0.0
+	if bursty, ok := model.(interface{ MeanBurst() float64 }); ok {
+		correlation = burstCorrelation(model.MeanLoss(), bursty.MeanBurst())
+	}
+	if added > 0 {
+		c.Loss += added
+		c.Correlation += (correlation - c.Correlation) * added / c.Loss
+	}
+}
+
+// believe takes each class's contract afresh if the route's settings have changed.
+func (t *Tracker) believe(now sim.Time) {
+	if now < t.givenUntil {
+		return
+	}
+	for i, dscp := range t.given {
+		contract, class := ContractOf(t.route, dscp, now), &t.Classes[i]
+		contract.fill(class.Missing)
+		class.Transit, class.Correlation = contract.Transit, contract.Correlation
+		class.Floor, class.quickest = contract.Delay, contract.Delay
+		t.givenUntil = contract.Until
+	}
 }
 
 // fill sets a curve to the chance of being lost or late (Zhai 2004, equation 2.9).

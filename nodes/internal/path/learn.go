@@ -47,16 +47,6 @@ func newLearner(horizon sim.Time) *learner {
 	}
 }
 
-// Learn brings the classes' curves up to date with the reports heard.
-func (t *Tracker) Learn() {
-	if t.learner == nil {
-		return
-	}
-	for index := range t.Classes {
-		t.learnClass(index)
-	}
-}
-
 func (t *Tracker) learnClass(index int) {
 	l, class := t.learner, &t.Classes[index]
 	curve := class.Missing
@@ -66,8 +56,9 @@ func (t *Tracker) learnClass(index int) {
 		return
 	}
 	l.estimate(l.longRun, nil)
+	class.Correlation = t.learnBursts(index)
 	t.measureWindows(index)
-	if change := l.latestChange(); change != nil {
+	if change := l.latestChange(class.Correlation); change != nil {
 		class.steadySince = t.first + uint64(change.oldest)
 	}
 	t.tallyFrom(index, t.steadyPlace(index))
@@ -75,7 +66,7 @@ func (t *Tracker) learnClass(index int) {
 	// Hope of one packet more keeps a dead class from making all plans look alike.
 	hope := max(l.packets, shortestWindow) / (max(l.packets, shortestWindow) + 1)
 	for i, missing := range curve.Values {
-		if sim.Time(i)*l.step >= class.Quickest {
+		if sim.Time(i)*l.step >= class.quickest {
 			curve.Values[i] = min(missing, hope)
 		}
 	}
@@ -160,10 +151,12 @@ func (l *learner) estimate(missing, prior []float64) {
 // latestChange looks for the shortest window that differs from a longer one.
 // Its oldest packets may be from before the change, so the result is its newer
 // half; or nil, if the path has been steady.
-func (l *learner) latestChange() *window {
+func (l *learner) latestChange(correlation float64) *window {
+	// Losses that come in bursts are so many fewer pieces of evidence.
+	needed := changeEvidence * (1 + correlation) / (1 - correlation)
 	for short, newer := range l.windows {
 		for _, whole := range l.windows[short+1:] {
-			if changeLikelihood(newer, whole) > changeEvidence {
+			if changeLikelihood(newer, whole) > needed {
 				return &l.windows[max(0, short-2)]
 			}
 		}

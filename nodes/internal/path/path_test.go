@@ -39,7 +39,7 @@ type flight struct {
 }
 
 func newBench(delay func() sim.Time) *bench {
-	return &bench{Tracker: NewLearning(1, horizon), delay: delay, loseReport: func() bool { return false }}
+	return &bench{Tracker: NewLearning(1, horizon, 33*ms), delay: delay, loseReport: func() bool { return false }}
 }
 
 func (b *bench) run(span sim.Time, sending bool) {
@@ -66,7 +66,11 @@ func (b *bench) run(span sim.Time, sending bool) {
 			}
 		}
 	}
-	b.Learn()
+	b.Refresh(b.now)
+}
+
+func (b *bench) outlook(sequence int) (Outlook, bool) {
+	return b.Outlook(uint64(sequence), sim.Time(sequence)*spacing+horizon)
 }
 
 func (b *bench) missing(slack sim.Time) float64 { return b.Classes[0].Missing.At(slack) }
@@ -95,7 +99,7 @@ func TestEveryFateIsLearnedThoughReportsAreLost(t *testing.T) {
 		if delay > horizon {
 			want = Outlook{Miss: 1, Overdue: true, Final: true}
 		}
-		if got, _ := b.Outlook(uint64(sequence), 100); got != want {
+		if got, _ := b.outlook(sequence); got != want {
 			t.Fatalf("packet %d took %v: got %+v, want %+v", sequence, delay, got, want)
 		}
 	}
@@ -106,12 +110,12 @@ func TestALossAtTheEndOfABurstIsNoticedInTimeToRepeat(t *testing.T) {
 	b.run(sim.Second, true)
 	b.delay = func() sim.Time { return sim.Never }
 	b.run(ms, true)
-	last := uint64(len(b.delays) - 1)
-	if got, _ := b.Outlook(last, 100); got.Overdue || got.Miss > 0.1 {
+	last := len(b.delays) - 1
+	if got, _ := b.outlook(last); got.Overdue || got.Miss > 0.1 {
 		t.Errorf("as it leaves: %+v", got)
 	}
 	b.run(steady()+16*ms+way+2*ms, false)
-	if got, _ := b.Outlook(last, 100); !got.Overdue {
+	if got, _ := b.outlook(last); !got.Overdue {
 		t.Errorf("one round trip later: %+v", got)
 	}
 }
@@ -124,7 +128,7 @@ func TestSilenceOnTheWayBackIsNotTakenForLoss(t *testing.T) {
 	b.loseReport = func() bool { return false }
 	b.run(100*ms, true)
 	for sequence := range b.delays {
-		if got, _ := b.Outlook(uint64(sequence), 100); got.Miss > 0.01 || got.Overdue {
+		if got, _ := b.outlook(sequence); got.Miss > 0.01 || got.Overdue {
 			t.Fatalf("packet %d arrived, but its outlook is %+v", sequence, got)
 		}
 	}
@@ -178,15 +182,38 @@ func TestGivenCurveAddsUpTheRoute(t *testing.T) {
 			46: {Delay: 10 * ms, Jitter: links.Gamma{Shape: shape, Scale: 15 * ms}, Loss: loss.Bernoulli{Rate: lossRate}},
 		}}
 	}
-	contract := ContractOf([]*links.Config{hop(1, 0.1), hop(2, 0.2)}, 46)
-	if contract.Transit != sim.Mbps/2 {
-		t.Errorf("transit rate %v, want half of each link's", contract.Transit)
+	tracker := NewGiven([]*links.Config{hop(1, 0.1), hop(2, 0.2)}, []links.DSCP{46}, horizon)
+	tracker.Refresh(0)
+	if transit := tracker.Classes[0].Transit; transit != sim.Mbps/2 {
+		t.Errorf("transit rate %v, want half of each link's", transit)
 	}
-	curve := NewGiven([]Contract{contract}, horizon).Classes[0].Missing
+	curve := tracker.Classes[0].Missing
 	for i, got := range curve.Values {
 		x := max(0, float64(sim.Time(i)*curve.Step()-20*ms)/float64(15*ms))
 		if want := 1 - 0.9*0.8*(1-math.Exp(-x)*(1+x+x*x/2)); math.Abs(got-want) > 1e-3 {
 			t.Fatalf("step %d: %v, want %v", i, got, want)
+		}
+	}
+}
+
+func TestLearnsHowBurstyLossIs(t *testing.T) {
+	for _, burst := range []float64{1 / 0.9, 4} { // the first is what independent losses give
+		r, losing := rand.New(rand.NewPCG(1, 4)), false
+		b := newBench(func() sim.Time {
+			if losing = r.Float64() < map[bool]float64{true: 1 - 1/burst, false: 1 / burst / 9}[losing]; losing {
+				return sim.Never
+			}
+			return steady()
+		})
+		b.run(4*sim.Second, true)
+		const looks = 600
+		var loss, correlation float64
+		for range looks {
+			b.run(100*ms, true)
+			loss, correlation = loss+b.missing(horizon)/looks, correlation+b.Classes[0].Correlation/looks
+		}
+		if want := 1 - 1/(burst*0.9); math.Abs(loss-0.1) > 0.02 || math.Abs(correlation-want) > 0.05 {
+			t.Errorf("bursts of %.1f: learned a loss of %.3f and a correlation of %.2f, want 0.1 and %.2f", burst, loss, correlation, want)
 		}
 	}
 }

@@ -4,6 +4,7 @@
 package path
 
 import (
+	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/congestion"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
@@ -27,16 +28,31 @@ type Class struct {
 	Missing *video.LossCurve
 	// Transit, unless zero, is as in a video.Transport.
 	Transit sim.Rate
-	// Quickest is the shortest delay that is known to be possible; zero until one is.
-	Quickest sim.Time
+	// Correlation is that between the losses of neighbouring packets.
+	Correlation float64
+	// Floor is a delay that no packet can beat. A learner is never sure of one.
+	Floor    sim.Time
 	LastSent sim.Time
 
+	quickest     sim.Time // the shortest delay known
 	acknowledged bool
 	newest       uint64   // the highest sequence number acknowledged
 	lastDelay    sim.Time // of the latest arrival
 	slowest      sim.Time // the longest recent delay
 	reorders     bool
 	steadySince  uint64 // the sequence number at which the class last changed
+}
+
+// Miss returns the chance that a packet of the given size has not arrived a given time after it left.
+func (c *Class) Miss(size sim.Size, slack sim.Time) float64 {
+	return c.Missing.At(slack - c.transit(size))
+}
+
+func (c *Class) transit(size sim.Size) sim.Time {
+	if c.Transit == 0 {
+		return 0
+	}
+	return c.Transit.TimeFor(size)
 }
 
 // A Tracker is the sender's side of feedback.
@@ -49,9 +65,16 @@ type Tracker struct {
 	heard sim.Time
 	// Running means: the time that packets have to cross the network, and that
 	// from an arrival to the sender's knowing of it.
-	slack, reportLag sim.Time
-	memory           sim.Time
-	learner          *learner // nil if knowledge is given
+	slack, reportLag  sim.Time
+	memory            sim.Time
+	learner           *learner // nil if knowledge is given
+	period            sim.Time // of the sender's decisions
+	spacing, lastSent sim.Time
+
+	// The route and classes of given knowledge, and when it next changes.
+	route      []*links.Config
+	given      []links.DSCP
+	givenUntil sim.Time
 
 	roundTrip, newRoundTrip sim.Time
 	told                    uint64 // the next sequence number for News
@@ -59,22 +82,29 @@ type Tracker struct {
 }
 
 // NewLearning returns a tracker that learns about its classes from reports.
-// No packet has longer than horizon to arrive.
-func NewLearning(classes int, horizon sim.Time) *Tracker {
+// No packet has longer than horizon to arrive, and the sender decides once a period.
+func NewLearning(classes int, horizon, period sim.Time) *Tracker {
 	t := newTracker(classes, horizon)
-	t.learner = newLearner(horizon)
+	t.learner, t.period = newLearner(horizon), period
 	return t
 }
 
-// NewGiven returns a tracker that believes the contracts, one for each class.
-func NewGiven(contracts []Contract, horizon sim.Time) *Tracker {
-	t := newTracker(len(contracts), horizon)
-	for i, contract := range contracts {
-		class := &t.Classes[i]
-		contract.fill(class.Missing)
-		class.Transit, class.Quickest, class.reorders = contract.Transit, contract.Delay, len(contract.jitters) > 0
-	}
+// NewGiven returns a tracker that believes what a route's settings say of some classes.
+func NewGiven(route []*links.Config, classes []links.DSCP, horizon sim.Time) *Tracker {
+	t := newTracker(len(classes), horizon)
+	t.route, t.given = route, classes
 	return t
+}
+
+// Refresh brings what is known of each class up to date.
+func (t *Tracker) Refresh(now sim.Time) {
+	if t.learner == nil {
+		t.believe(now)
+		return
+	}
+	for index := range t.Classes {
+		t.learnClass(index)
+	}
 }
 
 // Memory is how long after a packet's time is up the tracker still remembers it.
@@ -95,7 +125,10 @@ func (t *Tracker) Sent(class int, size sim.Size, now, due sim.Time) {
 		t.first++
 	}
 	t.log.Push(transmission{class: class, size: size, sent: now, due: due, arrived: sim.Never, unheardAfter: sim.Never})
-	t.Classes[class].LastSent = now
+	if t.log.Len() > 1 {
+		t.spacing += (now - t.lastSent - t.spacing).Scale(smoothing)
+	}
+	t.Classes[class].LastSent, t.lastSent = now, now
 	t.slack += (due - now - t.slack).Scale(smoothing)
 }
 
@@ -104,6 +137,9 @@ func (t *Tracker) Heard() sim.Time { return t.heard }
 
 // Slack returns how long packets have lately had to cross the network.
 func (t *Tracker) Slack() sim.Time { return t.slack }
+
+// Spacing returns the mean time between recent packets.
+func (t *Tracker) Spacing() sim.Time { return t.spacing }
 
 // Hear takes in a report.
 func (t *Tracker) Hear(report []byte, now sim.Time) {
@@ -135,8 +171,8 @@ func (t *Tracker) missedReports(until sim.Time) {
 func (t *Tracker) acknowledge(tx *transmission, a arrival, now sim.Time) {
 	tx.arrived = a.at
 	class, delay := &t.Classes[tx.class], a.at-tx.sent
-	if t.learner != nil && (!class.acknowledged || delay < class.Quickest) {
-		class.Quickest = delay
+	if t.learner != nil && (!class.acknowledged || delay < class.quickest) {
+		class.quickest = delay
 	}
 	class.slowest = max(delay, class.slowest.Scale(1-smoothing/16))
 	class.reorders = class.reorders || a.sequence < class.newest
@@ -173,30 +209,28 @@ type Outlook struct {
 	Final bool
 }
 
-// Outlook judges a packet of the given size. The result is false if the
+// Outlook judges whether a packet arrives by due. The result is false if the
 // tracker no longer remembers it.
-func (t *Tracker) Outlook(sequence uint64, size sim.Size) (Outlook, bool) {
+func (t *Tracker) Outlook(sequence uint64, due sim.Time) (Outlook, bool) {
 	tx := t.find(sequence)
 	if tx == nil {
 		return Outlook{}, false
 	}
-	if tx.arrived <= tx.due {
+	if tx.arrived <= due {
 		return Outlook{Final: true}, true
 	}
-	slack, absence := tx.due-tx.sent, t.absence(tx, sequence)
+	slack, absence := due-tx.sent, t.absence(tx, sequence)
 	if tx.arrived != sim.Never || absence > slack {
 		return Outlook{Miss: 1, Overdue: true, Final: true}, true
 	}
-	class, transit := &t.Classes[tx.class], sim.Time(0)
-	if class.Transit > 0 {
-		transit = class.Transit.TimeFor(size)
-	}
+	class := &t.Classes[tx.class]
+	transit := class.transit(tx.size)
 	stillOut := class.Missing.At(absence - transit)
 	if stillOut == 0 { // it is later than was thought possible
 		return Outlook{Miss: class.Missing.At(slack - transit)}, true
 	}
 	miss := min(1, class.Missing.At(slack-transit)/stillOut)
-	return Outlook{Miss: miss, Overdue: miss >= 0.5 && absence > class.Quickest+transit, Final: tx.unheardAfter != sim.Never}, true
+	return Outlook{Miss: miss, Overdue: miss >= 0.5 && absence > class.quickest+transit, Final: tx.unheardAfter != sim.Never}, true
 }
 
 // NoticeTime returns how long after a packet of a class leaves the sender can
@@ -214,5 +248,5 @@ func (t *Tracker) NoticeTime(index int, spacing sim.Time) sim.Time {
 	if !class.reorders {
 		overdue = min(overdue, class.lastDelay+spacing)
 	}
-	return max(overdue, class.Quickest) + t.reportLag
+	return max(overdue, class.quickest) + t.reportLag
 }

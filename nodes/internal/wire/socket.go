@@ -11,6 +11,8 @@ type Socket struct {
 	// Receive, unless nil, is handed each packet that arrives, on time or
 	// late. It must not keep the packet or its payload.
 	Receive func(*links.Packet)
+	// Ended, unless nil, is told each packet's fate, and the link that dropped it.
+	Ended func(p *links.Packet, fate links.Fate, place string)
 	// Hops are the settings of the route's links.
 	Hops   []*links.Config
 	Ledger Ledger
@@ -30,6 +32,15 @@ func (n *Network) NewSocket(flow string, route []*links.Link, hops []*links.Conf
 
 // ID returns the Flow of the socket's packets.
 func (s *Socket) ID() int { return s.id }
+
+// LinkNames returns the names of the route's links, in order.
+func (s *Socket) LinkNames() []string {
+	names := make([]string, len(s.route))
+	for i, link := range s.route {
+		names[i] = link.Name()
+	}
+	return names
+}
 
 // NewPacket returns a packet with no deadline and an empty payload, to be sent at once.
 func (s *Socket) NewPacket(kind string, size sim.Size, class links.DSCP, measured bool) *links.Packet {
@@ -70,6 +81,9 @@ func (s *Socket) end(p *links.Packet, fate links.Fate, place string) {
 	n := s.network
 	if p.Label.Measured {
 		s.Ledger.end(p, fate, n.Engine.Now())
+	}
+	if s.Ended != nil {
+		s.Ended(p, fate, place)
 	}
 	if n.Record != nil {
 		err := n.Record(results.Packet{

@@ -15,12 +15,10 @@ import (
 )
 
 var (
-	modes      = oneOf([]option[video.Modes]{{"packet", video.PerPacket}}...)
-	halfPixel  = oneOf([]option[bool]{{"integer", false}, {"half", true}}...)
-	parity     = oneOf([]option[struct{}]{{name: "none"}}...)
-	retransmit = oneOf([]option[call.Retransmit]{{"none", call.RetransmitNone}, {"optimal", call.RetransmitOptimal}}...)
-	given      = oneOf([]option[bool]{{"learned", false}, {"given", true}}...)
-	delivered  = oneOf([]option[bool]{{"sent", false}, {"delivered", true}}...)
+	modes     = oneOf([]option[video.Modes]{{"macroblock", video.PerMacroblock}, {"packet", video.PerPacket}}...)
+	halfPixel = oneOf([]option[bool]{{"integer", false}, {"half", true}}...)
+	given     = oneOf([]option[bool]{{"learned", false}, {"given", true}}...)
+	delivered = oneOf([]option[bool]{{"sent", false}, {"delivered", true}}...)
 
 	noBudget = math.Inf(1)
 )
@@ -34,7 +32,7 @@ func readVideo(f *flow) nodes.Application {
 		Classes:             optional(t, "classes", setOf(class), []links.Class{f.classByName[bestEffort]}),
 		Budget:              sim.Cost(optional(t, "budget", orNone(number(0, 1e18), noBudget), noBudget)),
 		Coding:              readCoding(t),
-		Retransmit:          optional(t, "retransmit", retransmit, call.RetransmitNone),
+		Schedule:            optional(t, "schedule", rateSchedule, nil),
 		KnowledgeGiven:      optional(t, "knowledge", given, false),
 		FirstFrameDelivered: optional(t, "first_frame", delivered, false),
 		Header:              optional(t, "header", between(quantity.Size, 0, maxPacketSize), 40),
@@ -42,7 +40,7 @@ func readVideo(f *flow) nodes.Application {
 		CodingTime:          optional(t, "coding_time", pointer(anyTime), nil),
 		Backlog:             optional(t, "backlog", pointer(anyTime), nil),
 	}
-	optional(t, "fec", parity, struct{}{})
+	readRetransmit(t, &c)
 	readCongestion(t, &c)
 	reportClass := readFeedback(t, &c)
 	if f.matched && float64(c.Budget) != noBudget {
@@ -87,9 +85,26 @@ func readCoding(t *table) video.Coding {
 			InterQuantizers: optional(t, "inter", setOf(count(31)), nil),
 		}
 	}), video.Coding{})
-	coding.Modes = optional(t, "modes", modes, video.PerPacket)
+	coding.Modes = optional(t, "modes", modes, video.PerMacroblock)
+	if coding.Modes == video.PerPacket {
+		coding.Packing = 1
+	}
+	coding.Packing = optional(t, "packing", orAuto(count(maxGOBs)), coding.Packing)
+	coding.Parity = optional(t, "fec", parity, video.Parity{})
 	coding.HalfPixel = optional(t, "motion", halfPixel, true)
 	return coding
+}
+
+func rateSchedule(f field) []call.RateChange {
+	last := sim.Time(-1)
+	return listOf(tableOf(func(t *table) (change call.RateChange) {
+		failed := t.fails(func() { change = call.RateChange{At: required(t, "at", anyTime), Rate: required(t, "rate", anyRate)} })
+		if !failed && change.At <= last {
+			t.child("at").errorf("%v is not after the change before it, at %v", change.At, last)
+		}
+		last = max(last, change.At)
+		return change
+	}))(f)
 }
 
 func readFeedback(t *table, c *call.Config) (reportClass links.Class) {

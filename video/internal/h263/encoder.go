@@ -115,7 +115,7 @@ func (e *Encoder) Size(gob, quantizer int, modes []Mode) int {
 		e.sent[block] = Vector{}
 		if mode == Inter {
 			e.sent[block] = e.search.vectors[block]
-			total += vectorBits(e.sent[block], e.layout.predictVector(e.sent, block, first))
+			total += VectorBits(e.sent[block], e.layout.predictVector(e.sent, block, first))
 		}
 	}
 	return divideUp(total, 8)

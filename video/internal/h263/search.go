@@ -131,7 +131,7 @@ func (s *motionSearch) try(v Vector) {
 }
 
 func (s *motionSearch) vectorCost(v Vector) int {
-	length := vectorBits(v, s.predicted)
+	length := VectorBits(v, s.predicted)
 	if v == (Vector{}) {
 		length -= zeroCredit
 	}

@@ -64,7 +64,8 @@ func differenceCode(component, predicted int8) code {
 	return code{value: c.value<<1 | uint16(uint8(difference)>>7), length: c.length + 1}
 }
 
-func vectorBits(v, predicted Vector) int {
+// VectorBits returns what a vector costs, given the one that it is coded against.
+func VectorBits(v, predicted Vector) int {
 	return int(differenceCode(v.X, predicted.X).length + differenceCode(v.Y, predicted.Y).length)
 }
 

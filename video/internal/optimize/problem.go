@@ -13,12 +13,18 @@ type Candidate struct {
 	// Motion selects from the next stage's Concealed: candidates that carry
 	// different vectors hide the loss of the next packet differently.
 	Motion int
+	// Discount is taken off its distortion whatever becomes of it: the part
+	// that matters less, because later frames will not inherit it.
+	Discount float64
+	// Barred has a bit set for each class that may not carry it.
+	Barred uint64
 }
 
 // A Stage is one packet to be decided. Packets leave a single buffer in the
 // order of their stages.
 type Stage struct {
 	Candidates []Candidate
+	Transports []Transport
 	// The expected distortion if it is lost: Concealed, indexed by Motion, if
 	// the packet before it arrived, and Frozen if not (equation 2.15).
 	Concealed []float64
@@ -40,12 +46,30 @@ type Goal struct {
 
 // A Problem is one frame's decision.
 type Problem struct {
-	Stages     []Stage
-	Transports []Transport
-	// The buffer is busy with earlier packets until Free, and must be done
-	// with these by FinishBy.
-	Free, FinishBy sim.Time
+	Stages []Stage
+	// Classes bounds the Class of the stages' transports.
+	Classes int
+	// The buffer is busy with earlier packets until Free. These may take Time.
+	Free, Time sim.Time
 	Goal
+
+	// Overhead is spent whatever is chosen.
+	Overhead Load
+	// Parity follows the stages that are not optional.
+	Parity Parity
+	// Together is how far losses go together, from 0 if they are independent
+	// to 1 if a lost packet's predecessor is always lost too.
+	Together float64
+	// A second and a unit of cost count as this much distortion, which is what
+	// they are expected to buy in later frames.
+	TimeWorth, CostWorth float64
+}
+
+// Parity is some packets, each as long as the longest that they protect.
+type Parity struct {
+	Packets int
+	Rate    sim.Rate
+	Price   sim.Price
 }
 
 // Unsent is the Candidate and Transport of a packet that is not sent.
@@ -54,8 +78,6 @@ const Unsent = -1
 // A Choice is the decision for one stage.
 type Choice struct {
 	Candidate, Transport int
-	// Loss is the probability that it does not arrive in time.
-	Loss float64
 }
 
 // A Plan is a choice for every stage.
@@ -64,13 +86,17 @@ type Plan struct {
 	Outcome
 	// OverBudget says that no plan keeps the limits, and this one comes nearest.
 	OverBudget bool
+	// Multiplier is the distortion that the last unit of cost bought, or zero if cost was no limit.
+	Multiplier float64
+	overtime   sim.Time
 }
 
-// An Outcome is what a plan, or the first part of one, adds up to.
+// An Outcome is what a plan, or the first part of one, adds up to. Its
+// distortion includes discounts, and the worth of the time and cost.
 type Outcome struct {
 	Distortion float64
 	Cost       sim.Cost
-	Finish     sim.Time
+	Time       sim.Time
 }
 
 // rounding forgives the error of adding the same terms in another order, so
@@ -84,6 +110,21 @@ func (g Goal) keptBy(o Outcome) bool {
 	return o.Cost <= g.Cost*rounding
 }
 
+// Prefers reports whether plan a is better than b, where their problems differ
+// only in how the frame is packed and protected.
+func (g Goal) Prefers(a, b *Plan) bool {
+	switch {
+	case a.OverBudget != b.OverBudget:
+		return b.OverBudget
+	case !a.OverBudget:
+		return g.prefers(a.Outcome, b.Outcome)
+	case a.overtime != b.overtime:
+		return a.overtime < b.overtime
+	}
+	g.MinimiseCost = !g.MinimiseCost // come nearest to the limit
+	return g.prefers(a.Outcome, b.Outcome)
+}
+
 // prefers breaks ties by the other resources, so that nothing is spent for nothing.
 func (g Goal) prefers(a, b Outcome) bool {
 	switch {
@@ -92,5 +133,5 @@ func (g Goal) prefers(a, b Outcome) bool {
 	case a.Distortion != b.Distortion:
 		return a.Distortion < b.Distortion
 	}
-	return a.Finish < b.Finish
+	return a.Time < b.Time
 }

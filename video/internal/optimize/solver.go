@@ -1,6 +1,8 @@
 package optimize
 
 import (
+	"math"
+
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -27,43 +29,53 @@ type Solver struct {
 	plan               Plan
 }
 
-// Solve returns a plan that holds until the next call. The problem needs at
-// least one stage and one transport.
+// Solve returns a plan that holds until the next call, or nil if some stage is
+// barred from every class. The problem needs at least one stage.
 func (s *Solver) Solve(p *Problem) *Plan {
-	finishBy := p.FinishBy
-	inTime := s.all.build(p, allTransports, finishBy)
-	if !inTime {
-		s.single.build(p, cheapestTransport(p.Transports), finishBy)
-		finishBy = s.single.earliestFinish()
-		s.all.build(p, allTransports, finishBy)
+	if !s.all.build(p, anyClass) {
+		return nil
 	}
+	limit := p.Time
+	if s.all.quickest > limit {
+		limit = s.cheapestTime(p)
+	}
+	s.all.allow(limit)
 	s.trellis.resolution = s.Resolution
 	if s.Resolution == 0 {
-		s.trellis.resolution = max(1, (finishBy-p.Free)/sim.Time(slotsPerStage*len(p.Stages)))
+		s.trellis.resolution = max(1, limit/sim.Time(slotsPerStage*len(p.Stages)))
 	}
 
 	best := s.walkHull(p.Goal)
 	if p.keptBy(best.Outcome) {
 		s.fillGap(best, p.Goal)
 	}
-	if len(p.Transports) > 1 || s.multiplier > 0 {
-		for t := range p.Transports {
-			s.trySingle(best, p, t, finishBy)
+	if p.Classes > 1 || s.multiplier > 0 {
+		for class := range p.Classes {
+			s.trySingle(best, p, class)
 		}
 	}
 	s.all.describe(best, &s.plan)
-	s.plan.OverBudget = !inTime || !p.keptBy(s.plan.Outcome)
+	s.plan.Multiplier, s.plan.overtime = s.multiplier, max(0, best.Time-p.Time)
+	s.plan.OverBudget = s.plan.overtime > 0 || !p.keptBy(best.Outcome)
 	return &s.plan
 }
 
-func cheapestTransport(transports []Transport) int {
-	best := 0
-	for i, t := range transports {
-		if t.Price < transports[best].Price || t.Price == transports[best].Price && t.Rate > transports[best].Rate {
-			best = i
+// cheapestTime returns the least time that the frame takes in the class where that costs least.
+func (s *Solver) cheapestTime(p *Problem) sim.Time {
+	time, least := s.all.quickest, sim.Cost(math.Inf(1))
+	for class := range p.Classes {
+		if !s.single.build(p, class) {
+			continue
+		}
+		cost := sim.Cost(0)
+		for k := range s.single.layers {
+			cost += s.single.layers[k].branches[0].Cost
+		}
+		if cost < least || cost == least && s.single.quickest < time {
+			time, least = max(s.single.quickest, s.all.quickest), cost
 		}
 	}
-	return best
+	return time
 }
 
 // walkHull returns the best path on the convex hull that keeps the goal or,
@@ -107,23 +119,26 @@ func between(cheap, middle, dear Outcome) bool {
 // a time for as long as that helps.
 func (s *Solver) fillGap(p *path, goal Goal) {
 	g := &s.all
-	finishBy := g.layers[len(g.layers)-1].latest
 	for {
 		bestLayer, bestBranch := none, none
-		at := g.start
+		at, unprotected := g.start, sim.Time(0)
+		for k, index := range p.branches {
+			unprotected += g.layers[k].branches[index].charged
+		}
 		for k := range g.layers {
 			l, current := &g.layers[k], p.branches[k]
+			rest := unprotected - l.branches[current].charged
 			for p.branches[k] = 0; p.branches[k] < len(l.branches); p.branches[k]++ {
-				o := g.walk(at, k, p.branches)
-				if o.Finish > finishBy {
+				if rest+l.branches[p.branches[k]].charged > g.limit {
 					break
 				}
-				if goal.keptBy(o) && goal.prefers(o, p.Outcome) {
+				o := g.walk(at, k, p.branches)
+				if o.Time <= g.limit && goal.keptBy(o) && goal.prefers(o, p.Outcome) {
 					p.Outcome, bestLayer, bestBranch = o, k, p.branches[k]
 				}
 			}
 			p.branches[k] = current
-			at, _ = l.follow(&at, &l.branches[current])
+			l.follow(&at, &at, &l.branches[current])
 		}
 		if bestLayer == none {
 			return
@@ -132,18 +147,21 @@ func (s *Solver) fillGap(p *path, goal Goal) {
 	}
 }
 
-// trySingle adopts the best plan that uses one transport alone, if it is
+// trySingle adopts the best plan that uses one class alone, if it is
 // better. Such plans often lie under the hull, where no multiplier finds them.
-func (s *Solver) trySingle(best *path, p *Problem, transport int, finishBy sim.Time) {
-	if !s.single.build(p, transport, finishBy) {
+func (s *Solver) trySingle(best *path, p *Problem, class int) {
+	if !s.single.build(p, class) || !s.single.allow(s.all.limit) {
 		return
 	}
 	kept := p.keptBy(best.Outcome)
 	if kept && s.singleCannotWin(best.Outcome, p.Goal) {
 		return
 	}
-	t := &p.Transports[transport]
-	halfSlot := sim.Cost(float64(t.Price) * t.Rate.Kbps() * s.trellis.resolution.Seconds() / 2)
+	last := &s.single.layers[len(s.single.layers)-1]
+	halfSlot := sim.Cost(0)
+	if b := &last.branches[len(last.branches)-1]; b.Time > 0 {
+		halfSlot = b.Cost * sim.Cost(s.trellis.resolution) / sim.Cost(2*b.Time)
+	}
 	if s.trellis.meetGoal(&s.single, p.Goal, halfSlot, &s.trial) && (!kept || p.prefers(s.trial.Outcome, best.Outcome)) {
 		best.copyFrom(&s.trial)
 		s.all.adopt(best, &s.single)
@@ -151,7 +169,7 @@ func (s *Solver) trySingle(best *path, p *Problem, transport int, finishBy sim.T
 	}
 }
 
-// singleCannotWin bounds the single transport's plans by their Lagrangian: a
+// singleCannotWin bounds the single class's plans by their Lagrangian: a
 // winner would score less than the corner that the best so far and the limit make.
 func (s *Solver) singleCannotWin(best Outcome, goal Goal) bool {
 	corner := Outcome{Distortion: best.Distortion, Cost: goal.Cost}

@@ -30,14 +30,19 @@ func randomTransport(r *rand.Rand) Transport {
 // concealed with motion, which beats being frozen.
 func randomProblem(r *rand.Rand, stages, candidates, transports int) *Problem {
 	p := &Problem{Free: grid * sim.Time(r.IntN(20))}
-	p.FinishBy = p.Free + grid*sim.Time(20+r.IntN(25*stages))
-	for range transports {
-		p.Transports = append(p.Transports, randomTransport(r))
+	p.Time, p.Classes = grid*sim.Time(15+r.IntN(22*stages)), transports
+	var ways []Transport
+	for class := range transports {
+		ways = append(ways, randomTransport(r))
+		ways[class].Class = class
+	}
+	if r.IntN(3) == 0 {
+		p.Parity, p.Together = Parity{Packets: 1 + r.IntN(2), Rate: 320 * sim.Kbps, Price: ways[0].Price}, r.Float64()
 	}
 	repeats := r.IntN(2)
 	for k := range stages {
 		ready := grid * sim.Time(k*r.IntN(4)+4*k)
-		stage := Stage{Ready: ready, Due: ready + 30*sim.Millisecond, Frozen: 200 + r.Float64()*200, Optional: k < repeats}
+		stage := Stage{Transports: ways, Ready: ready, Due: ready + 30*sim.Millisecond, Frozen: 200 + r.Float64()*200, Optional: k < repeats}
 		stage.Concealed = []float64{stage.Frozen, stage.Frozen}
 		if k > repeats {
 			stage.Concealed[1] = 100 + r.Float64()*100
@@ -56,21 +61,29 @@ func randomProblem(r *rand.Rand, stages, candidates, transports int) *Problem {
 // evaluate applies equations 2.9, 2.15 and 6.3 to a list of choices, sharing
 // nothing with the solver but the loss curves.
 func evaluate(p *Problem, choices []Choice) Outcome {
-	total, lossAbove, motion := Outcome{Finish: p.Free}, 1.0, 0
+	total, lossAbove, motion := Outcome{}, 1.0, 0
+	free, longest := p.Free, sim.Size(0)
 	for k, choice := range choices {
 		stage := p.Stages[k]
 		loss, candidate := 1.0, Candidate{}
 		if choice.Transport != Unsent {
-			t := p.Transports[choice.Transport]
+			t := stage.Transports[choice.Transport]
 			candidate = stage.Candidates[choice.Candidate]
 			packets := math.Ceil(float64(candidate.Size) / float64(t.MTU-t.Header))
 			size := candidate.Size + sim.Size(packets)*t.Header
-			total.Finish = max(total.Finish, stage.Ready) + t.Rate.TimeFor(size)
+			free = max(free, stage.Ready) + t.Rate.TimeFor(size)
+			total.Time += t.Rate.TimeFor(size)
+			if !stage.Optional {
+				longest = max(longest, min(size, t.MTU))
+			}
 			total.Cost += t.Price.Of(size)
-			loss = 1 - math.Pow(1-t.Loss.At(stage.Due-total.Finish), packets)
+			loss = 1 - math.Pow(1-t.Loss.At(stage.Due-free), packets)
 		}
 		total.Distortion += (1-loss)*candidate.Received + loss*(1-lossAbove)*stage.Concealed[motion] + loss*lossAbove*stage.Frozen
-		lossAbove, motion = loss, candidate.Motion
+		lossAbove, motion = loss+p.Together*(1-loss), candidate.Motion
+	}
+	if size := longest * sim.Size(p.Parity.Packets); size > 0 {
+		total.Time, total.Cost = total.Time+p.Parity.Rate.TimeFor(size), total.Cost+p.Parity.Price.Of(size)
 	}
 	return total
 }
@@ -81,7 +94,7 @@ func everyPlan(p *Problem, only int, visit func(Outcome)) {
 	choose = func(choices []Choice) {
 		k := len(choices)
 		if k == len(p.Stages) {
-			if o := evaluate(p, choices); o.Finish <= p.FinishBy {
+			if o := evaluate(p, choices); o.Time <= p.Time {
 				visit(o)
 			}
 			return
@@ -90,8 +103,8 @@ func everyPlan(p *Problem, only int, visit func(Outcome)) {
 			choose(append(choices, Choice{Candidate: Unsent, Transport: Unsent}))
 		}
 		for c := range p.Stages[k].Candidates {
-			for t := range p.Transports {
-				if only == allTransports || only == t {
+			for t := range p.Classes {
+				if only == anyClass || only == t {
 					choose(append(choices, Choice{Candidate: c, Transport: t}))
 				}
 			}
@@ -108,10 +121,10 @@ func TestTrellisFindsTheLagrangianMinimum(t *testing.T) {
 		p := randomProblem(r, 2+r.IntN(3), 3, 1+r.IntN(3))
 		multiplier := r.ExpFloat64() * 20 * float64(r.IntN(3))
 		want := math.Inf(1)
-		everyPlan(p, allTransports, func(o Outcome) { want = min(want, o.Distortion+multiplier*float64(o.Cost)) })
+		everyPlan(p, anyClass, func(o Outcome) { want = min(want, o.Distortion+multiplier*float64(o.Cost)) })
 
 		var g graph
-		if inTime := g.build(p, allTransports, p.FinishBy); inTime == math.IsInf(want, 1) {
+		if inTime := g.build(p, anyClass) && g.allow(p.Time); inTime == math.IsInf(want, 1) {
 			t.Fatalf("trial %d: in time = %v, but brute force found %v", trial, inTime, want)
 		} else if !inTime {
 			continue
@@ -132,7 +145,7 @@ func TestTrellisFindsTheLagrangianMinimum(t *testing.T) {
 func randomGoal(r *rand.Rand, p *Problem) {
 	p.Goal = Goal{MinimiseCost: r.IntN(2) == 0, Cost: 1, Distortion: 1}
 	seen := 0
-	everyPlan(p, allTransports, func(o Outcome) {
+	everyPlan(p, anyClass, func(o Outcome) {
 		if seen++; r.IntN(seen) == 0 {
 			p.Cost, p.Distortion = o.Cost*0.8, o.Distortion*0.8
 		}
@@ -165,20 +178,23 @@ func TestPlansKeepTheirBudgetsAndMatchAnySingleClass(t *testing.T) {
 		randomGoal(r, p)
 		plan := solver.Solve(p)
 		got := evaluate(p, plan.Choices)
-		if !near(plan.Distortion, got.Distortion) || !near(float64(plan.Cost), float64(got.Cost)) || plan.Finish != got.Finish {
+		if !near(plan.Distortion, got.Distortion) || !near(float64(plan.Cost), float64(got.Cost)) || plan.Time != got.Time {
 			t.Fatalf("trial %d: the plan claims %+v, but comes to %+v", trial, plan.Outcome, got)
 		}
-		best := optimum(p, allTransports)
+		if again := solver.Evaluate(p, plan.Choices); !near(again.Distortion, got.Distortion) || again.Time != got.Time {
+			t.Fatalf("trial %d: Evaluate gives %+v, not %+v", trial, again, got)
+		}
+		best := optimum(p, anyClass)
 		if plan.OverBudget != math.IsInf(best, 1) {
 			t.Fatalf("trial %d: over budget = %v, but the optimum is %v", trial, plan.OverBudget, best)
 		}
 		if plan.OverBudget {
 			continue
 		}
-		if got.Finish > p.FinishBy || !p.keptBy(got) {
-			t.Fatalf("trial %d: %+v breaks %+v or finishes after %v", trial, got, p.Goal, p.FinishBy)
+		if got.Time > p.Time || !p.keptBy(got) {
+			t.Fatalf("trial %d: %+v breaks %+v or takes over %v", trial, got, p.Goal, p.Time)
 		}
-		for only := range p.Transports {
+		for only := range p.Classes {
 			if single := optimum(p, only); objective(p.Goal, got) > single+1e-7 {
 				t.Fatalf("trial %d: %v is worse than %v in class %d alone", trial, objective(p.Goal, got), single, only)
 			}
@@ -200,8 +216,8 @@ func TestPlansKeepTheirBudgetsAtTheUsualResolution(t *testing.T) {
 		p := randomProblem(r, 9, 9, 4)
 		p.Cost = sim.Cost(r.Float64() * 10)
 		plan := solver.Solve(p)
-		if got := evaluate(p, plan.Choices); !plan.OverBudget && (got.Finish > p.FinishBy || !p.keptBy(got)) {
-			t.Fatalf("trial %d: %+v breaks %+v or finishes after %v", trial, got, p.Goal, p.FinishBy)
+		if got := evaluate(p, plan.Choices); !plan.OverBudget && (got.Time > p.Time || !p.keptBy(got)) {
+			t.Fatalf("trial %d: %+v breaks %+v or takes over %v", trial, got, p.Goal, p.Time)
 		}
 	}
 }
@@ -209,15 +225,16 @@ func TestPlansKeepTheirBudgetsAtTheUsualResolution(t *testing.T) {
 func TestWithNoFeasiblePlanTheCheapestIsSent(t *testing.T) {
 	perfect := NewLossCurve(sim.Second)
 	for name, limits := range map[string]Problem{
-		"no time":  {FinishBy: sim.Microsecond, Goal: Goal{Cost: 1000}},
-		"no money": {FinishBy: sim.Second, Goal: Goal{Cost: 0.001}},
+		"no time":  {Time: sim.Microsecond, Goal: Goal{Cost: 1000}},
+		"no money": {Time: sim.Second, Goal: Goal{Cost: 0.001}},
 	} {
 		p := limits
-		p.Transports = []Transport{
-			{Rate: sim.Mbps, Price: 2, MTU: 1500, Loss: perfect},
-			{Rate: sim.Mbps, Price: 1, MTU: 1500, Loss: perfect},
-		}
+		p.Classes = 2
 		p.Stages = []Stage{{
+			Transports: []Transport{
+				{Rate: sim.Mbps, Price: 2, MTU: 1500, Loss: perfect},
+				{Class: 1, Rate: sim.Mbps, Price: 1, MTU: 1500, Loss: perfect},
+			},
 			Candidates: []Candidate{{Size: 500, Received: 1}, {Size: 50, Received: 9}},
 			Concealed:  []float64{20}, Frozen: 20, Due: sim.Second,
 		}}

@@ -8,6 +8,7 @@ import (
 
 // A Transport is one way to send a packet.
 type Transport struct {
+	Class int
 	// Rate paces the buffer: a packet leaves it Size/Rate after its turn comes.
 	Rate  sim.Rate
 	Price sim.Price
@@ -17,26 +18,48 @@ type Transport struct {
 	// spent on the path, on top of the delay that Loss describes.
 	Transit sim.Rate
 	Loss    *LossCurve
+	// Repaired is the share of those losses that parity makes good.
+	Repaired float64
+	// Reserve is the share of its time that is set aside for repeating it.
+	Reserve float64
+	// Spread, unless zero, sends no packet of its own.
+	Spread Spread
+}
+
+// A Spread shares a payload out among packets that leave later, so that any
+// Needed of them restore it. Its Loss does not depend on the payload's turn.
+type Spread struct {
+	Packets, Needed int
+	Loss            float64
 }
 
 // A Load is what sending one payload takes.
 type Load struct {
-	Packets int
-	Size    sim.Size // with headers
-	Time    sim.Time
-	Cost    sim.Cost
-	transit sim.Time
-	curve   *LossCurve
+	Time sim.Time
+	Cost sim.Cost
+
+	packets   int
+	longest   sim.Size
+	transit   sim.Time
+	curve     *LossCurve // nil if the loss is fixed
+	lossShare float64
 }
 
 // Load returns what it takes to send a payload.
 func (t *Transport) Load(payload sim.Size) Load {
+	if s := t.Spread; s.Packets > 0 {
+		size := (payload + sim.Size(s.Needed) - 1) / sim.Size(s.Needed) * sim.Size(s.Packets)
+		return Load{Time: t.Rate.TimeFor(size), Cost: t.Price.Of(size), lossShare: s.Loss}
+	}
 	room := t.MTU - t.Header
 	packets := max(1, (payload+room-1)/room)
 	size := payload + packets*t.Header
-	load := Load{Packets: int(packets), Size: size, Time: t.Rate.TimeFor(size), Cost: t.Price.Of(size), curve: t.Loss}
+	load := Load{
+		Time: t.Rate.TimeFor(size), Cost: t.Price.Of(size),
+		packets: int(packets), longest: min(size, t.MTU), curve: t.Loss, lossShare: 1 - t.Repaired,
+	}
 	if t.Transit > 0 {
-		load.transit = t.Transit.TimeFor(min(size, t.MTU))
+		load.transit = t.Transit.TimeFor(load.longest)
 	}
 	return load
 }
@@ -44,9 +67,15 @@ func (t *Transport) Load(payload sim.Size) Load {
 // Loss returns the probability that any fragment is lost or late, if the last
 // leaves slack before it is due (equation 2.9).
 func (l *Load) Loss(slack sim.Time) float64 {
+	if l.curve == nil {
+		return l.lossShare
+	}
 	each := l.curve.At(slack - l.transit)
+	if each < 1 { // the parity of a packet that is sure to be late is later still
+		each *= l.lossShare
+	}
 	loss := each
-	for range l.Packets - 1 {
+	for range l.packets - 1 {
 		loss += (1 - loss) * each
 	}
 	return loss

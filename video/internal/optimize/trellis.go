@@ -7,12 +7,12 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-// A trellis searches a graph by forward dynamic programming over the time at
-// which the buffer falls free (section 6.4.2). Paths keep their exact times,
+// A trellis searches a graph by forward dynamic programming over the time that
+// the packets so far take (section 6.4.2). Paths keep their exact times,
 // but those within one resolution of each other compete as equals.
 //
 // The pruning of section 6.4.3 keeps a path for each time, mode and class.
-// This one goes further: a path is dropped if another is no later, and no worse
+// This one goes further: a path is dropped if another is as quick, and no worse
 // at any loss probability that the next packet can have. That is exact as long
 // as a packet does no more harm by arriving than by being lost.
 type trellis struct {
@@ -28,8 +28,10 @@ type label struct {
 	state
 	// The path's score, counting the next packet's loss at its least and most likely.
 	hopeful, fearful float64
-	parent, branch   int32
-	next             int32
+	// Time less the parity's, and when the buffer falls free, if that matters.
+	unprotected, waits sim.Time
+	parent, branch     int32
+	next               int32
 }
 
 // search says how a trellis ranks paths.
@@ -40,13 +42,15 @@ type search struct {
 	// finite tolerance keeps the whole trade-off between cost and distortion.
 	costTolerance sim.Cost
 	// goal, unless nil, drops paths that break it.
-	goal *Goal
+	goal          *Goal
+	timeTolerance sim.Time
 }
 
 func (s *search) score(o Outcome) float64 { return o.Distortion + s.multiplier*float64(o.Cost) }
 
 func (s *search) drops(a, b *label) bool {
-	return a.hopeful <= b.hopeful && a.fearful <= b.fearful && a.Cost <= b.Cost+s.costTolerance
+	return a.hopeful <= b.hopeful && a.fearful <= b.fearful && a.Cost <= b.Cost+s.costTolerance &&
+		a.unprotected <= b.unprotected+s.timeTolerance && a.waits <= b.waits+s.timeTolerance
 }
 
 const none = -1
@@ -72,6 +76,7 @@ func (t *trellis) meetGoal(g *graph, goal Goal, costTolerance sim.Cost, best *pa
 
 // run returns where the last layer's survivors begin in kept.
 func (t *trellis) run(g *graph, s *search) int {
+	s.timeTolerance = t.resolution - 1
 	t.kept = append(t.kept[:0], label{state: g.start})
 	first := 0
 	for k := range g.layers {
@@ -87,36 +92,42 @@ func (t *trellis) run(g *graph, s *search) int {
 func (t *trellis) extend(g *graph, k, first int, s *search) {
 	l := &g.layers[k]
 	// After the last layer, time no longer tells paths apart.
-	next := layer{ready: l.latest}
+	next, perSlot := &layer{}, 0.0
 	if k+1 < len(g.layers) {
-		next = g.layers[k+1]
+		next, perSlot = &g.layers[k+1], 1/float64(t.resolution)
 	}
-	// Nor does it among those that leave the buffer idle before the next packet.
-	origin := max(g.start.Finish, next.ready)
-	perSlot := 1 / float64(t.resolution)
-	slotOf := func(finish sim.Time) int { return int(float64(max(0, finish-origin))*perSlot + 0.5) }
+	slotOf := func(time sim.Time) int { return int(float64(time)*perSlot + 0.5) }
 
 	t.pending = t.pending[:0]
-	t.slots = slices.Grow(t.slots[:0], slotOf(l.latest)+1)[:slotOf(l.latest)+1]
+	t.slots = slices.Grow(t.slots[:0], slotOf(l.allowed)+1)[:slotOf(l.allowed)+1]
 	for i := range t.slots {
 		t.slots[i] = none
 	}
+	var to label
 	for parent := first; parent < len(t.kept); parent++ {
 		from := &t.kept[parent].state
-		for i := range l.branches {
-			to := label{parent: int32(parent), branch: int32(i)}
-			to.state, _ = l.follow(from, &l.branches[i])
-			if to.Finish > l.latest {
-				break
-			}
-			if s.goal != nil && !s.goal.keptBy(to.Outcome) {
+		for i := 0; i < len(l.branches) && from.Time+l.branches[i].charged <= l.allowed; i++ {
+			l.follow(&to.state, from, &l.branches[i])
+			if to.Time > l.allowed || s.breaksGoal(to.Outcome, perSlot == 0) {
 				continue
 			}
 			score := s.score(to.Outcome)
 			to.hopeful, to.fearful = score+next.leastLoss*to.ifLost, score+next.mostLoss*to.ifLost
-			t.offer(&t.slots[slotOf(to.Finish)], &to, s)
+			to.parent, to.branch = int32(parent), int32(i)
+			if perSlot > 0 {
+				to.unprotected = to.Time - to.parity.Time
+			}
+			if next.urgent {
+				to.waits = max(to.free, next.ready)
+			}
+			t.offer(&t.slots[slotOf(to.Time)], &to, s)
 		}
 	}
+}
+
+// breaksGoal judges distortion only at the end, since discounts may yet lower it.
+func (s *search) breaksGoal(o Outcome, atEnd bool) bool {
+	return s.goal != nil && (atEnd || !s.goal.MinimiseCost) && !s.goal.keptBy(o)
 }
 
 // offer adds a label to a slot's list, unless one there drops it.

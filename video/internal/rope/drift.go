@@ -84,14 +84,14 @@ func (d *drift) store(b *Block, column, row int) {
 	}
 }
 
-// TotalVariance returns the distortion that the block's uncertainty adds to
-// that of its mean.
-func (b *Block) TotalVariance() float64 {
-	var s0, s1, s2, s3 float32
-	for i := 0; i < area; i += 4 {
-		s0, s1, s2, s3 = s0+b.Variance[i], s1+b.Variance[i+1], s2+b.Variance[i+2], s3+b.Variance[i+3]
+// Energy returns the sum of the squared means, and that of the variances.
+func (b *Block) Energy() (bias, variance float64) {
+	var m0, m1, v0, v1 float32
+	for i := 0; i < area; i += 2 {
+		m0, m1 = m0+b.Mean[i]*b.Mean[i], m1+b.Mean[i+1]*b.Mean[i+1]
+		v0, v1 = v0+b.Variance[i], v1+b.Variance[i+1]
 	}
-	return float64(s0 + s1 + s2 + s3)
+	return float64(m0 + m1), float64(v0 + v1)
 }
 
 // squaredError returns the expected sum of squares of source minus what the
@@ -101,9 +101,9 @@ func (b *Block) squaredError(source, shown *[area]uint8) float64 {
 	for i := 0; i < area; i += 2 {
 		e0 := float32(int32(source[i])-int32(shown[i])) - b.Mean[i]
 		e1 := float32(int32(source[i+1])-int32(shown[i+1])) - b.Mean[i+1]
-		even, odd = even+e0*e0, odd+e1*e1
+		even, odd = even+(e0*e0+b.Variance[i]), odd+(e1*e1+b.Variance[i+1])
 	}
-	return float64(even+odd) + b.TotalVariance()
+	return float64(even + odd)
 }
 
 // rebase makes a drift from one set of pixels a drift from another.

@@ -5,13 +5,19 @@ import (
 	"github.com/vidsim/vidsim/video/picture"
 )
 
+// A Loss is the probability that a GOB is lost and, if it is, that the GOB
+// above is lost too. For independent losses, Above is that GOB's Own.
+type Loss struct {
+	Own, Above float64
+}
+
 // A Frame is a coded frame, and what the receiver is expected to make of it.
 type Frame struct {
 	layout                 h263.Layout
 	source, reconstruction *picture.Picture
 	modes                  []h263.Mode
 	vectors                []h263.Vector // zero unless inter
-	loss                   []float64     // for each GOB
+	loss                   []Loss        // for each GOB
 	drift                  drift
 }
 
@@ -20,7 +26,7 @@ func newFrame(layout h263.Layout) *Frame {
 	return &Frame{
 		layout: layout, source: picture.New(layout.Size), reconstruction: picture.New(layout.Size),
 		modes: make([]h263.Mode, blocks), vectors: make([]h263.Vector, blocks),
-		loss: make([]float64, layout.GOBs), drift: newDrift(layout),
+		loss: make([]Loss, layout.GOBs), drift: newDrift(layout),
 	}
 }
 
@@ -55,7 +61,8 @@ func (f *Frame) update(previous *Frame) {
 		d, lost Block
 		coded   [area]uint8
 	)
-	for gob, loss := range f.loss {
+	for gob := range f.loss {
+		loss := f.loss[gob].Own
 		first, end := f.layout.Blocks(gob)
 		for block := first; block < end; block++ {
 			column, row := f.place(block)
@@ -109,7 +116,7 @@ func (f *Frame) lossAbove(gob int) float64 {
 	if gob == 0 {
 		return 1
 	}
-	return f.loss[gob-1]
+	return f.loss[gob].Above
 }
 
 // ExpectedMSE returns the expected mean squared error of the visible luma.
@@ -129,9 +136,9 @@ func (f *Frame) ExpectedMSE() float64 {
 }
 
 // arrivalGain returns how much the frame's expected squared error falls if a
-// GOB arrives rather than not: in the GOB itself, and in the one below, which
-// can then be concealed with its vectors.
-func (f *Frame) arrivalGain(previous *Frame, gob int) float64 {
+// GOB arrives rather than not: in the GOB itself and, if helpsBelow is set, in
+// the one below, which can then be concealed with its vectors.
+func (f *Frame) arrivalGain(previous *Frame, gob int, helpsBelow bool) float64 {
 	var (
 		d             Block
 		wanted, coded [area]uint8
@@ -150,10 +157,10 @@ func (f *Frame) arrivalGain(previous *Frame, gob int) float64 {
 		concealed, frozen := errors(block)
 		gain += concealed + f.lossAbove(gob)*(frozen-concealed) - d.squaredError(&wanted, &coded)
 	}
-	if below := gob + 1; below < f.layout.GOBs && f.loss[below] > 0 {
+	if below := gob + 1; helpsBelow && below < f.layout.GOBs && f.loss[below].Own > 0 {
 		for block, end := f.layout.Blocks(below); block < end; block++ {
 			concealed, frozen := errors(block)
-			gain += f.loss[below] * (frozen - concealed)
+			gain += f.loss[below].Own * (frozen - concealed)
 		}
 	}
 	return gain
@@ -169,5 +176,5 @@ func (f *Frame) inheritance(gob int) float64 {
 			intra++
 		}
 	}
-	return 1 - (1-f.loss[gob])*float64(intra)/float64(end-first)
+	return 1 - (1-f.loss[gob].Own)*float64(intra)/float64(end-first)
 }

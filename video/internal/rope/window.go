@@ -41,9 +41,9 @@ func (w *Window) upToDate(number int) *Frame {
 // Latest returns the estimate of the last frame added.
 func (w *Window) Latest() *Frame { return w.upToDate(w.last()) }
 
-// Add appends a coded frame, with a mode and a vector for each macroblock and
-// a probability of loss for each GOB. It copies what it is given.
-func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode, vectors []h263.Vector, loss []float64) {
+// Add appends a coded frame, with a mode and a vector for each macroblock,
+// and no chance of loss. It copies what it is given.
+func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode, vectors []h263.Vector) {
 	var f *Frame
 	if n := len(w.spare); n > 0 {
 		f, w.spare = w.spare[n-1], w.spare[:n-1]
@@ -53,7 +53,7 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 	copy(f.source.Y.Pixels, source.Y.Pixels)
 	copy(f.reconstruction.Y.Pixels, reconstruction.Y.Pixels)
 	copy(f.modes, modes)
-	copy(f.loss, loss)
+	clear(f.loss)
 	for block, mode := range modes {
 		f.vectors[block] = h263.Vector{}
 		if mode == h263.Inter {
@@ -63,11 +63,8 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 	w.frames.Push(f)
 }
 
-// Loss returns the probability that a GOB of an unsettled frame is lost.
-func (w *Window) Loss(frame, gob int) float64 { return w.frame(frame).loss[gob] }
-
 // SetLoss revises the probability that a GOB of an unsettled frame is lost.
-func (w *Window) SetLoss(frame, gob int, loss float64) {
+func (w *Window) SetLoss(frame, gob int, loss Loss) {
 	if f := w.frame(frame); f.loss[gob] != loss {
 		f.loss[gob] = loss
 		w.current = min(w.current, frame-1)
@@ -82,15 +79,18 @@ func (w *Window) Settle(frame int) {
 	}
 }
 
-// ArrivalGain returns how much the expected squared error falls if a GOB of an
-// unsettled frame arrives rather than not, summed over the frames from that one
-// to the one about to be added (equation 4.5). In later frames, the gain is
-// taken to stay in its place and to fade only by intra coding.
-func (w *Window) ArrivalGain(frame, gob int) float64 {
-	inherited, frames := 1.0, 1.0
-	for later := frame + 1; later <= w.last(); later++ {
-		inherited *= w.frame(later).inheritance(gob)
-		frames += inherited
+// ArrivalGain returns how much the expected squared error falls if the GOBs
+// from first up to end of an unsettled frame arrive rather than not, summed over
+// the frames from that one to the one about to be added. In later frames, the
+// gain is taken to stay in its place and to fade only by intra coding.
+func (w *Window) ArrivalGain(frame, first, end int) (gain float64) {
+	for gob := first; gob < end; gob++ {
+		inherited, frames := 1.0, 1.0
+		for later := frame + 1; later <= w.last(); later++ {
+			inherited *= w.frame(later).inheritance(gob)
+			frames += inherited
+		}
+		gain += (frames + inherited) * w.frame(frame).arrivalGain(w.upToDate(frame-1), gob, gob == end-1)
 	}
-	return (frames + inherited) * w.frame(frame).arrivalGain(w.upToDate(frame-1), gob)
+	return gain
 }

@@ -53,8 +53,11 @@ func newClip(t *testing.T, r *rand.Rand, halfPixel bool) *clip {
 			first, end := layout.Blocks(gob)
 			gobs[gob], loss[gob] = codec.Encode(nil, gob, 4, modes[first:end]), r.Float64()*0.4
 		}
-		c.window.Add(source, codec.Reconstruction(), modes, codec.Vectors(), loss)
+		c.window.Add(source, codec.Reconstruction(), modes, codec.Vectors())
 		c.sources, c.gobs, c.loss = append(c.sources, source), append(c.gobs, gobs), append(c.loss, loss)
+		for gob := range loss {
+			c.setLoss(n, gob, loss[gob])
+		}
 	}
 	return c
 }
@@ -87,7 +90,11 @@ func (c *clip) trueMSE(frame int) float64 {
 
 func (c *clip) setLoss(frame, gob int, loss float64) {
 	c.loss[frame][gob] = loss
-	c.window.SetLoss(frame, gob, loss)
+	above := 1.0
+	for gob, own := range c.loss[frame] {
+		c.window.SetLoss(frame, gob, Loss{Own: own, Above: above})
+		above = own
+	}
 }
 
 func (c *clip) check(t *testing.T, tolerance float64) {
@@ -128,7 +135,7 @@ func TestArrivalGainOfTheLatestFrame(t *testing.T) {
 	}
 	for gob := range testGOBs {
 		// The gain counts once in its own frame, and once in the one to come.
-		got := c.window.ArrivalGain(frame, gob) / 2 / float64(c.layout.Size.Width*c.layout.Size.Height)
+		got := c.window.ArrivalGain(frame, gob, gob+1) / 2 / float64(c.layout.Size.Width*c.layout.Size.Height)
 		before := c.loss[frame][gob]
 		c.setLoss(frame, gob, 1)
 		want := c.trueMSE(frame)

@@ -1,0 +1,186 @@
+package call
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// An auditor stands outside the simulation. It sees both ends and the network,
+// and follows each frame until it has been shown and all its packets have ended.
+type auditor struct {
+	*session
+	score     *scorer
+	deadlines *explainer
+
+	open  sim.FIFO[*auditedFrame]
+	first int // the number of the oldest open frame
+	spare []*auditedFrame
+	times []sim.Time
+}
+
+type auditedFrame struct {
+	framing.Layout
+	record   results.Frame
+	gobs     [][]byte
+	codedMSE float64
+	journeys []journey // for each packet
+	underway int
+	isShown  bool
+}
+
+// A journey is what became of one packet, over all its attempts.
+type journey struct {
+	// When its first attempt left, and when one first arrived; sim.Never if none did.
+	firstLeft, arrived sim.Time
+	// left and trail are those of the attempt that arrived.
+	left  sim.Time
+	trail []links.Passage
+	// fate and place are those of its first attempt, if that was dropped.
+	fate  links.Fate
+	place string
+}
+
+func newAuditor(s *session) (*auditor, error) {
+	score, err := newScorer(s)
+	a := &auditor{session: s, score: score, deadlines: newExplainer(s)}
+	s.flow.Forward.Ended = a.ended
+	return a, err
+}
+
+func (a *auditor) frame(number int) *auditedFrame { return *a.open.At(number - a.first) }
+
+// coded opens the next frame.
+func (a *auditor) coded(plan *video.Plan, layout *framing.Layout) {
+	f := reuse(&a.spare)
+	f.CopyFrom(layout)
+	f.gobs, f.codedMSE, f.isShown = resized(f.gobs, len(plan.GOBs)), plan.CodedMSE, false
+	for i, gob := range plan.GOBs {
+		f.gobs[i] = append(f.gobs[i][:0], gob...)
+	}
+	f.journeys = f.journeys[:0]
+	if n := len(f.Blocks); n > 0 {
+		f.journeys = resized(f.journeys, f.Blocks[n-1].End)
+	}
+	for i := range f.journeys {
+		f.journeys[i] = journey{firstLeft: sim.Never, arrived: sim.Never, trail: f.journeys[i].trail[:0]}
+	}
+	a.open.Push(f)
+}
+
+// published takes the sender's half of a frame's record.
+func (a *auditor) published(record results.Frame) { a.frame(record.Number).record = record }
+
+func (a *auditor) queued(frame, packet int, leaves sim.Time) {
+	f := a.frame(frame)
+	f.underway++
+	f.journeys[packet].firstLeft = min(f.journeys[packet].firstLeft, leaves)
+}
+
+func (a *auditor) ended(p *links.Packet, fate links.Fate, place string) {
+	now, arrived := a.flow.Engine.Now(), fate == links.OnTime || fate == links.Late
+	if p.Label.Measured {
+		a.deadlines.transmitted(p, arrived, now)
+	}
+	h, _ := readHeader(p.Payload)
+	if h.frame == noFrame {
+		return
+	}
+	f := a.frame(h.frame)
+	switch j := &f.journeys[h.packet]; {
+	case arrived && j.arrived == sim.Never:
+		j.arrived, j.left, j.trail = now, p.Sent, append(j.trail, p.Trail...)
+	case !arrived && j.place == "":
+		j.fate, j.place = fate, place
+	}
+	f.underway--
+	a.closeFinished()
+}
+
+// shown scores a frame, of which the decoder had the given GOBs.
+func (a *auditor) shown(number int, shown *picture.Picture, gobs [][]byte) {
+	f := a.frame(number)
+	f.isShown, f.record.Packets = true, len(f.Needs)
+	for _, need := range f.Needs {
+		if at, _ := a.met(f, need); at > a.due(number, &f.Layout, need.Bundle) {
+			f.record.MissingPackets++
+		}
+	}
+	for i, gob := range gobs {
+		if gob == nil {
+			f.record.ConcealedGOBs |= 1 << i
+		}
+	}
+	a.score.shown(&f.record, shown)
+	a.closeFinished()
+}
+
+// met returns when a need was met, or sim.Never, and the packet that met it.
+func (a *auditor) met(f *auditedFrame, need framing.Need) (at sim.Time, by *journey) {
+	at = sim.Never
+	if need.Packet != framing.None {
+		by = &f.journeys[need.Packet]
+		if at = by.arrived; need.Plain() {
+			return at, by
+		}
+	}
+	block := f.journeys[f.Blocks[need.Block].First:f.Blocks[need.Block].End]
+	a.times = a.times[:0]
+	for i := range block {
+		a.times = append(a.times, block[i].arrived)
+	}
+	if rebuilt := framing.Completion(a.times, len(block)-need.Tolerated); rebuilt < at {
+		for i := range block {
+			if block[i].arrived == rebuilt {
+				at, by = rebuilt, &block[i]
+			}
+		}
+	}
+	return at, by
+}
+
+func (a *auditor) closeFinished() {
+	for a.open.Len() > 0 && a.frame(a.first).isShown && a.frame(a.first).underway == 0 {
+		a.close(a.frame(a.first))
+		a.spare = append(a.spare, a.open.Pop())
+		a.first++
+	}
+}
+
+// close explains a frame's packets, and scores it as if none had been late.
+func (a *auditor) close(f *auditedFrame) {
+	number := f.record.Number
+	restored := append(a.score.restored[:0], f.gobs...)
+	for _, need := range f.Needs {
+		at, by := a.met(f, need)
+		own, bundle := by, f.Bundles[need.Bundle]
+		switch {
+		case need.Packet != framing.None:
+			own = &f.journeys[need.Packet]
+		case at == sim.Never:
+			own = f.firstMissing(need.Block)
+		}
+		if at == sim.Never && own.firstLeft != sim.Never {
+			clear(restored[bundle.First:bundle.End])
+		}
+		if a.measured(number) {
+			slot := a.bundleSlot(number, bundle)
+			if need.Packet == framing.None {
+				slot.Ready = a.slot(number, a.gobs-1).Ready
+			}
+			a.deadlines.explain(a.capture(number), slot, at, own, by)
+		}
+	}
+	a.score.unhurried(&f.record, restored, f.codedMSE)
+}
+
+func (f *auditedFrame) firstMissing(block int) *journey {
+	i := f.Blocks[block].First
+	for f.journeys[i].arrived != sim.Never {
+		i++
+	}
+	return &f.journeys[i]
+}

@@ -1,0 +1,168 @@
+package call
+
+import (
+	"math"
+
+	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/sim"
+)
+
+const (
+	// patience is how long after its display the sender waits to hear of a frame.
+	patience = path.Memory / 2
+	// A change in a chance of loss is not worth a rerun of the distortion
+	// estimate unless it exceeds both of these.
+	negligibleShare, negligibleChance = 0.05, 0.001
+)
+
+// review folds what feedback has said into the encoder's view of past frames,
+// finds the repeats that could still help, and lets go of settled frames.
+func (s *sender) review(now sim.Time) {
+	s.offers, s.request.Repeats = s.offers[:0], s.request.Repeats[:0]
+	h := &s.history
+	for i := h.settled; i < h.frames.Len(); i++ {
+		f := h.at(i)
+		final := s.judge(f)
+		if s.mayRepeat(f, now) {
+			final = false
+			if s.Retransmit == RetransmitOptimal {
+				s.offerRepeats(f, now)
+			}
+		}
+		s.tell(f)
+		if h.settled == i && (final || now > s.display(f.number)+patience) {
+			h.settled++
+			s.encoder.Settle(f.number)
+		}
+	}
+	// Until a frame is shown, its bytes may still be waiting in the buffer.
+	for h.settled > 0 && now > s.display(h.at(0).number) {
+		h.dropOldest()
+	}
+}
+
+// tell passes a frame's chances on to the encoder.
+func (s *sender) tell(f *sentFrame) {
+	differs := func(now, told float64) bool {
+		doubt := min(now, 1-now)
+		return now != told && (doubt == 0 || math.Abs(now-told) > max(negligibleShare*doubt, negligibleChance))
+	}
+	for i := range f.chances {
+		if c := &f.chances[i]; differs(c.loss, c.toldLoss) || c.loss > 0 && differs(c.above, c.toldAbove) {
+			c.toldLoss, c.toldAbove = c.loss, c.above
+			s.encoder.SetLoss(f.number, f.Bundles[i], c.loss, c.above)
+		}
+	}
+}
+
+// judge works out a frame's chances from the reports so far, and returns
+// whether no later report can change them.
+func (s *sender) judge(f *sentFrame) (final bool) {
+	final = true
+	for i := range f.chances {
+		f.chances[i].loss = 0
+	}
+	for i, need := range f.Needs {
+		outlook := s.needOutlook(f, need)
+		f.failed[i], final = outlook.Overdue, final && outlook.Final
+		c := &f.chances[need.Bundle]
+		if i == 0 || f.Needs[i-1].Bundle != need.Bundle {
+			c.above = s.lossAbove(f, i, outlook.Miss)
+		}
+		if !outlook.Overdue {
+			outlook.Miss *= s.unrepeated(f, need)
+		}
+		c.loss += (1 - c.loss) * outlook.Miss
+	}
+	return final
+}
+
+// needOutlook leaves the odds set to the need's block, unless the need is plain or safe.
+func (s *sender) needOutlook(f *sentFrame, need framing.Need) path.Outlook {
+	due, block := s.due(f.number, &f.Layout, need.Bundle), f.Blocks[need.Block]
+	all := path.Outlook{Overdue: true, Final: true}
+	var own []int
+	if need.Packet != framing.None {
+		if all = s.packetOutlook(f, need.Packet, due); all.Miss == 0 || need.Plain() {
+			return all
+		}
+		own = []int{need.Packet - block.First}
+	}
+	overdue := 0
+	s.odds.Miss, s.odds.Correlation = s.odds.Miss[:0], s.tracker.Classes[f.Packets[block.End-1].Class].Correlation
+	for packet := block.First; packet < block.End; packet++ {
+		one := s.packetOutlook(f, packet, due)
+		s.odds.Miss, all.Final = append(s.odds.Miss, one.Miss), all.Final && one.Final
+		if one.Overdue {
+			overdue++
+		}
+	}
+	all.Miss, all.Overdue = s.odds.Failure(need.Tolerated, own...), all.Overdue && overdue > need.Tolerated
+	return all
+}
+
+// lossAbove returns the chance that the bundle above is lost, given that the
+// i-th need, just judged to fail with the given probability, does.
+func (s *sender) lossAbove(f *sentFrame, i int, failure float64) float64 {
+	if i == 0 {
+		return 1
+	}
+	need, before := f.Needs[i], f.Needs[i-1]
+	above := f.chances[before.Bundle].loss
+	switch {
+	case above == 0 || above == 1 || failure == 0 || failure == 1 || need.Block != before.Block:
+		return above
+	case need.Plain():
+		if class := f.Packets[need.Packet].Class; class == f.Packets[before.Packet].Class {
+			return above + (1-above)*s.tracker.Classes[class].Correlation
+		}
+		return above
+	}
+	var both []int
+	if first := f.Blocks[need.Block].First; need.Packet != framing.None {
+		both = []int{before.Packet - first, need.Packet - first}
+	}
+	return max(above, s.odds.Failure(max(need.Tolerated, before.Tolerated), both...)/failure)
+}
+
+// unrepeated returns the chance that no later repeat makes good a need that fails.
+// The sender can tell that it has failed once its last packet has.
+func (s *sender) unrepeated(f *sentFrame, need framing.Need) float64 {
+	if s.Retransmit == RetransmitNone {
+		return 1
+	}
+	packets := f.Blocks[need.Block]
+	if need.Plain() {
+		packets = framing.Block{First: need.Packet, End: need.Packet + 1}
+	}
+	last := attempt{leaves: -1}
+	for i := packets.First; i < packets.End; i++ {
+		if a, sent := f.sends[i].latest(); sent && a.leaves > last.leaves {
+			last = a
+		}
+	}
+	return s.repair.unrepaired(last.class, s.due(f.number, &f.Layout, need.Bundle)-last.leaves)
+}
+
+// packetOutlook combines those of a packet's attempts to arrive by due.
+func (s *sender) packetOutlook(f *sentFrame, packet int, due sim.Time) path.Outlook {
+	all, sends, size := path.Outlook{Miss: 1, Overdue: true, Final: true}, &f.sends[packet], s.Header+f.Packets[packet].Size
+	for _, a := range sends.attempts {
+		one, heardOf := path.Outlook{}, s.Feedback && a.sequence < s.buffer.left
+		if heardOf {
+			one, heardOf = s.tracker.Outlook(a.sequence, due)
+		}
+		if !heardOf {
+			one = path.Outlook{Miss: s.tracker.Classes[a.class].Miss(size, due-a.leaves), Final: !s.Feedback}
+		}
+		if one.Final && one.Miss == 0 {
+			return one
+		}
+		all = path.Outlook{Miss: all.Miss * one.Miss, Overdue: all.Overdue && one.Overdue, Final: all.Final && one.Final}
+	}
+	if a := sends.planned; sends.isPlanned {
+		return path.Outlook{Miss: all.Miss * s.tracker.Classes[a.class].Miss(size, due-a.leaves)}
+	}
+	return all
+}

@@ -1,0 +1,203 @@
+package call
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+)
+
+// An offer is a missing packet whose repeat could still arrive in time.
+type offer struct {
+	frame  *sentFrame
+	packet int
+	due    sim.Time
+	// Offers of one group gain from each other: the fragments of a bundle, or
+	// the packets of a block with parity.
+	group int
+	gain  float64
+}
+
+func (o *offer) size() sim.Size { return o.frame.Packets[o.packet].Size }
+
+// mayRepeat reports whether a judged frame has a failed need that a repeat could be in time for.
+func (s *sender) mayRepeat(f *sentFrame, now sim.Time) bool {
+	if s.Retransmit == RetransmitNone || s.RetransmitWindow > 0 && s.frame-f.number > s.RetransmitWindow {
+		return false
+	}
+	for i, need := range f.Needs {
+		if f.failed[i] && s.couldArrive(0, now, s.due(f.number, &f.Layout, need.Bundle)) {
+			return true
+		}
+	}
+	return false
+}
+
+// couldArrive reports whether a payload queued at once could be in time in some class.
+func (s *sender) couldArrive(payload sim.Size, now, due sim.Time) bool {
+	for class := range s.Classes {
+		if !s.tooLate(class, payload, now, due) {
+			return true
+		}
+	}
+	return false
+}
+
+// appendOffers lists the repeats that could help a judged frame. In a block
+// with parity any packet helps all, so the smallest come first.
+func (s *sender) appendOffers(offers []offer, f *sentFrame, now sim.Time) []offer {
+	start := len(offers)
+	for i, need := range f.Needs {
+		if !f.failed[i] {
+			continue
+		}
+		o, packets := offer{frame: f, due: s.due(f.number, &f.Layout, need.Bundle), group: need.Block}, f.Blocks[need.Block]
+		if need.Plain() {
+			o.group = len(f.Blocks) + need.Bundle
+		}
+		if need.Packet != framing.None {
+			packets = framing.Block{First: need.Packet, End: need.Packet + 1}
+		}
+		for o.packet = packets.First; o.packet < packets.End; o.packet++ {
+			listed := slices.ContainsFunc(offers[start:], func(other offer) bool { return other.packet == o.packet })
+			if !listed && s.packetOutlook(f, o.packet, o.due).Overdue && s.couldArrive(o.size(), now, o.due) {
+				offers = append(offers, o)
+			}
+		}
+	}
+	slices.SortStableFunc(offers[start:], func(a, b offer) int {
+		return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.size(), b.size()))
+	})
+	return offers
+}
+
+// offerRepeats tells the optimizer what each repeat of a judged frame is worth:
+// the distortion that it removes once those before it are sent, with what it
+// unlocks in its block (Zhai 2004, section 4.3.3). That takes a pass for each,
+// rather than one for each subset. All are left planned, for the new frame to
+// be coded as if they will be sent.
+func (s *sender) offerRepeats(f *sentFrame, now sim.Time) {
+	start := len(s.offers)
+	s.offers = s.appendOffers(s.offers, f, now)
+	offers := s.offers[start:]
+	for i := range f.chances {
+		f.chances[i].worth = 0
+	}
+	for i, need := range f.Needs {
+		if c := &f.chances[need.Bundle]; f.failed[i] && c.worth == 0 {
+			c.worth = s.encoder.Worth(f.number, f.Bundles[need.Bundle])
+		}
+	}
+	for i := range offers {
+		o := &offers[i]
+		class, loss := s.safestClass(o, now)
+		before := f.harm()
+		s.plan(o, class, now)
+		if s.judge(f); loss < 1 {
+			o.gain = max(0, before-f.harm()) / (1 - loss)
+		}
+	}
+	s.poolGains(offers)
+	for _, o := range offers {
+		s.request.Repeats = append(s.request.Repeats, video.Repeat{
+			Offer: video.Offer{Frame: f.number, GOB: f.firstGOB(o.packet), Repeat: true, Size: o.size(), Worth: o.gain},
+			Slot:  video.Slot{Ready: now, Due: o.due},
+		})
+	}
+}
+
+func (f *sentFrame) harm() (total float64) {
+	for _, c := range f.chances {
+		total += c.worth * c.loss
+	}
+	return total
+}
+
+// firstGOB returns the first GOB that a packet carries, or -1 if it has none of its own.
+func (f *sentFrame) firstGOB(packet int) int {
+	if bundle := f.Packets[packet].Bundle; bundle != framing.None {
+		return f.Bundles[bundle].First
+	}
+	return -1
+}
+
+func (s *sender) safestClass(o *offer, now sim.Time) (best int, least float64) {
+	least = 1
+	for class := range s.Classes {
+		slack := o.due - s.departure(class, o.size(), now)
+		if loss := s.tracker.Classes[class].Miss(s.Header+o.size(), slack) * s.repair.unrepaired(class, slack); loss < least {
+			best, least = class, loss
+		}
+	}
+	return best, least
+}
+
+func (s *sender) plan(o *offer, class int, now sim.Time) {
+	sends := &o.frame.sends[o.packet]
+	if sends.isPlanned = class != video.Unsent; sends.isPlanned {
+		sends.planned = attempt{class: class, leaves: s.departure(class, o.size(), now)}
+	}
+}
+
+// poolGains shares a repeat's gain with the earlier ones of its group that it
+// depends on, by size, so that the optimizer takes or leaves them together.
+func (s *sender) poolGains(offers []offer) {
+	for len(offers) > 0 {
+		var gain, size, best float64
+		pooled := 1
+		for i := 0; i < len(offers) && offers[i].group == offers[0].group; i++ {
+			gain, size = gain+offers[i].gain, size+float64(s.Header+offers[i].size())
+			if gain/size > best {
+				pooled, best = i+1, gain/size
+			}
+		}
+		for i := range offers[:pooled] {
+			offers[i].gain = best * float64(s.Header+offers[i].size())
+		}
+		offers = offers[pooled:]
+	}
+}
+
+// surprise is how much likelier a loss must turn out than a frame was coded for, to code it again.
+const surprise = 0.3
+
+// reconsider takes in the optimizer's choice of repeats. If it has refused some
+// that the frame's coding counted on, it has the frame coded again, once.
+func (s *sender) reconsider(classes []int) (again bool) {
+	now := s.flow.Engine.Now()
+	for i, class := range classes {
+		s.plan(&s.offers[i], class, now)
+		s.request.Repeats[i].Withdrawn = class == video.Unsent
+	}
+	for i, o := range s.offers {
+		if i > 0 && o.frame == s.offers[i-1].frame {
+			continue
+		}
+		s.judge(o.frame)
+		for _, c := range o.frame.chances {
+			again = again || c.worth > 0 && c.loss > c.toldLoss+surprise
+		}
+		s.tell(o.frame)
+	}
+	again, s.reconsidered = again && !s.reconsidered, true
+	return again
+}
+
+// sendRepeats queues the repeats that the optimizer chose.
+func (s *sender) sendRepeats(classes []int, now sim.Time) {
+	s.repair.observe(s.request.Repeats, classes)
+	for i, class := range classes {
+		o := &s.offers[i]
+		if s.plan(o, video.Unsent, now); class != video.Unsent {
+			s.queuePacket(o.frame, o.packet, class, video.Slot{Ready: now, Due: o.due})
+		}
+	}
+	for i, o := range s.offers {
+		if i == 0 || o.frame != s.offers[i-1].frame {
+			s.judge(o.frame)
+			s.tell(o.frame)
+		}
+	}
+}

@@ -1,0 +1,61 @@
+package call
+
+import (
+	"slices"
+
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+)
+
+// The rules of delay-constrained retransmission repeat any packet that seems
+// to have time, whatever it is worth. The next frame has that much less time.
+
+// receiverAsks reports whether the receiver requests repeats.
+func (r Retransmit) receiverAsks() bool { return r == RetransmitReceiver || r == RetransmitHybrid }
+
+// ask is the receiver's rule, for a gap in the sequence numbers. It takes the
+// missing packets to be due with the one that shows the gap.
+func (r *receiver) ask(from, upTo uint64, due, roundTrip sim.Time) {
+	now := r.flow.Engine.Now()
+	if now+roundTrip+r.RetransmitSlack < due {
+		p := r.flow.Backward.NewPacket(kindRequest, requestSize, r.FeedbackClass, now >= r.flow.MeasureFrom)
+		p.Payload = appendNumbers(append(p.Payload, isRequest), int64(from), int64(upTo))
+		r.flow.Backward.Send(p)
+	}
+}
+
+// answer repeats the packets that the receiver has asked for, but not parity.
+func (s *sender) answer(request []byte, now sim.Time) {
+	for sequence := number(request, 0); sequence < number(request, 1); sequence++ {
+		if f, packet := s.history.find(uint64(sequence)); f != nil && !f.Packets[packet].Parity {
+			s.repeatByRule(&offer{frame: f, packet: packet, due: s.packetSlot(f.number, &f.Frame, packet).Due}, now)
+		}
+	}
+}
+
+// repeatMissing repeats what the reports show to be missing, until parity can do the rest.
+func (s *sender) repeatMissing(now sim.Time) {
+	for i := s.history.settled; i < s.history.frames.Len(); i++ {
+		f := s.history.at(i)
+		for sent := true; sent; {
+			s.judge(f)
+			s.offers = s.appendOffers(s.offers[:0], f, now)
+			sent = slices.ContainsFunc(s.offers, func(o offer) bool { return s.repeatByRule(&o, now) })
+		}
+	}
+}
+
+// repeatByRule sends a packet again in its own class, and reports whether it did.
+func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
+	class := o.frame.Packets[o.packet].Class
+	inTime := s.departure(class, o.size(), now)+s.tracker.RoundTrip()/2+s.RetransmitSlack < o.due
+	switch {
+	case s.Retransmit != RetransmitReceiver && !inTime,
+		s.RetransmitWindow > 0 && s.frame-o.frame.number > s.RetransmitWindow,
+		!s.budget.affords(s.Classes[class].Price.Of(s.Header + o.size())),
+		!s.allows(video.Offer{Frame: o.frame.number, GOB: o.frame.firstGOB(o.packet), Repeat: true, Size: o.size()}, class),
+		s.Retransmit == RetransmitSender && s.tooLate(class, o.size(), now, o.due):
+		return false
+	}
+	return s.queuePacket(o.frame, o.packet, class, video.Slot{Ready: now, Due: o.due})
+}

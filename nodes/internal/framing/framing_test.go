@@ -1,0 +1,140 @@
+package framing
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+)
+
+// randomGOB looks like one: a start code, no other run of zeros, and perhaps a zero at its end.
+func randomGOB(r *rand.Rand, length int) []byte {
+	gob := []byte{0, 0, 0x80 | byte(r.IntN(128))}
+	for range length {
+		gob = append(gob, byte(1+r.IntN(255)))
+	}
+	return append(gob, byte(r.IntN(2)))
+}
+
+func randomPlan(r *rand.Rand, gobs, longest int) *video.Plan {
+	plan, packing := &video.Plan{}, 1+r.IntN(4)
+	for range gobs {
+		plan.GOBs = append(plan.GOBs, randomGOB(r, r.IntN(longest)))
+	}
+	switch r.IntN(3) {
+	case 0:
+		plan.Parity = 1 + r.IntN(longest/20)
+	case 1:
+		plan.Spread, packing = 1+r.IntN(12), 1
+	}
+	for first := 0; first < gobs; first += packing {
+		bundle := video.Bundle{First: first, End: min(gobs, first+packing)}
+		if plan.Spread > 0 {
+			bundle.Needed = 1 + r.IntN(plan.Spread)
+		}
+		plan.Bundles = append(plan.Bundles, bundle)
+	}
+	return plan
+}
+
+// expected says by counting alone whether a bundle can be had in time.
+func expected(f *Frame, bundle int, arrivals []sim.Time, due sim.Time) bool {
+	for _, need := range f.Needs {
+		if need.Bundle != bundle || need.Packet != None && arrivals[need.Packet] <= due {
+			continue
+		}
+		missing := 0
+		for _, at := range arrivals[f.Blocks[need.Block].First:f.Blocks[need.Block].End] {
+			if at > due {
+				missing++
+			}
+		}
+		if missing > need.Tolerated {
+			return false
+		}
+	}
+	return true
+}
+
+func TestRestoredBytesEqualTheOriginals(t *testing.T) {
+	const gobs = 9
+	var (
+		r                          = rand.New(rand.NewPCG(1, 1))
+		frame, inbox, unpacker     = Frame{}, Inbox{}, Unpacker{}
+		packer                     Packer
+		repaired, lost, manyBlocks int
+	)
+	for trial := range 600 {
+		plan := randomPlan(r, gobs, []int{100, 100, 100, 2000}[trial%4])
+		packer.Room = 20 + r.IntN(100)
+		if err := packer.Pack(&frame, plan); err != nil {
+			t.Fatal(err)
+		}
+		if plan.Parity > 0 && len(frame.Blocks) > 1 {
+			manyBlocks++
+		}
+		arrivals := deliver(r, &frame, &inbox)
+		dues := make([]sim.Time, gobs)
+		for gob := range dues {
+			dues[gob] = sim.Time(len(frame.Packets) * (gob + 4) / 8)
+		}
+		got, err := unpacker.Unpack(&inbox, dues)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, bundle := range plan.Bundles {
+			whole := expected(&frame, i, arrivals, dues[bundle.First])
+			for gob := bundle.First; gob < bundle.End; gob++ {
+				if whole && !bytes.Equal(got[gob], plan.GOBs[gob]) || !whole && got[gob] != nil {
+					t.Fatalf("trial %d, GOB %d: got %x, sent %x, restorable: %v", trial, gob, got[gob], plan.GOBs[gob], whole)
+				}
+			}
+			if own := frame.Needs[i].Packet; !whole {
+				lost++
+			} else if frame.Needs[i].Bundle == i && own != None && arrivals[own] == sim.Never {
+				repaired++
+			}
+		}
+		inbox.Empty()
+	}
+	if repaired < 10 || lost < 100 || manyBlocks < 3 {
+		t.Errorf("too easy: %d bundles repaired, %d lost, %d frames split into blocks", repaired, lost, manyBlocks)
+	}
+}
+
+// deliver loses, repeats and reorders packets, and returns when each first arrived.
+func deliver(r *rand.Rand, f *Frame, in *Inbox) []sim.Time {
+	arrivals, loss := make([]sim.Time, len(f.Packets)), r.Float64()*0.2
+	for i := range arrivals {
+		arrivals[i] = sim.Never
+	}
+	for now, i := range r.Perm(len(f.Packets)) {
+		if r.Float64() >= loss {
+			arrivals[i] = sim.Time(now / 2)
+			in.Add(f.Packets[i].Payload, arrivals[i])
+		}
+		if again := r.IntN(len(f.Packets)); arrivals[again] != sim.Never {
+			in.Add(f.Packets[again].Payload, sim.Time(now/2))
+		}
+	}
+	return arrivals
+}
+
+func TestParityIsAsLongAsTheLongestSourceAndPaddingIsNotSent(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	plan := &video.Plan{
+		GOBs:    [][]byte{randomGOB(r, 6), randomGOB(r, 96), randomGOB(r, 26)},
+		Bundles: []video.Bundle{{First: 0, End: 1}, {First: 1, End: 2}, {First: 2, End: 3}}, Parity: 2,
+	}
+	var f Frame
+	if err := (&Packer{Room: 1000}).Pack(&f, plan); err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range []sim.Size{10, 100, 30, 100, 100} {
+		if p := f.Packets[i]; p.Size != want || p.Parity != (i > 2) || i < 3 && !bytes.Equal(p.Video(), plan.GOBs[i]) {
+			t.Errorf("packet %d: %+v, want %v", i, p, want)
+		}
+	}
+}

@@ -1,0 +1,143 @@
+package video
+
+import (
+	"slices"
+
+	"github.com/vidsim/vidsim/video/internal/optimize"
+)
+
+// A shaper searches for a frame's best shape, solving each shape's problem in
+// full. Frames are like their neighbours, so it climbs from the last one's.
+type shaper struct {
+	*poser
+	solver optimize.Solver
+	// packings lists the numbers of bundles that may be used, rising.
+	packings []int
+	thrift   thrift
+
+	best  shape
+	plan  optimize.Plan
+	found bool
+	tried []shape
+}
+
+func newShaper(p *poser, coding Coding) *shaper {
+	gobs, packing := len(p.menus), coding.Packing
+	s := &shaper{poser: p, thrift: thrift{on: coding.Modes == PerMacroblock}}
+	if packing == 0 && (p.parity.Scheme == SpreadGOBs || p.parity.Packets > 0) {
+		packing = 1
+	}
+	if packing > 0 {
+		s.packings = []int{Bundles(gobs, packing)}
+	} else {
+		for n := gobs; n > 0; n = min(n-1, (2*n+1)/3) {
+			s.packings = append(s.packings, n)
+		}
+		slices.Reverse(s.packings)
+	}
+	s.best.bundles = s.packings[len(s.packings)/2]
+	if p.parity.Scheme == ParityPackets && p.parity.Packets > 0 {
+		s.best.parity = p.parity.Packets - s.best.bundles
+	}
+	return s
+}
+
+// Bundles returns how many packets some GOBs take, at most packing to each.
+func Bundles(gobs, packing int) int { return (gobs + packing - 1) / packing }
+
+// search reports whether any shape can be sent at all.
+func (s *shaper) search(blind bool) bool {
+	s.found, s.tried = false, s.tried[:0]
+	s.try(s.best, blind)
+	s.leap(blind)
+	for before := (shape{}); before != s.best; {
+		before = s.best
+		s.step(blind)
+	}
+	return s.found
+}
+
+func (s *shaper) choosesParity() bool {
+	return s.parity.Scheme == ParityPackets && s.parity.Packets == 0
+}
+
+// leap tries what small steps may not reach, some of it only in turn: one
+// parity packet is often worse than both none and several.
+func (s *shaper) leap(blind bool) {
+	from := s.best
+	if s.choosesParity() {
+		bundles := s.packings[s.frame%len(s.packings)]
+		s.try(shape{bundles: bundles, class: from.class}, blind)
+		if s.lossy() {
+			most := max(2, (s.sourcePackets(shape{bundles: bundles, class: from.class})+1)/2)
+			s.try(shape{bundles: bundles, parity: 1 + s.frame/len(s.packings)%most, class: from.class}, blind)
+		}
+	}
+	if from = s.best; from.parity > 0 || s.parity.Scheme == SpreadGOBs {
+		for class := range s.request.Classes {
+			from.class = class
+			s.try(from, blind)
+		}
+	}
+}
+
+// lossy reports whether any class can lose a packet that leaves promptly.
+func (s *shaper) lossy() bool {
+	slack := s.request.Slots[0].Due - max(s.request.Free, s.request.Slots[0].Ready) - s.period()
+	return slices.ContainsFunc(s.request.Classes, func(c Class) bool { return c.Missing.At(slack) > 0 })
+}
+
+func (s *shaper) step(blind bool) {
+	from := s.best
+	if s.choosesParity() && (from.parity > 0 || s.lossy()) {
+		stride := max(1, from.parity/4)
+		for _, parity := range [...]int{from.parity - stride, from.parity + stride} {
+			if parity >= 0 && parity <= 3*s.sourcePackets(from) {
+				s.try(shape{bundles: from.bundles, parity: parity, class: from.class}, blind)
+			}
+		}
+	}
+	at := slices.Index(s.packings, from.bundles)
+	for _, i := range [...]int{at - 1, at + 1} {
+		if i >= 0 && i < len(s.packings) {
+			s.try(shape{bundles: s.packings[i], parity: s.best.parity, class: from.class}, blind)
+		}
+	}
+}
+
+// try keeps a shape's plan if it is the best so far. A blind plan is judged by
+// what it would really bring.
+func (s *shaper) try(candidate shape, blind bool) {
+	if slices.Contains(s.tried, candidate) {
+		return
+	}
+	s.tried = append(s.tried, candidate)
+	if candidate.parity > 0 && s.barred(Offer{Frame: s.frame, GOB: -1})>>candidate.class&1 == 1 {
+		return
+	}
+	plan := s.solver.Solve(s.priced(candidate, blind))
+	if plan == nil {
+		return
+	}
+	if blind {
+		plan.Outcome = s.solver.Evaluate(s.priced(candidate, false), plan.Choices)
+	}
+	if !s.found || s.request.Goal.Prefers(plan, &s.plan) {
+		choices := s.plan.Choices[:0]
+		s.best, s.plan, s.found = candidate, *plan, true
+		s.plan.Choices = append(choices, plan.Choices...)
+	}
+}
+
+func (s *shaper) priced(candidate shape, blind bool) *optimize.Problem {
+	problem := s.pose(candidate, blind)
+	s.thrift.apply(problem)
+	return problem
+}
+
+// keep solves the best shape again, for new menus or repeats.
+func (s *shaper) keep(blind bool) bool {
+	s.found, s.tried = false, s.tried[:0]
+	s.try(s.best, blind)
+	return s.found
+}

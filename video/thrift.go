@@ -1,0 +1,72 @@
+package video
+
+import (
+	"math"
+
+	"github.com/vidsim/vidsim/video/internal/optimize"
+)
+
+const (
+	// An error from loss that is never heard of counts this much extra, and
+	// this share of it survives each frame.
+	lastingExtra  = 1.0
+	errorSurvival = 0.7
+	// With nothing saved up, a frame spends only where that buys this share of the usual.
+	timeThrift = 1.0
+	costThrift = 1.0
+)
+
+// persistence returns how many times an error from loss counts beside one from
+// coding. The next frame's residual corrects the second, while the first stays
+// until the sender hears of it and pays for intra blocks.
+func persistence(feedbackFrames float64) float64 {
+	return 1 + lastingExtra*(1-math.Pow(errorSurvival, feedbackFrames))
+}
+
+// thrift has a frame leave time and money to later ones when it can buy less
+// with them than frames lately have. It also keeps a goal in expected
+// distortion true, though the optimizer weighs distortion in its own way.
+type thrift struct {
+	on bool
+	// Running means of the quantizer, of what a unit of cost bought, and of the
+	// optimizer's objective and the expected distortion that it stood for.
+	quantizer, costWorth, objective, expected float64
+
+	timePrice, costPrice float64
+}
+
+const thriftMemory = 0.05
+
+func mean(old, sample float64) float64 {
+	if old == 0 {
+		return sample
+	}
+	return old + thriftMemory*(sample-old)
+}
+
+// begin sets a frame's prices. errorShare turns a squared coding error into the objective.
+func (t *thrift) begin(r *Request, errorShare float64) {
+	t.timePrice, t.costPrice = 0, 0
+	if !t.on || r.Goal.MinimiseCost {
+		return
+	}
+	t.timePrice = timeThrift * (1 - r.SpareTime) * bitWorth(t.quantizer) * errorShare * float64(r.Classes[0].Rate)
+	t.costPrice = costThrift * (1 - r.SpareCost) * t.costWorth
+}
+
+func (t *thrift) apply(p *optimize.Problem) {
+	p.TimeWorth, p.CostWorth = t.timePrice, t.costPrice
+	if t.expected > 0 {
+		p.Distortion *= t.objective / t.expected
+	}
+}
+
+func (t *thrift) planned(plan *optimize.Plan, quantizer float64) {
+	if !math.IsNaN(quantizer) {
+		t.quantizer = mean(t.quantizer, quantizer)
+	}
+	t.costWorth = mean(t.costWorth, t.costPrice+plan.Multiplier)
+	t.objective = mean(t.objective, plan.Distortion)
+}
+
+func (t *thrift) estimated(mse float64) { t.expected = mean(t.expected, mse) }
