@@ -124,8 +124,9 @@ func (s *shaper) try(candidate shape, blind bool) {
 	}
 	if !s.found || s.request.Goal.Prefers(plan, &s.plan) {
 		choices := s.plan.Choices[:0]
+		choices = append(choices, plan.Choices...)
 		s.best, s.plan, s.found = candidate, *plan, true
-		s.plan.Choices = append(choices, plan.Choices...)
+		s.plan.Choices = choices
 	}
 }
 

@@ -153,7 +153,8 @@ func (a *auditor) closeFinished() {
 // close explains a frame's packets, and scores it as if none had been late.
 func (a *auditor) close(f *auditedFrame) {
 	number := f.record.Number
-	restored := append(a.score.restored[:0], f.gobs...)
+	restored := a.score.restored
+	copy(restored, f.gobs)
 	for _, need := range f.Needs {
 		at, by := a.met(f, need)
 		own, bundle := by, f.Bundles[need.Bundle]

@@ -20,7 +20,6 @@ const (
 // An explainer splits each source packet's delay into its stages, and gives
 // each missing one a cause and a place.
 type explainer struct {
-	*session
 	results.Deadlines
 	places []string
 	parts  []sim.Time
@@ -28,8 +27,8 @@ type explainer struct {
 }
 
 func newExplainer(s *session) *explainer {
-	e := &explainer{session: s, places: append([]string{atSender}, s.flow.Forward.LinkNames()...)}
-	e.Deadlines.Deadline = s.Deadline
+	e := &explainer{places: append([]string{atSender}, s.flow.Forward.LinkNames()...)}
+	e.Deadline = s.Deadline
 	parts := []results.Part{{Stage: results.StageCoding}, {Stage: results.StageSenderBuffer}, {Stage: results.StageRepair}}
 	for _, link := range e.places[1:] {
 		for _, stage := range [stagesEach]string{results.StageQueueing, results.StageTransmission, results.StagePropagation} {
@@ -38,7 +37,7 @@ func newExplainer(s *session) *explainer {
 	}
 	e.Arrived.Parts, e.Late.Parts, e.parts = parts, slices.Clone(parts), make([]sim.Time, len(parts))
 	for _, class := range s.Classes {
-		e.Deadlines.Classes = append(e.Deadlines.Classes, results.ClassDelays{Class: class.Name})
+		e.Classes = append(e.Classes, results.ClassDelays{Class: class.Name})
 	}
 	s.flow.Deadlines = &e.Deadlines
 	return e
@@ -47,7 +46,7 @@ func newExplainer(s *session) *explainer {
 // transmitted counts any packet in the class that it was sent in, however it was remarked.
 func (e *explainer) transmitted(p *links.Packet, arrived bool, now sim.Time) {
 	h, _ := readHeader(p.Payload)
-	class := &e.Deadlines.Classes[h.class]
+	class := &e.Classes[h.class]
 	if class.Sent++; arrived {
 		class.Delays.Add(now - p.Sent)
 	}
@@ -61,7 +60,7 @@ func (e *explainer) explain(captured sim.Time, slot video.Slot, at sim.Time, own
 	case at != sim.Never:
 		e.split(captured, slot.Ready, own, by)
 		e.add(&e.Arrived)
-		e.Needed.Add(e.Deadlines.Deadline + at - slot.Due)
+		e.Needed.Add(e.Deadline + at - slot.Due)
 		if at <= slot.Due {
 			e.endBurst()
 			return

@@ -84,19 +84,8 @@ func TestRestoredBytesEqualTheOriginals(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for i, bundle := range plan.Bundles {
-			whole := expected(&frame, i, arrivals, dues[bundle.First])
-			for gob := bundle.First; gob < bundle.End; gob++ {
-				if whole && !bytes.Equal(got[gob], plan.GOBs[gob]) || !whole && got[gob] != nil {
-					t.Fatalf("trial %d, GOB %d: got %x, sent %x, restorable: %v", trial, gob, got[gob], plan.GOBs[gob], whole)
-				}
-			}
-			if own := frame.Needs[i].Packet; !whole {
-				lost++
-			} else if frame.Needs[i].Bundle == i && own != None && arrivals[own] == sim.Never {
-				repaired++
-			}
-		}
+		moreRepaired, moreLost := compare(t, plan, &frame, got, arrivals, dues)
+		repaired, lost = repaired+moreRepaired, lost+moreLost
 		inbox.Empty()
 	}
 	if repaired < 10 || lost < 100 || manyBlocks < 3 {
@@ -137,4 +126,22 @@ func TestParityIsAsLongAsTheLongestSourceAndPaddingIsNotSent(t *testing.T) {
 			t.Errorf("packet %d: %+v, want %v", i, p, want)
 		}
 	}
+}
+
+func compare(t *testing.T, plan *video.Plan, frame *Frame, got [][]byte, arrivals, dues []sim.Time) (repaired, lost int) {
+	t.Helper()
+	for i, bundle := range plan.Bundles {
+		whole := expected(frame, i, arrivals, dues[bundle.First])
+		for gob := bundle.First; gob < bundle.End; gob++ {
+			if whole && !bytes.Equal(got[gob], plan.GOBs[gob]) || !whole && got[gob] != nil {
+				t.Fatalf("GOB %d: got %x, sent %x, restorable: %v", gob, got[gob], plan.GOBs[gob], whole)
+			}
+		}
+		if own := frame.Needs[i].Packet; !whole {
+			lost++
+		} else if frame.Needs[i].Bundle == i && own != None && arrivals[own] == sim.Never {
+			repaired++
+		}
+	}
+	return repaired, lost
 }

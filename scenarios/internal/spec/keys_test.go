@@ -36,7 +36,7 @@ func TestDefaults(t *testing.T) {
 	expectEqual(t, lastLink(t, c, "camera", "viewer"), links.Config{Rate: 2e6, Queue: queue.DropTail{Limit: 100}, Channel: links.Channel{Delay: 20 * ms}})
 	got := flowOf[call.Config](t, c, "call")
 	expectEqual(t, got, call.Config{
-		Clip: got.Clip, Coding: video.Coding{HalfPixel: true}, Rate: 360e3, Deadline: 200 * ms, Header: 40, MTU: 1500,
+		Clip: got.Clip, Coding: video.Coding{Modes: video.PerMacroblock, HalfPixel: true}, RetransmitSlack: 5 * ms, Rate: 360e3, Deadline: 200 * ms, Header: 40, MTU: 1500,
 		Classes: []links.Class{{Name: "best-effort"}}, Budget: sim.Cost(math.Inf(1)), Feedback: true,
 	})
 }
@@ -50,8 +50,12 @@ budget = 900.5
 modes = "Packet"
 motion = "INTEGER"
 quantizers = { intra = [8, 12], inter = 4 }
-fec = "none"
-retransmit = "optimal"
+packing = 3
+fec = { n = 5, choice = "sequential" }
+schedule = [{ at = "1s", rate = "1Mbps" }]
+retransmit = "hybrid"
+retransmit_window = 4
+retransmit_slack = "1ms"
 feedback = "True"
 report_interval = "7ms"
 feedback_class = "gold"
@@ -65,8 +69,10 @@ backlog = "30ms"
 	got := flowOf[call.Config](t, s.Cases[0], "call")
 	expectEqual(t, fmt.Sprint(got.Clip.Size(), got.Clip.FrameRate().Frames), "128x96 30000")
 	expectEqual(t, got, call.Config{
-		Clip: got.Clip, Coding: video.Coding{IntraQuantizers: []int{8, 12}, InterQuantizers: []int{4}}, Rate: 360e3, Deadline: 200 * ms,
-		CodingTime: new(sim.Time(0)), Backlog: new(30 * ms), MTU: 1000, Budget: 900.5, Retransmit: call.RetransmitOptimal,
+		Clip: got.Clip, Coding: video.Coding{IntraQuantizers: []int{8, 12}, InterQuantizers: []int{4}, Packing: 3,
+			Parity: video.Parity{Scheme: video.ParityPackets, Packets: 5, Choice: video.Sequential}},
+		Schedule: []call.RateChange{{At: sim.Second, Rate: 1e6}}, RetransmitWindow: 4, RetransmitSlack: ms, Rate: 360e3, Deadline: 200 * ms,
+		CodingTime: new(sim.Time(0)), Backlog: new(30 * ms), MTU: 1000, Budget: 900.5, Retransmit: call.RetransmitHybrid,
 		Classes:  []links.Class{gold, {Name: "best-effort", Price: 0.5, Rate: 1e6}},
 		Feedback: true, FeedbackClass: 46, ReportInterval: 7 * ms, KnowledgeGiven: true, FirstFrameDelivered: true,
 	})
