@@ -24,3 +24,14 @@ func (g Gamma) Draw(random *rand.Rand) sim.Time {
 func (g Gamma) CDF(delay sim.Time) float64 {
 	return distuv.Gamma{Alpha: g.Shape, Beta: 1}.CDF(float64(delay) / float64(g.Scale))
 }
+
+// Uniform is jitter that is equally likely to be anything from 0 to Max.
+type Uniform struct {
+	Max sim.Time
+}
+
+// Draw returns one delay.
+func (u Uniform) Draw(random *rand.Rand) sim.Time { return u.Max.Scale(random.Float64()) }
+
+// CDF returns the probability of a delay no longer than the given one.
+func (u Uniform) CDF(delay sim.Time) float64 { return min(1, max(0, float64(delay)/float64(u.Max))) }

@@ -8,8 +8,10 @@ import "github.com/vidsim/vidsim/sim"
 // dropped, so nothing may keep a packet after handing it on.
 type Packet struct {
 	// Flow tells apart the flows of a run, and the two directions of each.
-	Flow     int
-	Sequence uint64
+	Flow int
+	// Connection tells apart the connections of a flow that has several, as their ports would.
+	Connection uint64
+	Sequence   uint64
 	// Size includes headers. It alone decides the time on the wire.
 	Size sim.Size
 	// DSCP starts as SentAs, which Send sets, and changes where a link remarks it.

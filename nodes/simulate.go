@@ -18,6 +18,8 @@ type Application = wire.Application
 // A Flow runs an application between two nodes.
 type Flow struct {
 	Name, From, To string
+	// Route, unless nil, pins the flow to these links, in order. Replies come back over them.
+	Route []string
 	// The source is active from Start until Stop or the end of the simulation,
 	// whichever is first.
 	Start, Stop sim.Time
@@ -61,8 +63,9 @@ func (s Simulation) Run(ctx context.Context) (results.Run, error) {
 type network struct {
 	Simulation
 	shared  *wire.Network
-	built   map[Hop]*links.Link // only those on some route
+	built   map[Hop]*measuredLink // only those on some route
 	running []runningFlow
+	classes []links.Class // that packets can be in
 }
 
 type runningFlow struct {
@@ -75,7 +78,7 @@ func newNetwork(s Simulation) *network {
 	for _, class := range s.Classes {
 		shared.Classes[class.DSCP] = class
 	}
-	return &network{Simulation: s, shared: shared, built: map[Hop]*links.Link{}}
+	return &network{Simulation: s, shared: shared, built: map[Hop]*measuredLink{}, classes: s.classesMet()}
 }
 
 func (n *network) launch(config Flow) error {
@@ -83,34 +86,39 @@ func (n *network) launch(config Flow) error {
 		Name: config.Name, Engine: n.shared.Engine,
 		Start: config.Start, Stop: min(config.Stop, n.Duration), MeasureFrom: max(config.Start, n.Warmup),
 	}
-	var err error
-	if flow.Forward, err = n.connect(config.Name, config.From, config.To); err != nil {
+	forward, back, err := n.Topology.Routes(config)
+	if err != nil {
 		return err
 	}
+	flow.Forward = n.connect(links.Origin{Flow: config.Name, From: config.From, To: config.To}, forward)
 	if config.Application.Replies() {
-		if flow.Backward, err = n.connect(config.Name, config.To, config.From); err != nil {
-			return err
-		}
+		flow.Backward = n.connect(links.Origin{Flow: config.Name, From: config.To, To: config.From}, back)
 	}
 	metrics, err := config.Application.Launch(flow)
 	n.running = append(n.running, runningFlow{flow, metrics})
 	return err
 }
 
-func (n *network) connect(flow, from, to string) (*wire.Socket, error) {
-	hops, err := n.Topology.Route(from, to)
-	if err != nil {
-		return nil, err
-	}
+func (n *network) connect(origin links.Origin, hops []Hop) *wire.Socket {
 	route, configs := make([]*links.Link, len(hops)), make([]*links.Config, len(hops))
 	for i, hop := range hops {
-		if n.built[hop] == nil {
-			n.built[hop] = links.New(n.shared.Engine, hop.Name(), hop.Config(), n.Warmup, n.Duration)
-			if n.WatchQueue != nil {
-				n.built[hop].Watch = n.WatchQueue(hop.Name())
-			}
-		}
-		route[i], configs[i] = n.built[hop], hop.Config()
+		route[i], configs[i] = n.link(hop), hop.Config()
 	}
-	return n.shared.NewSocket(flow, route, configs), nil
+	socket := n.shared.NewSocket(origin.Flow, route, configs)
+	for _, link := range route {
+		link.Introduce(socket.ID(), origin)
+	}
+	return socket
+}
+
+// link builds one direction of a link when a route first needs it.
+func (n *network) link(hop Hop) *links.Link {
+	if n.built[hop] == nil {
+		link := links.New(n.shared.Engine, hop.Name(), hop.Config(), n.Warmup, n.Duration)
+		if n.WatchQueue != nil {
+			link.Watch = n.WatchQueue(hop.Name())
+		}
+		n.built[hop] = newMeasuredLink(link, hop, n.classes)
+	}
+	return n.built[hop].Link
 }

@@ -20,6 +20,8 @@ type Link struct {
 	// Weight is the link's length in routing; zero means 1.
 	Weight           int
 	Forward, Reverse links.Config
+	// Brief keeps its results to a few totals, which suits the access links of a large network.
+	Brief bool
 }
 
 // A Hop is one direction of a link.
@@ -54,9 +56,10 @@ func (h Hop) To() string {
 
 // A Topology finds routes. It is safe for concurrent use.
 type Topology struct {
-	nodes []Node
-	links []Link
-	index map[string]int
+	nodes      []Node
+	links      []Link
+	index      map[string]int
+	linkByName map[string]*Link
 	// edges lists what leaves each node, and routerEdges the part that leads to routers.
 	edges, routerEdges [][]edge
 
@@ -78,6 +81,7 @@ func NewTopology(nodes []Node, joins []Link) (*Topology, error) {
 	t := &Topology{
 		nodes: nodes, links: joins, index: make(map[string]int, len(nodes)), trees: map[int]map[int]reach{},
 		edges: make([][]edge, len(nodes)), routerEdges: make([][]edge, len(nodes)),
+		linkByName: make(map[string]*Link, len(joins)),
 	}
 	for i, node := range nodes {
 		t.index[node.Name] = i
@@ -88,6 +92,7 @@ func NewTopology(nodes []Node, joins []Link) (*Topology, error) {
 		if err != nil {
 			return nil, fmt.Errorf("link %q: %w", link.Name, err)
 		}
+		t.linkByName[link.Name] = link
 		forward := edge{Hop: Hop{Link: link}, from: from, to: to}
 		for _, e := range []edge{forward, forward.opposite()} {
 			t.edges[e.from] = append(t.edges[e.from], e)

@@ -3,18 +3,26 @@ package scenarios
 import (
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/results/table"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign"
 )
 
-// Describe writes, for a person to read, the routes, the cases and the number of runs.
+// Describe writes, for a person to read, the routes, the traces, the cases and the number of runs.
 func (s *Scenario) Describe(w io.Writer) error {
 	cases := campaign.Cases(s.spec)
-	routes, err := s.describeRoutes(cases)
+	routes, err := s.describeByCase(cases, "Routes", routesOf)
+	if err != nil {
+		return err
+	}
+	traces, err := s.describeByCase(cases, "Traces", tracesOf)
 	if err != nil {
 		return err
 	}
@@ -22,7 +30,7 @@ func (s *Scenario) Describe(w io.Writer) error {
 	if description := strings.Join(strings.Fields(s.spec.Description), " "); description != "" {
 		lines = append(lines, description)
 	}
-	lines = append(append(lines, routes...), "", "Cases")
+	lines = append(slices.Concat(lines, routes, traces), "", "Cases")
 	for i := range cases {
 		lines = append(lines, "  "+cases[i].Label()+s.describeTies(i))
 	}
@@ -53,22 +61,22 @@ func (s *Scenario) describeTies(index int) string {
 	return " (" + strings.Join(ties, "; ") + ")"
 }
 
-// describeRoutes gives the routes of the first case, and then any that differ in other cases.
-func (s *Scenario) describeRoutes(cases []results.Case) (lines []string, err error) {
+// describeByCase gives what a function says of the first case, and then what differs in other cases.
+func (s *Scenario) describeByCase(cases []results.Case, title string, describe func(*nodes.Simulation) ([]string, error)) (lines []string, err error) {
 	inFirstCase := map[string]bool{}
 	for i := range s.spec.Cases {
-		routes, err := routesOf(&s.spec.Cases[i].Simulation)
+		items, err := describe(&s.spec.Cases[i].Simulation)
 		if err != nil {
 			return nil, fmt.Errorf("case %q: %w", cases[i].Label(), err)
 		}
-		heading := []string{"", "Routes"}
+		heading := []string{"", title}
 		if i > 0 {
-			heading[1] = "Routes that differ in " + cases[i].Label()
+			heading[1] = title + " that differ in " + cases[i].Label()
 		}
-		for _, route := range routes {
-			if !inFirstCase[route] {
-				lines, heading = append(append(lines, heading...), "  "+route), nil
-				inFirstCase[route] = i == 0
+		for _, item := range items {
+			if !inFirstCase[item] {
+				lines, heading = append(append(lines, heading...), "  "+item), nil
+				inFirstCase[item] = i == 0
 			}
 		}
 	}
@@ -77,21 +85,56 @@ func (s *Scenario) describeRoutes(cases []results.Case) (lines []string, err err
 
 func routesOf(s *nodes.Simulation) (routes []string, err error) {
 	for _, flow := range s.Flows {
-		ways := []struct{ name, from, to string }{{flow.Name, flow.From, flow.To}}
-		if flow.Application.Replies() {
-			ways = append(ways, struct{ name, from, to string }{flow.Name + ", back", flow.To, flow.From})
+		forward, back, err := s.Topology.Routes(flow)
+		if err != nil {
+			return nil, fmt.Errorf("flow %q: %w", flow.Name, err)
 		}
-		for _, way := range ways {
-			hops, err := s.Topology.Route(way.from, way.to)
-			if err != nil {
-				return nil, fmt.Errorf("flow %q: %w", flow.Name, err)
-			}
-			route := way.name + ": " + way.from
-			for _, hop := range hops {
-				route += " -[" + hop.Link.Name + "]-> " + hop.To()
-			}
-			routes = append(routes, route)
+		routes = append(routes, flow.Name+": "+describeRoute(flow.From, forward))
+		if flow.Application.Replies() {
+			routes = append(routes, flow.Name+", back: "+describeRoute(flow.To, back))
 		}
 	}
 	return routes, nil
+}
+
+func describeRoute(from string, hops []nodes.Hop) string {
+	route := from
+	for _, hop := range hops {
+		route += " -[" + hop.Link.Name + "]-> " + hop.To()
+	}
+	return route
+}
+
+// tracesOf says what was read from each capacity trace and loss pattern, so that a wrong file shows.
+func tracesOf(s *nodes.Simulation) (lines []string, _ error) {
+	for link := range s.Topology.Links() {
+		for _, hop := range []nodes.Hop{{Link: &link}, {Link: &link, Reversed: true}} {
+			config := hop.Config()
+			if trace := config.Trace; trace != nil {
+				lines = append(lines, fmt.Sprintf("%s: capacity trace with a period of %gs and a mean rate of %v", hop.Name(), trace.Period().Seconds(), trace.MeanRate()))
+			}
+			for _, pattern := range patternsOf(config) {
+				if !slices.Contains(lines, hop.Name()+pattern) {
+					lines = append(lines, hop.Name()+pattern)
+				}
+			}
+		}
+	}
+	return lines, nil
+}
+
+func patternsOf(config *links.Config) (lines []string) {
+	channels := []links.Channel{config.Channel}
+	for _, class := range slices.Sorted(maps.Keys(config.Services)) {
+		channels = append(channels, config.Services[class])
+	}
+	for _, channel := range channels {
+		if p, is := channel.Loss.(loss.Pattern); is {
+			lines = append(lines, fmt.Sprintf(": loss pattern of %d packets, %.4g%% lost, %.3g in a row on average", len(p.Lost), 100*p.MeanLoss(), p.MeanBurst()))
+		}
+	}
+	for i := range config.Schedule {
+		lines = append(lines, patternsOf(&config.Schedule[i].Config)...)
+	}
+	return slices.Compact(lines)
 }

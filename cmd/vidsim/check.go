@@ -6,7 +6,7 @@ func newCheckCommand() *cobra.Command {
 	var f loadFlags
 	command := &cobra.Command{
 		Use:   "check SCENARIO",
-		Short: "Validate a scenario, then show its routes, cases and number of runs",
+		Short: "Validate a scenario, then show its routes, traces, cases and number of runs",
 		Example: `  vidsim check mine.toml
   vidsim check diffserv-vs-best-effort --set flows.call.deadline=100ms`,
 		Args: oneScenario,

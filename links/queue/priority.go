@@ -1,62 +1,90 @@
 package queue
 
 import (
-	"slices"
+	"math"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/sim"
 )
 
-// A Band is one of a scheduler's queues, and the classes that use it.
-type Band struct {
-	Classes []links.DSCP
-	Queue   links.QueueModel
-}
-
-// Priority always serves the first band that has a packet, but never
-// interrupts a transmission. A class that no band lists is treated as best
-// effort (RFC 2474, section 3), which is in the last band unless one lists it.
+// Priority always serves the first band that has a packet and is within its
+// cap, but never interrupts a transmission.
 type Priority struct {
 	Bands []Band // at least one
 }
 
-// NewQueue returns a scheduler with empty bands.
-func (s Priority) NewQueue(port links.Port) links.Queue {
-	return &priority{newBands(s.Bands, port)}
+// A Cap lets a band send at most Burst and one packet more than its rate allows.
+type Cap struct {
+	// Share of the link's current rate stands in for a Rate of zero. If both are zero, there is no cap.
+	Rate  sim.Rate
+	Share float64
+	Burst sim.Size
+	// Borrow lets the band exceed the cap when the link would otherwise idle.
+	Borrow bool
 }
 
-type priority struct{ bands }
+// NewQueue returns a scheduler with empty bands.
+func (s Priority) NewQueue(port links.Port) links.Queue {
+	q := &priority{bands: newBands(s.Bands, port), port: port, allowances: make([]*allowance, len(s.Bands))}
+	for i, band := range s.Bands {
+		if band.Cap.Rate > 0 || band.Cap.Share > 0 {
+			q.allowances[i] = &allowance{Cap: band.Cap, bits: band.Cap.Burst.Bits()}
+		}
+	}
+	return q
+}
+
+type priority struct {
+	bands
+	port       links.Port
+	allowances []*allowance // nil for a band without a cap
+}
 
 func (s *priority) Dequeue() *links.Packet {
-	for _, band := range s.queues {
+	for i, band := range s.queues {
+		a := s.allowances[i]
+		if a != nil && a.wait(s.port) > 0 {
+			continue
+		}
 		if p := band.Dequeue(); p != nil {
+			if a != nil {
+				a.bits -= p.Size.Bits()
+			}
 			return p
+		}
+	}
+	return s.dequeueOverCap()
+}
+
+func (s *priority) dequeueOverCap() *links.Packet {
+	for i, a := range s.allowances {
+		switch {
+		case a == nil || a.bits >= 0:
+		case !a.Borrow:
+			s.port.WakeAt(s.port.Now() + a.wait(s.port))
+		default:
+			if p := s.queues[i].Dequeue(); p != nil {
+				return p
+			}
 		}
 	}
 	return nil
 }
 
-// bands sorts arriving packets into queues by their DSCP.
-type bands struct {
-	queues []links.Queue
-	bandOf [links.CodePoints]uint8
+// An allowance is a token bucket that is paid after the packet has been
+// taken, since a band cannot tell beforehand which packet it will give.
+type allowance struct {
+	Cap
+	bits    float64
+	updated sim.Time
 }
 
-func newBands(config []Band, port links.Port) bands {
-	var b bands
-	for _, band := range config {
-		b.queues = append(b.queues, band.Queue.NewQueue(port))
+// wait returns how long it is until the band is out of debt.
+func (a *allowance) wait(port links.Port) sim.Time {
+	rate, now := float64(a.Rate), port.Now()
+	if rate == 0 {
+		rate = a.Share * float64(port.Rate())
 	}
-	find := func(class links.DSCP, otherwise int) int {
-		if i := slices.IndexFunc(config, func(band Band) bool { return slices.Contains(band.Classes, class) }); i >= 0 {
-			return i
-		}
-		return otherwise
-	}
-	bestEffort := find(links.BestEffort, len(config)-1)
-	for class := range links.DSCP(links.CodePoints) {
-		b.bandOf[class] = uint8(find(class, bestEffort))
-	}
-	return b
+	a.bits, a.updated = min(a.Burst.Bits(), a.bits+rate*(now-a.updated).Seconds()), now
+	return sim.Time(math.Ceil(max(0, -a.bits) / rate * float64(sim.Second)))
 }
-
-func (b *bands) Enqueue(p *links.Packet) { b.queues[b.bandOf[p.DSCP]].Enqueue(p) }

@@ -63,7 +63,7 @@ func (r *receiver) acknowledge(newest sim.Size) {
 		}
 	}
 	p := r.flow.Backward.NewPacket("ack", r.Header+r.ack.optionSize(), r.AckClass, r.flow.Engine.Now() >= r.flow.MeasureFrom)
-	p.Payload = r.ack.appendTo(p.Payload)
+	p.Connection, p.Payload = r.ack.connection, r.ack.appendTo(p.Payload)
 	r.flow.Backward.Send(p)
 }
 

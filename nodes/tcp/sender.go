@@ -180,7 +180,7 @@ func (s *sender) transmit(kind string, bytes transport.Range) {
 	}
 	h := header{connection: s.id, bytes: bytes}
 	p := s.flow.Forward.NewPacket(kind, s.Header+bytes.Len(), s.Class, s.measured())
-	p.Payload = h.appendTo(p.Payload)
+	p.Connection, p.Payload = s.id, h.appendTo(p.Payload)
 	s.flow.Forward.Send(p)
 }
 

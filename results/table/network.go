@@ -70,7 +70,7 @@ func (p *page) loads() (loads []load) {
 				loads = append(loads, load{name: link.Name})
 			}
 			l := &loads[index[link.Name]]
-			l.drops = max(l.drops, mean(link, "dropped_queue")+mean(link, "lost_channel"))
+			l.drops = max(l.drops, mean(link, "dropped_queue")+policed(link)+mean(link, "lost_channel"))
 			l.utilisation = max(l.utilisation, mean(link, "utilisation"))
 		}
 	}
@@ -94,7 +94,7 @@ func (p *page) links() {
 	case shown < len(loads):
 		title = fmt.Sprintf("Links, %d of %d (the others drop nothing and are idle most of the time)", shown, len(loads))
 	}
-	header := []string{"link", "offered", "busy", "queue drops", "channel losses", "wait"}
+	header := []string{"link", "offered", "busy", "policed", "queue drops", "channel losses", "wait"}
 	p.section(title, p.grid(1, header, func(c *results.Case) (rows [][]string) {
 		for _, l := range loads[:shown] {
 			for _, link := range pick(c.Links, func(link *results.Subject) bool { return link.Name == l.name }) {
@@ -105,10 +105,21 @@ func (p *page) links() {
 	}))
 }
 
+// policed is zero for results that do not have the metric.
+func policed(link *results.Subject) float64 {
+	if m, has := link.Metric("dropped_policer"); has {
+		return m.Mean
+	}
+	return 0
+}
+
 func linkCells(link *results.Subject) []string {
-	offered := mean(link, "offered")
+	offered, policedShare := mean(link, "offered"), ""
+	if policed(link) > 0 {
+		policedShare = percent(policed(link) / offered)
+	}
 	return []string{
-		link.Name, amount(offered), percent(mean(link, "utilisation")),
+		link.Name, amount(offered), percent(mean(link, "utilisation")), policedShare,
 		percent(mean(link, "dropped_queue") / offered), percent(mean(link, "lost_channel") / offered),
 		milliseconds(mean(link, "wait_mean_ms")),
 	}

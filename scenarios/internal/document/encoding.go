@@ -40,3 +40,9 @@ func wideEncoding(data []byte) encoding.Encoding {
 	}
 	return nil
 }
+
+// Text decodes a file that a scenario names, as the scenario itself is decoded.
+func Text(data []byte) string {
+	text, _ := toUTF8(data)
+	return string(text)
+}

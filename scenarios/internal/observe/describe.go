@@ -22,7 +22,7 @@ func describe(s *nodes.Simulation) (setup report.Setup, videoFlows []*nodes.Flow
 	for i, flow := range s.Flows {
 		described := report.Flow{Name: flow.Name, From: flow.From, To: flow.To}
 		if config, isVideo := flow.Application.(call.Config); isVideo {
-			hops, _ := s.Topology.Route(flow.From, flow.To) // without one, the run itself fails
+			hops, _, _ := s.Topology.Routes(flow) // without one, the run itself fails
 			for _, hop := range hops {
 				described.Route = append(described.Route, hop.Link.Name)
 			}

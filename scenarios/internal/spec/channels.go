@@ -13,17 +13,31 @@ func lossKinds() kinds[links.LossModel] {
 		{"bernoulli", func(t *table) links.LossModel {
 			return loss.Bernoulli{Rate: required(t, "rate", probability)}
 		}},
+		{"gilbert-elliott", readGilbertElliott},
+		{"pattern", readPattern},
 	}
 }
 
+func readGilbertElliott(t *table) links.LossModel {
+	var g loss.GilbertElliott
+	failed := t.fails(func() { g.Rate, g.Burst = required(t, "rate", probability), required(t, "burst", number(1, 1e9)) })
+	switch least := g.Rate / (1 - g.Rate); {
+	case failed:
+	case g.Rate == 1:
+		t.child("rate").errorf(`a burst that loses every packet never ends; use a lower rate, or model = "bernoulli"`)
+	case g.Burst < least*(1-1e-12): // 80% in bursts of 4 is possible, however it rounds
+		t.child("burst").errorf("bursts of %g packets cannot lose %g%% of them; the least is %.4g", g.Burst, 100*g.Rate, least)
+	}
+	return g
+}
+
 func jitterKinds() kinds[links.JitterModel] {
+	span := between(quantity.Time, sim.Nanosecond, 3600*sim.Second)
 	return kinds[links.JitterModel]{
 		{"gamma", func(t *table) links.JitterModel {
-			return links.Gamma{
-				Shape: required(t, "shape", number(0.001, 1000)),
-				Scale: required(t, "scale", between(quantity.Time, sim.Nanosecond, 3600*sim.Second)),
-			}
+			return links.Gamma{Shape: required(t, "shape", number(0.001, 1000)), Scale: required(t, "scale", span)}
 		}},
+		{"uniform", func(t *table) links.JitterModel { return links.Uniform{Max: required(t, "max", span)} }},
 	}
 }
 
@@ -31,15 +45,23 @@ func lossModel(f field) links.LossModel {
 	return lossKinds().decode(f, "model", `{ model = "bernoulli", rate = "5%" }, or "none"`)
 }
 
-func jitterModel(f field) links.JitterModel {
-	return jitterKinds().decode(f, "model", `{ model = "gamma", shape = 2, scale = "10ms" }, or "none"`)
+// jitter decodes into a channel that has only that.
+func jitter(f field) links.Channel {
+	return tableSuchAs(f, `{ model = "gamma", shape = 2, scale = "10ms" }, or "none"`, func(t *table) links.Channel {
+		return links.Channel{Jitter: jitterKinds().read(t, "model"), InOrder: !optional(t, "reorder", boolean, true)}
+	})
 }
 
-// decode reads a field that must be a table, and shows an example if it is not.
-func (k kinds[T]) decode(f field, key, example string) (model T) {
+// decode reads a field that must be a table of one of the kinds.
+func (k kinds[T]) decode(f field, key, example string) T {
+	return tableSuchAs(f, example, func(t *table) T { return k.read(t, key) })
+}
+
+// tableSuchAs reads a field that must be a table, and shows an example if it is not.
+func tableSuchAs[T any](f field, example string, decode func(*table) T) (result T) {
 	if f.value.Kind != document.Table {
 		f.errorf("is %s; write a table such as %s", f.value.Describe(), example)
-		return model
+		return result
 	}
-	return within(f, func(t *table) T { return k.read(t, key) })
+	return within(f, decode)
 }

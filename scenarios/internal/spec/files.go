@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/video/source"
@@ -16,8 +17,10 @@ type files struct {
 	folder     string
 	usesFolder bool
 	// rebased holds the paths of flags that have been rewritten to start there too.
-	rebased map[*document.Value]bool
-	clips   map[source.Spec]openedClip
+	rebased  map[*document.Value]bool
+	clips    map[source.Spec]openedClip
+	traces   cache[*links.Trace]
+	patterns [2]cache[[]bool] // by the digit that marks a loss
 }
 
 type openedClip struct {

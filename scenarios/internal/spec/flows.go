@@ -14,8 +14,8 @@ var flowSection = section{noun: "flow", limit: maxFlows, repeats: true, defining
 type flow struct {
 	*table
 	nodes.Flow
-	// route is nil if it is unknown, or if its links have mistakes.
-	route        []nodes.Hop
+	// route and back are nil if they are unknown, or if their links have mistakes.
+	route, back  []nodes.Hop
 	errorsBefore int
 }
 
@@ -26,6 +26,7 @@ func (r *reader) readFlows(f field) {
 	if len(f.value.Keys()) == 0 && !names.incomplete {
 		f.errorf("there are no flows, so nothing would be sent; add a [flows.NAME] table")
 	}
+	r.checkRules(names)
 }
 
 func readFlow(t *table, name string) nodes.Flow {
@@ -47,25 +48,28 @@ func readFlow(t *table, name string) nodes.Flow {
 func (f *flow) checkable() bool { return f.sound(f.errorsBefore) && !f.badTimes && !f.badClasses }
 
 func (f *flow) findRoute() {
-	if f.simulation.Topology == nil || f.From == "" {
+	linkList := func(list field) []string { return namesIn(f.linkNames, list) }
+	if f.fails(func() { f.Route = optional(f.table, "route", orNone(linkList, nil), nil) }) || f.simulation.Topology == nil || f.From == "" {
 		return
 	}
-	route, err := f.simulation.Topology.Route(f.From, f.To)
-	if err != nil {
+	route, back, err := f.simulation.Topology.Routes(f.Flow)
+	switch {
+	case err != nil && f.Route != nil:
+		f.child("route").errorf("%v", err)
+	case err != nil:
 		f.child("to").errorf("%v", err)
-	} else if !f.badLinks {
-		f.route = route
+	case !f.badLinks:
+		f.route, f.back = route, back
 	}
 }
 
 // sends notes that the flow sends in a class, and replies that its receiver does.
-func (f *flow) sends(c links.Class) { f.checkBands(f.route, c) }
+func (f *flow) sends(c links.Class) {
+	f.cross(f.route, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP)
+}
 
 func (f *flow) replies(c links.Class) {
-	if f.route != nil {
-		back, _ := f.simulation.Topology.Route(f.To, f.From) // links are duplex, so there is one
-		f.checkBands(back, c)
-	}
+	f.cross(f.back, links.Origin{Flow: f.Name, From: f.To, To: f.From}, c.DSCP)
 }
 
 func (f *flow) routeConfigs() []*links.Config {

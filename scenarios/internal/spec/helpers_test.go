@@ -138,9 +138,12 @@ func describe(s *Scenario) string {
 				flow.Application = video
 			}
 			out += fmt.Sprintf("%#v\n", flow)
-			route, _ := run.Topology.Route(flow.From, flow.To)
+			route, _, _ := run.Topology.Routes(flow)
 			for _, hop := range route {
-				out += fmt.Sprintf("%#v\n", *hop.Link)
+				link := *hop.Link
+				out += pointee(link.Forward.Trace) + pointee(link.Reverse.Trace)
+				link.Forward.Trace, link.Reverse.Trace = nil, nil
+				out += fmt.Sprintf("%#v\n", link)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/vidsim/vidsim/links"
@@ -8,6 +9,7 @@ import (
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
+	"github.com/vidsim/vidsim/sim"
 )
 
 var (
@@ -41,13 +43,23 @@ func (r *reader) readNetwork(nodeField, linkField field) {
 	var nodeList []nodes.Node
 	var linkList []nodes.Link
 	routable := !r.fails(func() { nodeList = r.readNodes(nodeField) })
-	r.schedulers = map[direction][]scheduler{}
+	r.treatments = map[direction]treatment{}
+	large := linkField.value != nil && linkField.value.CountNames() > mostDetailedLinks
+	routers := map[string]bool{}
+	for _, node := range nodeList {
+		routers[node.Name] = node.Router
+	}
 	r.badLinks = r.fails(func() {
-		names := linkSection.each(linkField, func(entry field, name string) {
-			link := within(entry, func(t *table) nodes.Link { return readLink(t, name) })
+		r.linkNames = linkSection.each(linkField, func(entry field, name string) {
+			link := within(entry, func(t *table) nodes.Link {
+				link := readLink(t, name)
+				minor := large && isPlain(t) && (!routers[link.From] || !routers[link.To])
+				link.Brief = !optional(t, "detail", boolean, !minor)
+				return link
+			})
 			linkList, routable = append(linkList, link), routable && link.From != ""
 		})
-		routable = routable && !names.incomplete
+		routable = routable && !r.linkNames.incomplete
 	})
 	if routable && !r.stopped() {
 		var err error
@@ -55,6 +67,16 @@ func (r *reader) readNetwork(nodeField, linkField field) {
 			linkField.errorf("%v", err)
 		}
 	}
+}
+
+// In a network of more links than this, plain links to hosts have brief results.
+const mostDetailedLinks = 20
+
+// isPlain reports whether a link has only a rate and a delay.
+func isPlain(t *table) bool {
+	return !slices.ContainsFunc(t.value.Keys(), func(key string) bool {
+		return !slices.Contains([]string{"from", "to", "rate", "delay", "weight"}, key)
+	})
 }
 
 // readEnds returns two different nodes, or empty names.
@@ -81,18 +103,21 @@ func readLink(t *table, name string) nodes.Link {
 	link := nodes.Link{Name: name}
 	link.From, link.To = readEnds(t)
 	shared := way{Config: links.Config{
-		Rate:    required(t, "rate", linkRate),
+		Rate:    readRate(t),
 		Channel: links.Channel{Delay: required(t, "delay", anyTime)},
 		Queue:   queue.DropTail{Limit: defaultQueueLimit},
 	}}
 	link.Weight = optional(t, "weight", count(1_000_000), 1)
 	shared = readTimeline(t, readQueue(t, shared))
-	forward := readImpairments(t, shared)
+	forward := readOneWay(t, shared)
 	reverse := optional(t, "reverse", tableOf(func(t *table) way { return readReverse(t, shared) }), shared.back(nil))
+	checkRate(t, reverse)
 
 	link.Forward, link.Reverse = forward.scheduled(), reverse.scheduled()
-	if forward.schedulers != nil || reverse.schedulers != nil {
-		t.schedulers[direction{name, false}], t.schedulers[direction{name, true}] = forward.schedulers, reverse.schedulers
+	for i, w := range []way{forward, reverse} {
+		if w.rules != nil || w.schedulers != nil {
+			t.treatments[direction{name, i == 1}], t.rules = w.treatment, append(t.rules, w.rules...)
+		}
 	}
 	return link
 }
@@ -100,25 +125,64 @@ func readLink(t *table, name string) nodes.Link {
 // A way is one direction of a link.
 type way struct {
 	links.Config
-	schedulers []scheduler
-	changes    []change
-	outages    []outage
+	treatment
+	changes []change
+	outages []outage
 	// services, unless nil, gives the classes' channels when the link's own is the given one.
 	services func(links.Channel) map[links.DSCP]links.Channel
+	// ownRate is true for a way back that does not go by the link's rate.
+	ownRate bool
 }
 
 func readReverse(t *table, shared way) way {
 	back := shared.back(t)
-	back.Rate = optional(t, "rate", linkRate, back.Rate)
+	back.Rate, back.ownRate = optional(t, "rate", linkRate, back.Rate), t.has("rate") || hasTrace(t)
 	back.Delay = optional(t, "delay", anyTime, back.Delay)
-	return readImpairments(t, readTimeline(t, readQueue(t, back)))
+	if hasTrace(t) {
+		refuse(t, "the way back follows a trace, so it has no rate of its own", "rate")
+	}
+	return readOneWay(t, readTimeline(t, readQueue(t, back)))
 }
 
-// readImpairments reads the keys that hold in one direction only.
-func readImpairments(t *table, w way) way {
+func hasTrace(t *table) bool { return t.has("trace") && !t.child("trace").isNone() }
+
+// readRate leaves it to checkRate whether a link with a trace needs one.
+func readRate(t *table) sim.Rate {
+	if hasTrace(t) {
+		return optional(t, "rate", linkRate, 0)
+	}
+	return required(t, "rate", linkRate)
+}
+
+// checkRate wants a rate beside a trace if, and only if, the way back goes by it.
+func checkRate(t *table, reverse way) {
+	switch {
+	case !hasTrace(t):
+	case reverse.ownRate:
+		refuse(t, "has no effect: this way follows a trace, and the way back has a rate or trace of its own", "rate")
+	case !t.has("rate"):
+		t.errorf(`a trace holds one way only; give the way back a "rate", or a trace of its own in "reverse"`)
+	}
+}
+
+// readOneWay reads the keys that hold in one direction only.
+func readOneWay(t *table, w way) way {
 	w.Channel = readImpairment(t)(w.Channel)
 	if f := t.ask("service"); f.value != nil && !f.isNone() {
 		w.services = func(link links.Channel) map[links.DSCP]links.Channel { return services(link)(f) }
+	}
+	w.rules = optional(t, "conditioner", orNone(listOf(tableOf(readRule)), nil), nil)
+	w.rules = slices.DeleteFunc(w.rules, func(r *rule) bool { return r == nil })
+	for _, r := range w.rules {
+		w.Conditioner = append(w.Conditioner, r.Rule)
+	}
+	if f := t.ask("trace"); hasTrace(t) {
+		if w.Trace = capacityTrace(f); w.Trace != nil {
+			w.Rate = w.Trace.MeanRate()
+		}
+		if slices.ContainsFunc(w.changes, func(c change) bool { return c.rate > 0 }) {
+			f.errorf("the schedule changes the rate too; use one or the other")
+		}
 	}
 	return w
 }
@@ -127,13 +191,13 @@ func readImpairments(t *table, w way) way {
 // jitter, and keeps those that the table does not set.
 func readImpairment(t *table) func(links.Channel) links.Channel {
 	loss := optional(t, "loss", pointer(orNone(lossModel, nil)), nil)
-	jitter := optional(t, "jitter", pointer(orNone(jitterModel, nil)), nil)
+	jittery := optional(t, "jitter", pointer(orNone(jitter, links.Channel{})), nil)
 	return func(channel links.Channel) links.Channel {
 		if loss != nil {
 			channel.Loss = *loss
 		}
-		if jitter != nil {
-			channel.Jitter = *jitter
+		if jittery != nil {
+			channel.Jitter, channel.InOrder = jittery.Jitter, jittery.InOrder
 		}
 		return channel
 	}
@@ -147,7 +211,11 @@ func services(link links.Channel) decoder[map[links.DSCP]links.Channel] {
 			entry := t.child(name)
 			key := entry
 			key.value = document.NewString(name, entry.place())
-			byClass[class(key).DSCP] = within(entry, func(t *table) links.Channel {
+			dscp := codePoint(key)
+			if _, twice := byClass[dscp]; twice && !t.fails(func() { codePoint(key) }) && !t.badClasses {
+				entry.errorf("%q already has a service on this link", t.className(dscp))
+			}
+			byClass[dscp] = within(entry, func(t *table) links.Channel {
 				channel := link
 				channel.Delay = optional(t, "delay", anyTime, link.Delay)
 				return readImpairment(t)(channel)

@@ -37,7 +37,7 @@ func TestFindingTheScenario(t *testing.T) {
 	for path, want := range map[string]string{
 		"dumbell":      `there is no file or built-in example "dumbell"; did you mean "dumbbell"?`,
 		"lab/my.study": `did you mean "lab` + string(os.PathSeparator) + `my.study.toml"?`,
-		"other":        "the examples are diffserv-vs-best-effort, ",
+		"other":        "diffserv-vs-best-effort, ",
 		"lab":          "lab",
 	} {
 		_, err := Load(t.Context(), path, Options{})

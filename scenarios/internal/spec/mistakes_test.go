@@ -71,7 +71,7 @@ func TestMistakesInOneValue(t *testing.T) {
 		"links.path.radio={}":                      "links.path.radio: unknown key (allowed: from, to,",
 		"links.path.loss=0.05":                     `links.path.loss: is 0.05; write a table such as { model = "bernoulli"`,
 		"links.path.loss.rate=5":                   `links.path.loss.rate: "5" is more than certain`,
-		"links.path.loss={model=gilbert,burst=3}":  `links.path.loss.model: unknown value "gilbert" (allowed: bernoulli)`,
+		"links.path.loss={model=gilbert,burst=3}":  `links.path.loss.model: unknown value "gilbert" (allowed: bernoulli, gilbert-elliott`,
 		"links.path.jitter={shape=0,scale=1ms}":    `links.path.jitter.shape: "0" is out of range`,
 		"links.path.reverse.weight=2":              "links.path.reverse.weight: unknown key (allowed: rate, delay, ",
 		"links.path.service.glod.delay=1ms":        `links.path.service.glod: there is no class "glod"; did you mean "gold"?`,

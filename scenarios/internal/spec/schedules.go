@@ -72,7 +72,7 @@ func (w way) back(reverse *table) way {
 	var followed []change
 	for _, c := range w.changes {
 		c.impair = nil
-		if reverse != nil && (reverse.has("rate") || reverse.has("trace")) {
+		if reverse != nil && (reverse.has("rate") || hasTrace(reverse)) {
 			c.rate = 0
 		}
 		if reverse != nil && reverse.has("delay") {

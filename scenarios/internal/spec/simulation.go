@@ -19,10 +19,11 @@ type reader struct {
 	// member is the one being read of a repeated entry, or nil.
 	member *member
 
-	nodeNames, classNames *directory
-	classByName           map[string]links.Class
-	// schedulers holds those of each direction of each link, by its name.
-	schedulers map[direction][]scheduler
+	nodeNames, linkNames, classNames *directory
+	classByName                      map[string]links.Class
+	treatments                       map[direction]treatment
+	// rules holds those of all conditioners.
+	rules []*rule
 
 	// These say which parts have mistakes, on which checks of other parts would stumble.
 	misspeltSection, badTimes, badClasses, badLinks bool

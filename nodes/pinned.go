@@ -1,0 +1,51 @@
+package nodes
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Routes returns the way from a flow's sender to its receiver, and the way back.
+func (t *Topology) Routes(flow Flow) (forward, back []Hop, err error) {
+	if flow.Route == nil {
+		if forward, err = t.Route(flow.From, flow.To); err == nil {
+			back, err = t.Route(flow.To, flow.From)
+		}
+		return forward, back, err
+	}
+	if forward, err = t.follow(flow.From, flow.To, flow.Route); err != nil {
+		return nil, nil, err
+	}
+	for _, hop := range slices.Backward(forward) {
+		back = append(back, Hop{Link: hop.Link, Reversed: !hop.Reversed})
+	}
+	return forward, back, nil
+}
+
+// follow checks that the named links lead from one node to the other.
+func (t *Topology) follow(from, to string, names []string) (route []Hop, err error) {
+	if _, _, err := t.ends(from, to); err != nil {
+		return nil, err
+	}
+	at, visited := from, map[string]bool{from: true}
+	for _, name := range names {
+		link := t.linkByName[name]
+		switch {
+		case link == nil:
+			return nil, fmt.Errorf("there is no link %q", name)
+		case link.From != at && link.To != at:
+			return nil, fmt.Errorf("the route has reached %q, but its next link, %q, joins %q and %q", at, name, link.From, link.To)
+		case at != from && !t.nodes[t.index[at]].Router:
+			return nil, fmt.Errorf("the route passes through the host %q; only routers forward packets", at)
+		}
+		hop := Hop{Link: link, Reversed: link.From != at}
+		if at = hop.To(); visited[at] {
+			return nil, fmt.Errorf("the route comes back to %q", at)
+		}
+		route, visited[at] = append(route, hop), true
+	}
+	if at != to {
+		return nil, fmt.Errorf("the route ends at %q, not at %q; list every link on the way", at, to)
+	}
+	return route, nil
+}
