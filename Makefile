@@ -1,7 +1,7 @@
 GO ?= go
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test lint demo bench install
+.PHONY: build test test-slurm lint demo bench install
 
 # The command, as bin/vidsim.
 build:
@@ -10,6 +10,10 @@ build:
 # Tests that need ffmpeg or the reference clips are skipped where those are missing.
 test:
 	$(GO) test ./...
+
+# Starts a one-node Slurm on loopback, and needs Slurm and MUNGE installed.
+test-slurm: build
+	sh cmd/vidsim/testdata/slurm.sh bin/vidsim scenarios/testdata/chain.toml
 
 lint:
 	@unformatted=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) && test -z "$$unformatted" || \
