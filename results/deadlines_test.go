@@ -91,8 +91,8 @@ func TestExplanations(t *testing.T) {
 	rare.Packets = 1e6
 	for want, runs := range map[string][]*results.Deadlines{
 		"":                              {{}},
-		"Every packet arrived in time.": {{Packets: 5}},
-		"No packet was late. Under 0.1% were lost on air." + quality: {rare},
+		"No source packet was missing.": {{Packets: 5}},
+		"No source packet was late. Under 0.1% were lost on air." + quality: {rare},
 		"10.0% of packets were late; 90% of their delay was queueing at neck. " +
 			"15.0% were dropped by the queue at neck, and 5.0% were lost on air." + quality: {calmRun(), busyRun()},
 	} {

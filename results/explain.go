@@ -17,7 +17,7 @@ func (s *Subject) Explain() (sentences []string) {
 		return nil
 	}
 	if len(d.Missing) == 0 && d.Late.Packets == 0 {
-		return []string{"Every packet arrived in time."}
+		return []string{"No source packet was missing."}
 	}
 	for _, sentence := range []string{d.explainLateness(), d.explainLosses(), s.explainQuality()} {
 		if sentence != "" {
@@ -29,7 +29,7 @@ func (s *Subject) Explain() (sentences []string) {
 
 func (d *Deadlines) explainLateness() string {
 	if d.Late.Packets == 0 {
-		return "No packet was late."
+		return "No source packet was late."
 	}
 	sentence := tenths(d.Late.Packets, d.Packets) + " of packets were late"
 	if total := d.Late.TotalMs(); total > 0 {

@@ -28,7 +28,7 @@ func (p *page) explanations() {
 	if len(all) == 0 {
 		return
 	}
-	p.say("")
+	title := "Deadlines of source packets, each counted once"
 	if len(all) > mostExplained {
 		worst, best := 0, len(all)-1
 		for i, e := range all {
@@ -39,9 +39,11 @@ func (p *page) explanations() {
 				best = i
 			}
 		}
-		p.say(fmt.Sprintf("The worst and the best of %d, by packets missing; deadlines/ has them all.", len(all)))
+		title += fmt.Sprintf(" (the worst and best of %d; deadlines/ has all)", len(all))
 		all = []explained{all[worst], all[best]}
 	}
+	p.say("")
+	p.say(title)
 	for _, e := range all {
 		p.say(e.text)
 	}
