@@ -25,5 +25,9 @@ func (m *Metric) UnmarshalJSON(data []byte) (err error) {
 	} else if m.Value, err = strconv.ParseFloat(value, 64); err != nil {
 		return err
 	}
+	if name := data[1:comma]; len(name) > 1 && name[0] == '"' && name[len(name)-1] == '"' && !bytes.ContainsAny(name[1:len(name)-1], `\"`) {
+		m.Name = string(name[1 : len(name)-1]) // the usual case, and much the faster
+		return nil
+	}
 	return json.Unmarshal(data[1:comma], &m.Name)
 }

@@ -171,3 +171,17 @@ func TestADamagedRunIsDoneAgain(t *testing.T) {
 		t.Error("the folder is not as it was")
 	}
 }
+
+func TestMergeRefusesTwoVersionsOfOneRun(t *testing.T) {
+	t.Parallel()
+	parts := []string{t.TempDir(), t.TempDir()}
+	for _, part := range parts {
+		mustRun(t, chain, brief(2, `["20%"]`), scenarios.RunOptions{Out: part, Shard: scenarios.Shard{Index: 1, Count: 1}})
+	}
+	cases, _ := filepath.Glob(filepath.Join(parts[1], ".vidsim/runs/*"))
+	must(t, os.Rename(filepath.Join(cases[0], "1.json.gz"), filepath.Join(cases[0], "2.json.gz")))
+	summary, _, err := scenarios.Merge(t.Context(), parts, scenarios.MergeOptions{Out: t.TempDir()})
+	if summary != nil || err == nil || strings.Count(err.Error(), "mismatched: case") != 1 || !strings.HasSuffix(err.Error(), ", run 2") {
+		t.Errorf("got %v", err)
+	}
+}

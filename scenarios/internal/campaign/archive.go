@@ -63,14 +63,14 @@ func (a archive) locate(caseIndex, number int, file, sum string) string {
 }
 
 // each calls visit with every sound stored run of a case, in order, even beyond the campaign's number.
-func (a archive) each(caseIndex int, visit func(number int, record *store.Record) error) error {
+func (a archive) each(caseIndex int, visit func(number int, extras *store.Extras) error) error {
 	numbers, err := a.store.Numbers(a.manifest.Cases[caseIndex].Key)
 	if err != nil {
 		return err
 	}
 	for number := range numbers.All() {
-		if record, err := a.store.Load(a.id(caseIndex, number)); err == nil {
-			if err := visit(number, record); err != nil {
+		if extras, err := a.store.Peek(a.id(caseIndex, number)); err == nil {
+			if err := visit(number, extras); err != nil {
 				return err
 			}
 		}
@@ -118,7 +118,7 @@ func (a archive) recording(caseIndex int) ([]byte, error) {
 	if !a.manifest.Cases[caseIndex].Included.Has(1) {
 		return nil, nil
 	}
-	record, err := a.store.Load(a.id(caseIndex, 1))
+	record, err := a.store.Peek(a.id(caseIndex, 1))
 	if err != nil || record.Files[store.Recording] == "" {
 		return nil, err
 	}

@@ -158,7 +158,11 @@ func (o *output) take(ctx context.Context, source archive) error {
 	}
 	disputed := make([]store.Numbers, len(o.manifest.Cases))
 	for i := range disputed {
-		err := source.each(i, func(number int, record *store.Record) error {
+		err := source.each(i, func(number int, _ *store.Extras) error {
+			record, err := source.store.Load(o.id(i, number))
+			if err != nil {
+				return err
+			}
 			held, err := o.store.Load(o.id(i, number))
 			if err != nil {
 				held = &store.Record{Run: record.Run}

@@ -28,7 +28,7 @@ var resultNames = []string{folder.ScenarioName, summaryJSON, summaryCSV, runsCSV
 func (o *output) gather() (archive, error) {
 	numbers := make([]store.Numbers, len(o.manifest.Cases))
 	for i := range numbers {
-		err := o.each(i, func(number int, record *store.Record) error {
+		err := o.each(i, func(number int, record *store.Extras) error {
 			if number <= o.manifest.Runs {
 				numbers[i].Add(number)
 			}

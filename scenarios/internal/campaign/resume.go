@@ -20,7 +20,7 @@ func (c *campaign) findStored(ctx context.Context) error {
 		}
 	}
 	for i := range c.cases {
-		err := c.out.each(i, func(number int, record *store.Record) error {
+		err := c.out.each(i, func(number int, record *store.Extras) error {
 			if number <= c.scenario.Runs && c.inShard(i, number) && (record.Spending != nil || !isMatched[i]) && c.hasFiles(i, number, record) {
 				c.stored[i].Add(number)
 				c.reused++
@@ -34,7 +34,7 @@ func (c *campaign) findStored(ctx context.Context) error {
 	return nil
 }
 
-func (c *campaign) hasFiles(caseIndex, number int, record *store.Record) bool {
+func (c *campaign) hasFiles(caseIndex, number int, record *store.Extras) bool {
 	lacks := func(file string) bool { return c.out.locate(caseIndex, number, file, record.Files[file]) == "" }
 	if isRecorded(number) && lacks(store.Recording) {
 		return false
@@ -66,8 +66,8 @@ func (c *campaign) save(j job, o outcome, draft *store.Draft) (err error) {
 	if err := c.scenario.CheckInputs(); err != nil {
 		return err
 	}
-	record := store.Record{Run: *o.run, Spending: map[string][]byte{}}
-	if earlier, err := c.out.store.Load(c.out.id(j.caseIndex, j.number)); err == nil {
+	record := store.Record{Run: *o.run, Extras: store.Extras{Spending: map[string][]byte{}}}
+	if earlier, err := c.out.store.Peek(c.out.id(j.caseIndex, j.number)); err == nil {
 		record.Files = earlier.Files
 		maps.Copy(record.Spending, earlier.Spending)
 	}

@@ -42,6 +42,11 @@ type Store struct {
 // A Record is one finished run.
 type Record struct {
 	Run results.Run `json:"run"`
+	Extras
+}
+
+// Extras are what a run leaves besides its measurements.
+type Extras struct {
 	// Spending holds the frames of each video flow, if another run is tied to
 	// this one. Only the binary that wrote it reads it.
 	Spending map[string][]byte `json:"spending,omitempty"`
@@ -102,37 +107,44 @@ func (s Store) Numbers(key string) (Numbers, error) {
 
 // Load reads a run.
 func (s Store) Load(id ID) (*Record, error) {
+	record := new(Record)
+	return record, s.read(id, record, &record.Extras)
+}
+
+// Peek checks a run as Load does, but spares the time to decode its measurements.
+func (s Store) Peek(id ID) (*Extras, error) {
+	extras := new(Extras)
+	return extras, s.read(id, extras, extras)
+}
+
+// read fills a value, of which extras is a part.
+func (s Store) read(id ID, value any, extras *Extras) error {
 	path := s.recordPath(id)
 	packed, err := os.ReadFile(path)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	record, err := decode(packed)
+	data, err := unpack(packed)
+	if err == nil {
+		err = json.Unmarshal(data, value)
+	}
+	for name := range extras.Files {
+		if !isFileName(name) {
+			err = fmt.Errorf("%q is no file name", name)
+		}
+	}
 	if err != nil {
-		return nil, fmt.Errorf("%s is damaged: %w", path, err)
+		return fmt.Errorf("%s is damaged: %w", path, err)
 	}
-	return record, nil
+	return nil
 }
 
-func decode(packed []byte) (*Record, error) {
+func unpack(packed []byte) ([]byte, error) {
 	reader, err := gzip.NewReader(bytes.NewReader(packed))
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(reader) // to the end, where the checksum is
-	if err != nil {
-		return nil, err
-	}
-	record := new(Record)
-	if err := json.Unmarshal(data, record); err != nil {
-		return nil, err
-	}
-	for name := range record.Files {
-		if !isFileName(name) {
-			return nil, fmt.Errorf("%q is no file name", name)
-		}
-	}
-	return record, nil
+	return io.ReadAll(reader) // to the end, where the checksum is
 }
 
 // Put writes a file, named from the root with slashes, unless it has that content already.
