@@ -20,6 +20,8 @@ type Options struct {
 	// Runs and Seed replace the file's, unless zero and nil.
 	Runs int
 	Seed *uint64
+	// Extensions are the program's own models, which the scenario may then name.
+	Extensions Extensions
 }
 
 // A Scenario is checked and ready to run, any number of times.
@@ -40,7 +42,9 @@ func (e *InputError) Unwrap() error { return e.cause }
 // Load reads and checks a file, or a built-in example by name. Close the
 // scenario when done with it.
 func Load(ctx context.Context, nameOrPath string, options Options) (*Scenario, error) {
-	loaded, err := spec.Load(ctx, nameOrPath, spec.Options(options))
+	loaded, err := spec.Load(ctx, nameOrPath, spec.Options{
+		Set: options.Set, Video: options.Video, Runs: options.Runs, Seed: options.Seed, Extensions: options.Extensions.forSpec(),
+	})
 	if err != nil {
 		return nil, markInput[*spec.InputError](err)
 	}

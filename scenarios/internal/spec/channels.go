@@ -42,7 +42,7 @@ func jitterKinds() kinds[links.JitterModel] {
 }
 
 func lossModel(f field) links.LossModel {
-	return lossKinds().decode(f, "model", `{ model = "bernoulli", rate = "5%" }, or "none"`)
+	return lossKinds().with(f.extensions.Losses).decode(f, "model", `{ model = "bernoulli", rate = "5%" }, or "none"`)
 }
 
 // jitter decodes into a channel that has only that.

@@ -53,7 +53,7 @@ func readCongestion(flow *table, c *call.Config) {
 	default:
 		c.Congestion = within(f, func(t *table) congestion.Model {
 			c.Limits = readLimits(t, flow.child("rate"), c.Rate)
-			return controllerKinds().read(t, "model")
+			return controllerKinds().with(t.extensions.Controllers).read(t, "model")
 		})
 	}
 }

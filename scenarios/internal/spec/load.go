@@ -77,7 +77,11 @@ func Examples() []Example {
 
 // load reads the text of the file at path.
 func load(ctx context.Context, path string, text []byte, o Options) (*Scenario, error) {
+	if err := o.Extensions.check(); err != nil {
+		return nil, &InputError{err.Error()}
+	}
 	l := newLoader(ctx, path)
+	l.extensions = o.Extensions
 	l.read(text, o)
 	err := ctx.Err()
 	if mistakes := l.findings.lines(false, l.circumstance); err == nil && len(mistakes) > 0 {

@@ -17,6 +17,8 @@ type loader struct {
 	path     string
 	scenario *Scenario
 	findings *findings
+	// extensions are the program's own models.
+	extensions Extensions
 
 	plan     *document.Plan
 	variants []variant

@@ -59,7 +59,7 @@ type scheduler struct {
 func readQueue(t *table, w way) way {
 	return optional(t, "queue", func(f field) way {
 		var q queueReader
-		w.Queue = q.kinds().decode(f, "kind", `{ kind = "droptail", limit = 100 }`)
+		w.Queue = q.kinds().with(f.extensions.Queues).decode(f, "kind", `{ kind = "droptail", limit = 100 }`)
 		w.schedulers = q.schedulers
 		return w
 	}, w)
@@ -76,7 +76,7 @@ func (q *queueReader) bands(readShare func(*table) queue.Band) decoder[[]queue.B
 			}
 			band := readShare(t)
 			band.Classes, q.reaching = classes, classes
-			band.Queue = q.kinds().read(t, "kind")
+			band.Queue = q.kinds().with(t.extensions.Queues).read(t, "kind")
 			return band
 		}))(f)
 		q.reaching, q.schedulers = s.reaching, append(q.schedulers, s)

@@ -20,6 +20,8 @@ type Options struct {
 	// Runs and Seed replace the file's, unless zero and nil.
 	Runs int
 	Seed *uint64
+	// Extensions come from a Go program, never from the command line.
+	Extensions Extensions
 }
 
 // A Scenario is a checked scenario file, ready to run.

@@ -1,6 +1,10 @@
 package spec
 
 import (
+	"cmp"
+	"slices"
+
+	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/tcp"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
@@ -38,10 +42,21 @@ func readTCP(f *flow) nodes.Application {
 	case t.Sizes != nil && t.Think == 0 && f.measureFrom() > 0:
 		f.child("transfer").errorf("the transfer would never be measured: it begins at %v, and the warm-up lasts %v; start it later, or add think",
 			f.Start, f.simulation.Warmup)
+	case mostPackets(f, t) > maxEvents:
+		f.errorf("the route could carry %.3g of its packets in a run, which is more than the limit of %g", mostPackets(f, t), maxEvents)
 	case t.AckDelay >= t.MinTimeout:
 		f.child("ack_delay").warnf("a lone segment may time out while its acknowledgment waits, since min_rto is only %v", t.MinTimeout)
 	}
 	return t
+}
+
+// mostPackets returns how many full packets the flow's slowest link could carry, or zero if it sends just one file.
+func mostPackets(f *flow, t tcp.Transfers) float64 {
+	if f.route == nil || t.Sizes != nil && t.Think == 0 {
+		return 0
+	}
+	slowest := slices.MinFunc(f.routeConfigs(), func(a, b *links.Config) int { return cmp.Compare(a.Rate, b.Rate) })
+	return (f.Stop - f.Start).Seconds() * float64(slowest.Rate) / (t.Segment + t.Header).Bits()
 }
 
 func readConnection(f *flow) tcp.Config {

@@ -42,6 +42,7 @@ func readVideo(f *flow) nodes.Application {
 	}
 	readRetransmit(t, &c)
 	readCongestion(t, &c)
+	c.Policy = readPolicy(t)
 	reportClass := readFeedback(t, &c)
 	if f.matched && float64(c.Budget) != noBudget {
 		t.child("budget").errorf(`a variant with match takes its budget from the variant that it matches; remove this, or set it to "none" there`)
