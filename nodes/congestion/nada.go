@@ -13,6 +13,8 @@ import (
 type NADA struct {
 	Priority  float64  // PRIO
 	Reference sim.Time // XREF
+	// RampBelow is the queueing delay from which a packet ends the fast ramp (QEPS).
+	RampBelow sim.Time
 }
 
 // NewController returns a controller at the starting rate.
@@ -34,7 +36,6 @@ const (
 	changeGain       = 2.0                   // ETA
 	longestRoundTrip = 500 * sim.Millisecond // TAU
 
-	emptyQueue   = 10 * sim.Millisecond  // QEPS
 	filterDelay  = 120 * sim.Millisecond // DFILT
 	steepestRamp = 0.5                   // GAMMA_MAX
 	rampQueue    = 50 * sim.Millisecond  // QBOUND
@@ -113,7 +114,7 @@ func (n *nada) add(p Packet) {
 	n.baseDelay[0] = min(n.baseDelay[0], delay)
 	n.delays[n.arrivals%filterTaps] = delay
 	n.arrivals++
-	if n.queueing(delay) >= emptyQueue {
+	if n.queueing(delay) >= n.RampBelow {
 		n.queuedUntil = n.recent.end + observedSpan
 	}
 }

@@ -38,6 +38,8 @@ type bottleneck struct {
 	capacity sim.Rate
 	// loses, unless nil, loses packets besides those that find the queue full.
 	loses func(number int, now sim.Time) bool
+	// spike is added to the delay of every tenth packet.
+	spike sim.Time
 }
 
 func (b bottleneck) run(duration sim.Time, sources ...*source) {
@@ -55,7 +57,9 @@ func (b bottleneck) run(duration sim.Time, sources ...*source) {
 		p := congestion.Packet{Size: packetSize, Sent: now, Arrived: sim.Never}
 		if idleAt-now < longestQueue && (b.loses == nil || !b.loses(len(s.packets), now)) {
 			idleAt = max(idleAt, now) + b.capacity.TimeFor(packetSize)
-			p.Arrived = idleAt + oneWay
+			if p.Arrived = idleAt + oneWay; len(s.packets)%10 == 1 {
+				p.Arrived += b.spike
+			}
 		}
 		s.packets = append(s.packets, p)
 		s.nextPacket += s.Rate(now).TimeFor(packetSize).Scale(0.5 + random.Float64())
