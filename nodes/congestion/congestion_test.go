@@ -11,7 +11,7 @@ import (
 
 var (
 	probing = congestion.Probing{Interval: 250 * ms, Threshold: 0.05, Decrease: 0.75}
-	nada    = congestion.NADA{Priority: 1, Reference: 10 * ms, RampBelow: 10 * ms}
+	nada    = congestion.NADA{Priority: 1, Reference: 10 * ms, FilterRamp: true}
 	tfrc    = congestion.TFRC{PacketSize: 1500}
 	aimd    = congestion.AIMD{Probing: probing, Increase: 25 * sim.Kbps}
 	mimd    = congestion.MIMD{Probing: probing, Increase: 1.05}
@@ -108,8 +108,8 @@ func TestNADASettlesAtItsEquilibrium(t *testing.T) {
 		capacity sim.Rate
 		queueMs  float64
 	}{
-		{congestion.NADA{Priority: 1, Reference: 30 * ms, RampBelow: 10 * ms}, sim.Mbps, 45},
-		{congestion.NADA{Priority: 2, Reference: 20 * ms, RampBelow: 10 * ms}, 750 * sim.Kbps, 80},
+		{congestion.NADA{Priority: 1, Reference: 30 * ms, FilterRamp: true}, sim.Mbps, 45},
+		{congestion.NADA{Priority: 2, Reference: 20 * ms, FilterRamp: true}, 750 * sim.Kbps, 80},
 	} {
 		s := newSource(c.model, limits, 0)
 		bottleneck{capacity: c.capacity}.run(60*second, s)
@@ -122,7 +122,7 @@ func TestNADASettlesAtItsEquilibrium(t *testing.T) {
 }
 
 func TestNADASharesByPriority(t *testing.T) {
-	low, high := newSource(nada, limits, 0), newSource(congestion.NADA{Priority: 2, Reference: 10 * ms, RampBelow: 10 * ms}, limits, 0)
+	low, high := newSource(nada, limits, 0), newSource(congestion.NADA{Priority: 2, Reference: 10 * ms, FilterRamp: true}, limits, 0)
 	bottleneck{capacity: 1500 * sim.Kbps}.run(200*second, low, high)
 	lowKbps, _ := low.measure(100*second, 200*second)
 	if highKbps, _ := high.measure(100*second, 200*second); !near(lowKbps, 500, 0.1) || !near(highKbps, 1000, 0.1) {
@@ -184,13 +184,13 @@ func TestProbingStepsAsSet(t *testing.T) {
 	}
 }
 
-func TestNADARampsOnlyWhileDelaysAreBelowItsThreshold(t *testing.T) {
+func TestNADARampsThroughSpikesOnlyWithTheFilter(t *testing.T) {
 	// Every tenth packet is 15 ms slower. The gradual rise is then 2% of the maximum a second.
-	for rampBelow, want := range map[sim.Time]float64{10 * ms: 150 + 30*10, 20 * ms: 1500} {
-		s, path := newSource(congestion.NADA{Priority: 1, Reference: 10 * ms, RampBelow: rampBelow}, limits, 0), wide
+	for filter, want := range map[bool]float64{false: 150 + 30*10, true: 1500} {
+		s, path := newSource(congestion.NADA{Priority: 1, Reference: 10 * ms, FilterRamp: filter}, limits, 0), wide
 		path.spike = 15 * ms
 		if path.run(10*second, s); !near(s.Rate(10*second).Kbps(), want, 0.05) {
-			t.Errorf("with a threshold of %v it reaches %v, want %v kbit/s", rampBelow, s.Rate(10*second), want)
+			t.Errorf("with FilterRamp %v it reaches %v, want %v kbit/s", filter, s.Rate(10*second), want)
 		}
 	}
 }

@@ -13,8 +13,10 @@ import (
 type NADA struct {
 	Priority  float64  // PRIO
 	Reference sim.Time // XREF
-	// RampBelow is the queueing delay from which a packet ends the fast ramp (QEPS).
-	RampBelow sim.Time
+	// FilterRamp ends the fast ramp on the filtered delay, where the RFC does so
+	// on any one packet's. That takes jitter, or the time to transmit a large
+	// packet among small ones, for a queue.
+	FilterRamp bool
 }
 
 // NewController returns a controller at the starting rate.
@@ -36,6 +38,7 @@ const (
 	changeGain       = 2.0                   // ETA
 	longestRoundTrip = 500 * sim.Millisecond // TAU
 
+	emptyQueue   = 10 * sim.Millisecond  // QEPS
 	filterDelay  = 120 * sim.Millisecond // DFILT
 	steepestRamp = 0.5                   // GAMMA_MAX
 	rampQueue    = 50 * sim.Millisecond  // QBOUND
@@ -114,7 +117,10 @@ func (n *nada) add(p Packet) {
 	n.baseDelay[0] = min(n.baseDelay[0], delay)
 	n.delays[n.arrivals%filterTaps] = delay
 	n.arrivals++
-	if n.queueing(delay) >= n.RampBelow {
+	if n.FilterRamp {
+		delay = slices.Min(n.delays[:])
+	}
+	if n.queueing(delay) >= emptyQueue {
 		n.queuedUntil = n.recent.end + observedSpan
 	}
 }

@@ -12,15 +12,13 @@ var tcpEquation = oneOf([]option[congestion.Equation]{
 	{"rfc5348", congestion.RFC5348}, {"zhai", congestion.Zhai}, {"mathis", congestion.Mathis},
 }...)
 
-var queueingDelay = between(quantity.Time, sim.Millisecond, 500*sim.Millisecond)
-
 func controllerKinds() kinds[congestion.Model] {
 	return kinds[congestion.Model]{
 		{"nada", func(t *table) congestion.Model {
 			return congestion.NADA{
-				Priority:  optional(t, "priority", number(0.01, 100), 1),
-				Reference: optional(t, "reference", queueingDelay, 10*sim.Millisecond),
-				RampBelow: optional(t, "ramp_below", queueingDelay, 10*sim.Millisecond),
+				Priority:   optional(t, "priority", number(0.01, 100), 1),
+				Reference:  optional(t, "reference", between(quantity.Time, sim.Millisecond, 500*sim.Millisecond), 10*sim.Millisecond),
+				FilterRamp: optional(t, "filter_ramp", boolean, true),
 			}
 		}},
 		{"tfrc", func(t *table) congestion.Model {

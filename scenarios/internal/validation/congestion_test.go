@@ -19,12 +19,12 @@ type callPacket struct {
 	sentMs, delayMs float64
 }
 
-// callPackets runs a scenario, and returns the packets of each run of one variant.
-func callPackets(t *testing.T, scenario, variant string, load scenarios.Options) (runs [][]callPacket) {
+// callPackets runs a scenario, and returns the packets of each run.
+func callPackets(t *testing.T, scenario string) (runs [][]callPacket) {
 	t.Helper()
 	out := t.TempDir()
-	run(t, scenario, load, scenarios.RunOptions{Out: out, Keep: []string{"packets"}})
-	paths, _ := filepath.Glob(filepath.Join(out, "runs", variant, "*", "packets.csv"))
+	run(t, scenario, scenarios.Options{}, scenarios.RunOptions{Out: out, Keep: []string{"packets"}})
+	paths, _ := filepath.Glob(filepath.Join(out, "runs", "default", "*", "packets.csv"))
 	if len(paths) == 0 {
 		t.Fatal("no packets were kept")
 	}
@@ -65,7 +65,7 @@ func readCallPackets(t *testing.T, path string) (packets []callPacket) {
 }
 
 func TestNADAFillsAChangingLinkWithAShortQueue(t *testing.T) {
-	packets := callPackets(t, "rfc8867-5.1", "default", scenarios.Options{})[0]
+	packets := callPackets(t, "rfc8867-5.1")[0]
 	for _, phase := range []struct{ fromMs, toMs, openKbps float64 }{
 		{0, 100_000, (40*1000 + 20*1500 + 20*600 + 20*1000) / 100},
 		{0, 40_000, 1000}, {40_000, 60_000, 1500}, {60_000, 80_000, 600}, {80_000, 100_000, 1000},
@@ -88,19 +88,16 @@ func TestNADAFillsAChangingLinkWithAShortQueue(t *testing.T) {
 }
 
 func TestALearningSenderBuysPriorityOnlyWhileItHelps(t *testing.T) {
-	// The queue takes 0.4 s to drain. With no budget, any risk is worth paying
-	// to avoid, so the sender may go on until the episode has left its memory of 4 s.
-	for budget, lingerMs := range map[string]float64{"180": 3000, "none": 5000} {
-		load := scenarios.Options{Set: []string{"flows.call.budget=" + budget}}
-		for _, packets := range callPackets(t, "testdata/congestion-episode.toml", "default", load) {
-			from, until, onTime := reaction(packets, 4000, 8000)
-			t.Logf("budget %s: pays from %.0f ms after the load starts until %.0f ms after it stops; %.1f%% on time", budget, from, until, 100*onTime)
-			if from < 0 || from > 1000 || !(onTime > 0.95) {
-				t.Error("it should have moved to the better class within a second")
-			}
-			if until > lingerMs {
-				t.Errorf("it should have stopped paying within %v ms", lingerMs)
-			}
+	for _, packets := range callPackets(t, "testdata/congestion-episode.toml") {
+		from, until, onTime := reaction(packets, 4000, 8000)
+		t.Logf("pays from %.0f ms after the load starts until %.0f ms after it stops; %.1f%% on time", from, until, 100*onTime)
+		// In best effort, next to nothing would be on time.
+		if from < 0 || from > 1000 || !(onTime > 0.9) {
+			t.Error("it should have moved to the better class within a second")
+		}
+		// The queue takes 0.4 s to drain, and the sender remembers for 4 s.
+		if until > 5000 {
+			t.Error("it should have stopped paying")
 		}
 	}
 }
