@@ -16,6 +16,8 @@ type Config struct {
 	// Conditioner treats each arriving packet by the first rule that matches it.
 	Conditioner []Rule
 	Queue       QueueModel
+	// Radio, unless nil, codes what is transmitted, so that Rate counts code bits.
+	Radio RadioModel
 	Channel
 	// Services gives some classes a channel of their own, in place of the
 	// link's: a provider's network seen as a contract.
@@ -25,8 +27,8 @@ type Config struct {
 	Schedule []Phase
 }
 
-// A Phase is a link's settings from some time on. Only Rate, Channel, Outage
-// and the channels in Services may differ from those that the link began with.
+// A Phase is a link's settings from some time on. Only Rate, Channel, Outage,
+// the settings of its Radio and the channels in Services may differ from those that the link began with.
 type Phase struct {
 	From sim.Time
 	Config

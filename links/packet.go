@@ -22,7 +22,15 @@ type Packet struct {
 	Due sim.Time
 	// Payload is what the receiver reads. Cross traffic has none.
 	Payload []byte
-	Label   Label
+	// Exposed is how many bytes at the end of Payload, and so of the packet, no
+	// checksum covers, as in UDP-Lite. A radio delivers a packet with errors in
+	// those alone, and sets Damaged.
+	Exposed int
+	Damaged bool
+	Radio   RadioChoice
+	// Energy is what radios have spent on it.
+	Energy sim.Energy
+	Label  Label
 	// Trail gains an entry at each link, if Traced is set.
 	Traced bool
 	Trail  []Passage

@@ -95,3 +95,20 @@ type Price float64
 
 // Of returns what it costs to send size.
 func (p Price) Of(size Size) Cost { return Cost(float64(p) * size.Kilobits()) }
+
+// Energy is in joules.
+type Energy float64
+
+// Power is in watts.
+type Power float64
+
+// Decibels are a ratio of two powers.
+type Decibels float64
+
+// Ratio returns the factor for which d stands.
+func (d Decibels) Ratio() float64 { return math.Pow(10, float64(d)/10) }
+
+// ToDecibels converts a ratio of two powers.
+func ToDecibels(ratio float64) Decibels { return Decibels(10 * math.Log10(ratio)) }
+
+func (d Decibels) String() string { return strconv.FormatFloat(float64(d), 'g', 4, 64) + "dB" }
