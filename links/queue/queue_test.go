@@ -8,21 +8,7 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/queue"
-	"github.com/vidsim/vidsim/sim"
 )
-
-// A port stands in for the link, and keeps what the queue drops for being full.
-type port struct {
-	links.Port
-	dropped []*links.Packet
-}
-
-func (*port) Now() sim.Time { return 0 }
-func (p *port) Drop(packet *links.Packet, why links.Reason) {
-	if why == links.QueueFull {
-		p.dropped = append(p.dropped, packet)
-	}
-}
 
 // checkAgainstLists offers packets of classes 0, 1 and so on, and compares the
 // queue with one list for each class, served in that order.

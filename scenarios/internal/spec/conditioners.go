@@ -83,7 +83,25 @@ func readRule(t *table) *rule {
 		r.Meter, r.gives[links.Yellow], r.gives[links.Red] = m.model, m.yellow || windowed && r.Aware, m.red
 		r.check(t, windowed)
 	}
+	if span := r.Shaper.Time; span > 0 { // the link's own rate may be far above the shaper's
+		r.Shaper = links.QueueLimit{Bytes: max(1, sim.Size(float64(r.shapingRate())*span.Seconds()/8))}
+	}
 	return r
+}
+
+func (r *rule) shapingRate() sim.Rate {
+	switch m := r.Meter.(type) {
+	case meter.TokenBucket:
+		return m.Rate
+	case meter.SingleRate:
+		return m.Committed.Rate
+	case meter.TwoRate:
+		if r.Actions[links.Yellow].Verb == links.Shape {
+			return m.Committed.Rate
+		}
+		return m.Peak.Rate
+	}
+	return 0
 }
 
 // check refuses the keys that the rule's meter and actions leave without effect.

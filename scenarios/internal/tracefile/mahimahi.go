@@ -16,12 +16,14 @@ const mahimahiForm = "a Mahimahi trace has one whole number of milliseconds on e
 // Mahimahi parses a capacity trace.
 func Mahimahi(text string) (*links.Trace, error) {
 	trace, err := parseMahimahi(text)
-	if err == nil {
-		return trace, nil
-	}
+	pattern, _ := parsePattern(text)
+	// A few digits can be both. Traces that people write by hand, such as "1" or "10", do not start with 0.
+	isPattern := len(pattern) > 1 && (err != nil || !pattern[0])
 	kind := otherKind(text)
-	if pattern, notOne := parsePattern(text); notOne == nil && len(pattern) > 1 {
+	if isPattern {
 		kind = "a loss pattern"
+	} else if err == nil {
+		return trace, nil
 	}
 	if kind != "" {
 		return nil, fmt.Errorf("it looks like %s; %s", kind, mahimahiForm)

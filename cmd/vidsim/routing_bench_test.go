@@ -1,0 +1,54 @@
+//go:build linux || darwin
+
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/vidsim/vidsim/scenarios"
+)
+
+// writeDumbbell gives the built-in dumbbell more senders, who share the same load.
+func writeDumbbell(b *testing.B, senders int) string {
+	resize := strings.NewReplacer("{1..50}", fmt.Sprintf("{1..%d}", senders), `"2.1Mbps"`, fmt.Sprintf(`"%dbps"`, 105_000_000/senders))
+	path := filepath.Join(b.TempDir(), "dumbbell.toml")
+	for _, example := range scenarios.Examples() {
+		if example.Name == "dumbbell" {
+			if err := os.WriteFile(path, []byte(resize.Replace(string(example.Text))), 0o644); err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+	return path
+}
+
+// The whole command is timed, with one packet from each sender, so the set-up takes less.
+func BenchmarkSetUpOf500Senders(b *testing.B) {
+	binary, scenario := buildCommand(b), writeDumbbell(b, 500)
+	for b.Loop() {
+		used := measure(b, binary, scenario, "--set", "duration=30ms")
+		b.ReportMetric(used.wall.Seconds(), "wall-s")
+		b.ReportMetric(used.processor.Seconds(), "cpu-s")
+		if used.wall >= 200*time.Millisecond {
+			b.Errorf("the target is under 0.2 s, but it took %+v", used)
+		}
+	}
+}
+
+func BenchmarkTenThousandHosts(b *testing.B) {
+	binary, scenario := buildCommand(b), writeDumbbell(b, 5000)
+	for b.Loop() {
+		used := measure(b, binary, scenario)
+		b.ReportMetric(used.wall.Seconds(), "wall-s")
+		b.ReportMetric(used.processor.Seconds(), "cpu-s")
+		b.ReportMetric(used.peakMiB, "peak-MiB")
+		if used.peakMiB >= 1e9/(1<<20) {
+			b.Errorf("the target is under 1 GB, but it took %+v", used)
+		}
+	}
+}
