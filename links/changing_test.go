@@ -94,7 +94,29 @@ func TestJitterReordersOnlyIfAllowed(t *testing.T) {
 	}
 }
 
-// The model walks through time a millisecond at a time, as Mahimahi does.
+// walkChances takes one chance after another, as Mahimahi does. It returns the delays, and the capacity of the first 100 ms.
+func walkChances(chances, sent []sim.Time, holdFrom sim.Time) (want map[uint64]float64, capacity sim.Size) {
+	want, next, left := map[uint64]float64{}, 0, 1000
+	for start := sim.Time(0); next < len(sent) || start < 100*ms; start += 20 * ms {
+		for _, chance := range chances {
+			now := start + chance
+			if now >= holdFrom && now < holdFrom+15*ms {
+				continue
+			}
+			if now < 100*ms {
+				capacity += 1504
+			}
+			for room := 1504; room > 0 && next < len(sent) && sent[next] <= now; {
+				taken := min(room, left)
+				if room, left = room-taken, left-taken; left == 0 {
+					want[uint64(next)], next, left = (now - sent[next]).Milliseconds(), next+1, 1000
+				}
+			}
+		}
+	}
+	return want, capacity
+}
+
 func TestATraceAgreesWithAStepByStepModel(t *testing.T) {
 	rapid.Check(t, func(draw *rapid.T) {
 		inMs := func(least, most int) *rapid.Generator[sim.Time] {
@@ -107,25 +129,7 @@ func TestATraceAgreesWithAStepByStepModel(t *testing.T) {
 		config.Trace, _ = links.NewTrace(chances)
 		r := sendAt(t, down(config, holdFrom, holdFrom+15*ms, links.Holding), sent...)
 
-		want, next, left := map[uint64]float64{}, 0, 1000
-		var capacity sim.Size
-		for start := sim.Time(0); next < len(sent) || start < 100*ms; start += 20 * ms {
-			for _, chance := range chances {
-				now := start + chance
-				if now >= holdFrom && now < holdFrom+15*ms {
-					continue
-				}
-				if now < 100*ms {
-					capacity += 1504
-				}
-				for room := 1504; room > 0 && next < len(sent) && sent[next] <= now; {
-					taken := min(room, left)
-					if room, left = room-taken, left-taken; left == 0 {
-						want[uint64(next)], next, left = (now - sent[next]).Milliseconds(), next+1, 1000
-					}
-				}
-			}
-		}
+		want, capacity := walkChances(chances, sent, holdFrom)
 		if got := r.route[0].Stats().Capacity; !maps.Equal(r.delaysMs, want) || got != capacity.Over(100*ms) {
 			draw.Fatalf("delays %v and capacity %v, want %v and %v", r.delaysMs, got, want, capacity.Over(100*ms))
 		}

@@ -27,15 +27,27 @@ func writeDumbbell(b *testing.B, senders int) string {
 	return path
 }
 
-// The whole command is timed, with one packet from each sender, so the set-up takes less.
+// Set-up is reading the file, routing and building the network. It is timed
+// with one packet from each sender. The whole command also writes the results.
 func BenchmarkSetUpOf500Senders(b *testing.B) {
-	binary, scenario := buildCommand(b), writeDumbbell(b, 500)
+	const brief = "duration=30ms"
+	binary, path := buildCommand(b), writeDumbbell(b, 500)
 	for b.Loop() {
-		used := measure(b, binary, scenario, "--set", "duration=30ms")
-		b.ReportMetric(used.wall.Seconds(), "wall-s")
-		b.ReportMetric(used.processor.Seconds(), "cpu-s")
-		if used.wall >= 200*time.Millisecond {
-			b.Errorf("the target is under 0.2 s, but it took %+v", used)
+		start := time.Now()
+		scenario, err := scenarios.Load(b.Context(), path, scenarios.Options{Set: []string{brief}})
+		if err == nil {
+			_, err = scenario.Run(b.Context(), scenarios.RunOptions{})
+		}
+		setUp := time.Since(start)
+		if err != nil {
+			b.Fatal(err)
+		}
+		whole := measure(b, binary, path, "--set", brief)
+		b.ReportMetric(setUp.Seconds(), "set-up-s")
+		b.ReportMetric(whole.wall.Seconds(), "command-wall-s")
+		b.ReportMetric(whole.processor.Seconds(), "command-cpu-s")
+		if setUp >= 200*time.Millisecond {
+			b.Errorf("the target is under 0.2 s, but set-up took %v", setUp)
 		}
 	}
 }

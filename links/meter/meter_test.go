@@ -73,37 +73,52 @@ func TestNoMeterPassesMoreThanBurstPlusRateTimesTime(t *testing.T) {
 	})
 }
 
-// The RFCs define their meters by counters that gain one token at a time.
+// counters are the RFCs' own definition of the markers, which gain one token at a time.
+type counters struct {
+	first, second meter.TokenBucket
+	// committed and excess are srTCM's, and the others trTCM's.
+	committed, excess, twoCommitted, peak sim.Size
+}
+
+func (c *counters) passMillisecond() {
+	for range int(c.first.Rate / 8000) {
+		if c.committed < c.first.Burst {
+			c.committed++
+		} else if c.excess < c.second.Burst {
+			c.excess++
+		}
+	}
+	c.twoCommitted = min(c.first.Burst, c.twoCommitted+sim.Size(c.first.Rate/8000))
+	c.peak = min(c.second.Burst, c.peak+sim.Size(c.second.Rate/8000))
+}
+
+func (c *counters) colour(a arrival) (single, double links.Colour) {
+	single, double = links.Red, links.Red
+	if a.colour == links.Green && c.committed >= a.size {
+		single, c.committed = links.Green, c.committed-a.size
+	} else if a.colour != links.Red && c.excess >= a.size {
+		single, c.excess = links.Yellow, c.excess-a.size
+	}
+	if a.colour != links.Red && c.peak >= a.size {
+		if double, c.peak = links.Yellow, c.peak-a.size; a.colour == links.Green && c.twoCommitted >= a.size {
+			double, c.twoCommitted = links.Green, c.twoCommitted-a.size
+		}
+	}
+	return single, double
+}
+
 func TestMarkersAgreeWithCountingTokensOneByOne(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		first, second, arrivals := drawBucket(t), drawBucket(t), drawArrivals(t)
 		single := colourAll(meter.SingleRate{Committed: first, ExcessBurst: second.Burst}, arrivals)
 		double := colourAll(meter.TwoRate{Committed: first, Peak: second}, arrivals)
-		committed, excess, twoCommitted, peak := first.Burst, second.Burst, first.Burst, second.Burst
+		model := counters{first, second, first.Burst, second.Burst, first.Burst, second.Burst}
 		var now sim.Time
 		for i, a := range arrivals {
 			for ; now < a.at; now += ms {
-				for range int(first.Rate / 8000) {
-					if committed < first.Burst {
-						committed++
-					} else if excess < second.Burst {
-						excess++
-					}
-				}
-				twoCommitted, peak = min(first.Burst, twoCommitted+sim.Size(first.Rate/8000)), min(second.Burst, peak+sim.Size(second.Rate/8000))
+				model.passMillisecond()
 			}
-			wantSingle, wantDouble := links.Red, links.Red
-			if a.colour == links.Green && committed >= a.size {
-				wantSingle, committed = links.Green, committed-a.size
-			} else if a.colour != links.Red && excess >= a.size {
-				wantSingle, excess = links.Yellow, excess-a.size
-			}
-			if a.colour != links.Red && peak >= a.size {
-				if wantDouble, peak = links.Yellow, peak-a.size; a.colour == links.Green && twoCommitted >= a.size {
-					wantDouble, twoCommitted = links.Green, twoCommitted-a.size
-				}
-			}
-			if single[i].colour != wantSingle || double[i].colour != wantDouble {
+			if wantSingle, wantDouble := model.colour(a); single[i].colour != wantSingle || double[i].colour != wantDouble {
 				t.Fatalf("packet %d is %v and %v, want %v and %v", i, single[i].colour, double[i].colour, wantSingle, wantDouble)
 			}
 		}
