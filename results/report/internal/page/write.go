@@ -1,13 +1,31 @@
-// Package page lays out the report.
+// Package page chooses what the report shows, and lays it out.
 package page
 
 import (
+	"bufio"
+	"crypto/sha256"
+	_ "embed" // for the page's template, style and script
+	"encoding/base64"
 	"errors"
 	"fmt"
-	"html"
+	"html/template"
 	"io"
+	"runtime"
+	"sync"
+
+	"gonum.org/v1/plot/vg"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/report/internal/chart"
+)
+
+var (
+	//go:embed page.html
+	pageHTML string
+	//go:embed page.css
+	pageCSS string
+	//go:embed page.js
+	pageJS string
 )
 
 // Input is what a report is made from.
@@ -17,16 +35,104 @@ type Input struct {
 	// Scenario is the text of scenario.toml.
 	Scenario []byte
 	// Recording returns what a case's Recorder gave, or nil if there is nothing.
+	// It is called for the few cases that are shown one by one.
 	Recording func(caseIndex int) ([]byte, error)
 }
 
-// Write makes the page.
+// Write makes the charts, and then the page.
 func Write(in Input, create func(name string) (io.WriteCloser, error)) error {
-	file, err := create("report.html")
+	b, err := newBuilder(in)
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(file, "<!doctype html><meta charset=utf-8><h1>%s</h1><p>%s</p><pre>%s</pre>\n",
-		html.EscapeString(in.Summary.Scenario), html.EscapeString(in.Description), html.EscapeString(string(in.Scenario)))
-	return errors.Join(err, file.Close())
+	doc := b.document()
+	if err := render(b.figures); err != nil {
+		return err
+	}
+	for _, f := range b.figures {
+		for _, file := range f.files {
+			if err := save(create, file.name, func(w io.Writer) error { _, err := w.Write(file.data); return err }); err != nil {
+				return err
+			}
+		}
+	}
+	return save(create, "report.html", doc.write)
+}
+
+func save(create func(string) (io.WriteCloser, error), name string, fill func(io.Writer) error) error {
+	file, err := create(name)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(fill(file), file.Close()); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
+}
+
+func (d *document) write(w io.Writer) error {
+	page, err := template.New("page").Parse(pageHTML)
+	if err != nil {
+		return err
+	}
+	hash := sha256.Sum256([]byte(pageJS))
+	d.Style, d.Script, d.ScriptHash = template.CSS(pageCSS), template.JS(pageJS), base64.StdEncoding.EncodeToString(hash[:])
+	buffered := bufio.NewWriterSize(w, 64<<10)
+	if err := page.Execute(buffered, d); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// render gives each figure its drawings for the page, and its files.
+func render(figures []*figure) error {
+	papers := make([]*chart.Sheet, len(figures))
+	inParallel(len(figures), func(i int) { papers[i] = figures[i].draw() })
+	printer, errs := chart.NewPrinter(papers), make([]error, len(figures))
+	inParallel(len(figures), func(i int) {
+		if f := figures[i]; f.File != "" {
+			var pdf []byte
+			pdf, errs[i] = printer.PDF(papers[i])
+			f.files = []file{{f.File + ".svg", papers[i].SVG(f.title)}, {f.File + ".pdf", pdf}}
+		}
+	})
+	return errors.Join(errs...)
+}
+
+// draw draws the figure for each size of screen, so that its letters stay
+// legible. It returns the drawing that suits a paper.
+func (f *figure) draw() (paper *chart.Sheet) {
+	type version struct {
+		class string
+		width vg.Length
+	}
+	versions := map[span][]version{
+		third:   {{"large medium small", chart.Column}},
+		half:    {{"medium small", chart.Column}, {"large", chart.Screen / 2}},
+		whole:   {{"medium", chart.Page}, {"small", chart.Column}, {"large", chart.Screen}},
+		offPage: {{"", chart.Page}},
+	}[f.Span]
+	for i, v := range versions {
+		sheet := f.chart.Draw(v.width)
+		if i == 0 {
+			paper = sheet
+		}
+		if f.Span != offPage {
+			f.Drawings = append(f.Drawings, drawing{v.class, template.HTML(sheet.SVG(f.title))}) // which escapes its text
+		}
+	}
+	return paper
+}
+
+func inParallel(count int, do func(i int)) {
+	var workers sync.WaitGroup
+	step := runtime.GOMAXPROCS(0)
+	for first := range step {
+		workers.Go(func() {
+			for i := first; i < count; i += step {
+				do(i)
+			}
+		})
+	}
+	workers.Wait()
 }

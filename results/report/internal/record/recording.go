@@ -122,3 +122,11 @@ type Film struct {
 	Concealed []uint32  `json:"concealed_gobs"`
 	GOBHeight int       `json:"gob_height"`
 }
+
+// Cut shortens the film to so many strips.
+func (f *Film) Cut(strips int) {
+	if strips < f.Strips {
+		f.Strips, f.Shown, f.Source, f.Pictures = strips, f.Shown[:strips], f.Source[:strips], strips*f.PerStrip
+		f.PSNR, f.Concealed = f.PSNR[:f.Pictures*f.Stride], f.Concealed[:f.Pictures*f.Stride]
+	}
+}

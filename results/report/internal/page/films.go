@@ -1,0 +1,64 @@
+package page
+
+import (
+	"encoding/json"
+	"html/template"
+	"reflect"
+	"slices"
+)
+
+// films is what page.js reads. It holds each strip, and each film, once.
+type films struct {
+	Colours []string `json:"colours"`
+	Strips  [][]byte `json:"strips"`
+	Films   []film   `json:"films"`
+
+	stripIndex map[string]int
+}
+
+// A film is a record.Film of either the source or the pictures shown.
+type film struct {
+	// Start is when frame First was captured, in seconds.
+	Start     float64 `json:"start"`
+	FrameRate float64 `json:"fps"`
+	First     int     `json:"first"`
+	Stride    int     `json:"stride"`
+	Pictures  int     `json:"pictures"`
+	PerStrip  int     `json:"perStrip"`
+	Pitch     int     `json:"pitch"`
+	Strips    []int   `json:"strips"`
+
+	PSNR      []float32 `json:"psnr,omitempty"`
+	Concealed []uint32  `json:"concealed,omitempty"`
+	// RowHeight is that of a GOB, in the stored pictures.
+	RowHeight float64 `json:"rowHeight,omitempty"`
+}
+
+// add returns the film's index.
+func (l *films) add(t take, received bool) int {
+	r := &t.Film
+	f := film{Start: t.Seconds(r.First), FrameRate: t.FrameRate, First: r.First, Stride: r.Stride, Pictures: r.Pictures, PerStrip: r.PerStrip, Pitch: r.Pitch}
+	strips := r.Source
+	if received {
+		strips, f.PSNR, f.Concealed, f.RowHeight = r.Shown, r.PSNR, r.Concealed, float64(r.GOBHeight)/float64(r.Shrink)
+	}
+	for _, strip := range strips {
+		i, known := l.stripIndex[string(strip)]
+		if !known {
+			i, l.Strips = len(l.Strips), append(l.Strips, strip)
+			l.stripIndex[string(strip)] = i
+		}
+		f.Strips = append(f.Strips, i)
+	}
+	if i := slices.IndexFunc(l.Films, func(other film) bool { return reflect.DeepEqual(f, other) }); i >= 0 {
+		return i
+	}
+	l.Films = append(l.Films, f)
+	return len(l.Films) - 1
+}
+
+// JSON holds no text of the user's, so the template need not search its megabytes for any.
+func (l *films) JSON() (template.JS, error) {
+	data, err := json.Marshal(l)
+	return template.JS(data), err
+}

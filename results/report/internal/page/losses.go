@@ -1,0 +1,188 @@
+package page
+
+import (
+	"cmp"
+	"math/bits"
+	"strconv"
+	"strings"
+
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/report/internal/chart"
+)
+
+func (b *builder) losses() *section {
+	s := &section{ID: "losses", Title: "Losses", Lead: "Over the packets of all runs." + b.selection()}
+	for _, g := range analysed(b.groups(b.videoFlows)) {
+		s.add(b.explanations(g), b.causes(g))
+		s.add(b.qualityLosses(g)...)
+	}
+	if len(b.videoFlows) == 0 {
+		s.add(b.otherFates())
+	}
+	s.add(b.linkLosses())
+	for _, g := range analysed(b.groupsByFlow(b.videoFlows)) {
+		s.add(b.bursts(g))
+	}
+	return s
+}
+
+// explanations serves the cases that the opening has no cards for.
+func (b *builder) explanations(g group) *block {
+	if len(b.swept) == 0 && len(g.entries) <= mostCards {
+		return nil
+	}
+	row := &block{Title: g.flow}
+	for _, e := range g.entries {
+		row.Cards = append(row.Cards, card{Title: e.name, Lines: e.Explain(), Cases: e.of.id()})
+	}
+	return row
+}
+
+func causeName(fate, place string) string {
+	switch fate {
+	case "late":
+		return "late, longest at " + place
+	case "expired":
+		return "expired at " + place
+	case queueDrops.metric:
+		return "dropped by queue at " + place
+	case policed.metric:
+		return "dropped by policer at " + place
+	case lost.metric:
+		return "lost on " + place
+	}
+	return fate + " at " + place
+}
+
+func (b *builder) causes(g group) *block {
+	var s stack
+	for _, e := range g.entries {
+		s.startRow(e.name)
+		for _, cause := range e.Deadlines.Missing {
+			s.add(causeName(cause.Fate, cause.Place), 100*float64(cause.Packets)/float64(e.Deadlines.Packets))
+		}
+	}
+	return b.stacked(&s, s.rows, g, "Why packets were missing",
+		"What the decoder had to do without, after any repair.", "Source packets missing (%)", "missing-causes")
+}
+
+func (b *builder) qualityLosses(g group) []*block {
+	coded := b.intervals(g, codedPSNR)
+	if coded == nil {
+		return nil
+	}
+	columns := []measure{codedPSNR, dropLoss, lateLoss, psnr}
+	table := &grid{Names: 1, Header: []string{""}, Folded: "The numbers"}
+	for _, m := range columns {
+		table.Header = append(table.Header, m.label())
+	}
+	bars := &chart.Rows{
+		Axis: chart.Axis{Label: "PSNR lost (dB)"}, Parts: []string{"to drops", "to lateness"},
+		Format: func(v float64) string { return fixed(v, psnr.decimals) },
+	}
+	for _, e := range g.entries {
+		note := bars.Format(codedPSNR.mean(e.Subject)) + " → " + bars.Format(psnr.mean(e.Subject))
+		bars.Rows = append(bars.Rows, chart.Row{Name: e.name, Values: []float64{dropLoss.mean(e.Subject), lateLoss.mean(e.Subject)}, Note: note})
+		row := []string{e.name}
+		for _, m := range columns {
+			row = append(row, m.text(e.Subject))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	lostQuality := b.single(bars, half, g.title("What drops and lateness took"),
+		"Found by decoding again with those packets restored.", "psnr-lost", g.flow)
+	lostQuality.Table = table.tidy()
+	return []*block{
+		lostQuality,
+		b.single(coded, half, g.title("What compression left"), "The PSNR had every packet arrived in time.", codedPSNR.fileName(), g.flow),
+	}
+}
+
+// otherFates has a row for each flow of each case if they are few, or else for each case.
+func (b *builder) otherFates() *block {
+	const mostRows = 16
+	var s stack
+	addRow := func(name string, flows []results.Subject) {
+		s.startRow(name)
+		total := 0.0
+		for i := range flows {
+			total += sent.mean(&flows[i])
+		}
+		for _, fate := range networkFates {
+			for i := range flows {
+				s.add(strings.ToLower(fate.name), 100*fate.mean(&flows[i])/total)
+			}
+		}
+	}
+	for _, c := range b.shown {
+		if len(b.shown)*len(b.otherFlows) > mostRows {
+			addRow(cmp.Or(c.Name, "all flows"), c.Flows)
+			continue
+		}
+		for i, flow := range c.Flows {
+			addRow(joinNames(c.Name, flow.Name), c.Flows[i:i+1])
+		}
+	}
+	return b.stacked(&s, s.rows, group{}, "Why packets were lost", "As a share of those sent.", "Packets lost (%)", "fates")
+}
+
+func (b *builder) linkLosses() *block {
+	const mostLinks = 100
+	var s stack
+	for _, c := range b.shown {
+		s.startRow(cmp.Or(c.Name, "all flows"))
+		for i, link := range busiestLinks(c.Case, len(c.Links)) {
+			if i >= mostLinks {
+				link.Name = "other links"
+			}
+			for _, fate := range networkFates {
+				s.add(causeName(fate.metric, link.Name), fate.mean(&link))
+			}
+		}
+	}
+	return b.stacked(&s, s.rows, group{}, "Where the network lost packets", "Packets of every flow, in both directions.", "Packets a run", "link-losses")
+}
+
+func (b *builder) bursts(g group) *block {
+	longest := 0
+	for _, e := range g.entries {
+		for _, burst := range e.Deadlines.Bursts {
+			longest = max(longest, burst.Length)
+		}
+	}
+	if longest == 0 {
+		return nil
+	}
+	axis, barOf := burstAxis(longest)
+	var panels []panel
+	for _, e := range g.entries {
+		points := make([]chart.Point, len(axis.Names))
+		for i := range points {
+			points[i].X = float64(i)
+		}
+		for _, burst := range e.Deadlines.Bursts {
+			points[barOf(burst.Length)].Y += float64(burst.Count) / float64(e.of.Runs)
+		}
+		panels = append(panels, panel{e.of, &chart.XY{
+			X: axis, Y: chart.Axis{Label: "Bursts a run", Include: []float64{0}}, Series: []chart.Series{{Kind: chart.Bars, Points: points}},
+		}})
+	}
+	return b.panels(panels, half, g.title("Lengths of loss bursts"), "A burst is consecutive source packets that were missing, for any cause.", "bursts", g.flow)
+}
+
+// burstAxis has a bar for each length or, if some are long, for each doubling.
+func burstAxis(longest int) (axis chart.Axis, barOf func(length int) int) {
+	const mostBars = 12
+	axis.Label = "Packets in the burst"
+	barOf = func(length int) int { return length - 1 }
+	lengthOf := func(bar int) int { return bar + 1 }
+	if longest > mostBars {
+		axis.Label += ", rounded up to a power of two"
+		barOf = func(length int) int { return bits.Len(uint(length - 1)) }
+		lengthOf = func(bar int) int { return 1 << bar }
+	}
+	for bar := range max(4, barOf(longest)+1) {
+		axis.Names = append(axis.Names, strconv.Itoa(lengthOf(bar)))
+	}
+	return axis, barOf
+}

@@ -1,0 +1,149 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vidsim/vidsim/results/report/internal/chart"
+	"github.com/vidsim/vidsim/results/report/internal/record"
+)
+
+// A player shows the films of one flow, from one time to another.
+type player struct {
+	From, To, Step float64
+	Screens        []*screen
+	Chart          *figure
+}
+
+// LastStep is the scrubber's greatest value.
+func (p *player) LastStep() int { return max(0, int(math.Ceil((p.To-p.From)/p.Step-1e-6))-1) }
+
+// A screen shows a source, or what one case's viewer saw.
+type screen struct {
+	Title, Cases  string
+	Film          int
+	Width, Height int
+	Received      bool
+}
+
+func (b *builder) video() (*section, *films) {
+	s := &section{ID: "video", Title: "Video", Lead: "The first run of each case. One run is an illustration; the comparison above is the evidence." + b.selection()}
+	flows := b.takes()
+	// The charts of each case and flow take their room first.
+	fitFilms(flows, max(leastFilmBytes, pageBytes-len(b.Scenario)-chartBytesOfCase*len(b.shown)*len(flows)))
+	library := &films{Colours: chart.LineColours(), stripIndex: map[string]int{}}
+	for _, t := range flows {
+		s.add(b.player(t, library), b.wholeRunPSNR(t))
+	}
+	return s, library
+}
+
+func (b *builder) player(t takes, library *films) *block {
+	t.all = slices.DeleteFunc(slices.Clone(t.all), func(one take) bool { return one.Film.Pictures == 0 })
+	if len(t.all) == 0 {
+		return nil
+	}
+	p := &player{From: math.Inf(1), Step: math.Inf(1)}
+	var sources, received []*screen
+	for _, one := range t.all {
+		p.From, p.To = min(p.From, one.Seconds(one.Film.First)), max(p.To, one.end())
+		p.Step = min(p.Step, float64(one.Film.Stride)/one.FrameRate)
+		shown := &screen{
+			Title: cmp.Or(one.of.Name, "received"), Cases: one.of.id(), Film: library.add(one, true), Received: true,
+			Width: one.Width / one.Film.Shrink, Height: one.Height / one.Film.Shrink,
+		}
+		source := library.add(one, false)
+		if i := slices.IndexFunc(sources, func(s *screen) bool { return s.Film == source }); i >= 0 {
+			sources[i].Cases += " " + shown.Cases
+		} else {
+			sources = append(sources, &screen{Title: "source of " + shown.Title, Cases: shown.Cases, Film: source, Width: shown.Width, Height: shown.Height})
+		}
+		received = append(received, shown)
+	}
+	if len(sources) == 1 {
+		sources[0].Title = "source"
+	}
+	p.Screens = slices.Concat(sources, received)
+	p.Chart = b.figure(p.psnrChart(t.all, false), whole, "PSNR of each frame", "", t.flow)
+	for _, part := range evenChunks(t.all, sideBySide) {
+		name := ""
+		if len(t.all) > sideBySide {
+			name = part[0].of.Name
+		}
+		b.figure(p.psnrChart(part, true), offPage, "PSNR of each frame", "psnr-frames", t.flow, name)
+	}
+	return &block{Title: t.flow, Note: playerNote(t.all[0]), Player: p}
+}
+
+// end is when the last frame of the film gives way.
+func (t take) end() float64 { return t.Seconds(t.Film.First + len(t.Film.PSNR)) }
+
+func playerNote(t take) string {
+	note := "Red bars mark rows that were lost or late, and concealed; the damage then spreads to later frames. Ticks under the chart mark such frames. "
+	if t.Film.First+len(t.Film.PSNR) < t.Frames || t.Film.First > 0 {
+		note += "This is an excerpt. "
+	}
+	if t.Film.Stride > 1 {
+		note += fmt.Sprintf("One frame in %d has a picture. ", t.Film.Stride)
+	}
+	if t.Film.Shrink > 1 {
+		note += fmt.Sprintf("Pictures are 1/%d of their width. ", t.Film.Shrink)
+	}
+	return note + "Pictures are stored as JPEG; PSNR was measured before that."
+}
+
+// psnrChart has no legend on the page, where the screens' captions serve.
+func (p *player) psnrChart(takes []take, forPaper bool) *chart.XY {
+	xy := &chart.XY{X: chart.Axis{Label: "Time (s)", Include: []float64{p.From, p.To}, Exact: true}, Y: psnr.axis(), Timed: true}
+	for style, one := range takes {
+		line := chart.Series{Kind: chart.Trace, Style: style % sideBySide, Group: one.of.id()}
+		ticks := chart.Series{Kind: chart.Rug, Style: line.Style, Group: "ticks " + line.Group}
+		if forPaper {
+			line.Name = one.of.Name
+		}
+		for i, value := range one.Film.PSNR {
+			point := chart.Point{X: one.Seconds(one.Film.First + i), Y: float64(value)}
+			if line.Points = append(line.Points, point); one.Film.Concealed[i] != 0 && !forPaper {
+				ticks.Points = append(ticks.Points, point)
+			}
+		}
+		xy.Series = append(xy.Series, line, ticks)
+	}
+	return xy
+}
+
+// The page's size is kept by cutting films short. Sizes are as they stand in the page.
+const (
+	pageBytes        = 9_200_000
+	chartBytesOfCase = 80_000
+	leastFilmBytes   = 2_000_000
+)
+
+// fitFilms cuts strips from the end of the longest films until all fit.
+func fitFilms(flows []takes, room int) {
+	var all []*record.Film
+	longest := 0
+	for _, t := range flows {
+		for _, one := range t.all {
+			all, longest = append(all, &one.Film), max(longest, one.Film.Strips)
+		}
+	}
+	seen, size := map[string]bool{}, 0
+	for strips := range longest {
+		for _, film := range all {
+			for _, reel := range [][][]byte{film.Shown, film.Source} {
+				if strips < len(reel) && !seen[string(reel[strips])] {
+					seen[string(reel[strips])], size = true, size+len(reel[strips])*4/3
+				}
+			}
+		}
+		if size > room {
+			for _, film := range all {
+				film.Cut(max(1, strips))
+			}
+			return
+		}
+	}
+}
