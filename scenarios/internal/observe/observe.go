@@ -15,8 +15,8 @@ import (
 )
 
 type (
-	// A Recorder's Bytes are to be stored with its run. They need no clip, and
-	// later releases read them.
+	// A Recorder has Bytes to store with its run. They need no clip, and later
+	// releases read them.
 	Recorder = report.Recorder
 	// Input is what a report is made from.
 	Input = report.Input

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -65,10 +66,18 @@ func (a *Axis) apply(axis *plot.Axis, values []float64, room vg.Length, steps in
 		axis.Scale = logScale{}
 		s, ticks = a.logTicks(s, steps)
 	default:
-		s, ticks = a.evenTicks(s, steps)
+		data := s
+		for s, ticks = a.evenTicks(data, steps); steps > 2 && crowded(ticks, room); {
+			steps--
+			s, ticks = a.evenTicks(data, steps)
+		}
 	}
 	axis.Min, axis.Max, axis.Tick.Marker = s.low, s.high, ticks
-	axis.Label.Text = shorten(a.Label, room)
+}
+
+func crowded(ticks plot.ConstantTicks, room vg.Length) bool {
+	const gap = 8
+	return len(ticks) > 0 && (widthOf(ticks[len(ticks)-1].Label)+gap)*vg.Length(len(ticks)-1) > room
 }
 
 func (a *Axis) namedTicks(room vg.Length) (span, plot.ConstantTicks) {
@@ -163,12 +172,29 @@ func newPlot() *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Padding, axis.Label.Padding, axis.Tick.Length = 0, 3, 3
+		axis.Padding, axis.Tick.Length = 0, 3
 		axis.LineStyle, axis.Tick.LineStyle = pen(faintInk, 0.5), pen(faintInk, 0.5)
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = typeface, typeface
-		axis.Label.TextStyle.Color, axis.Tick.Label.Color = ink, ink
+		axis.Tick.Label.Font, axis.Tick.Label.Color = typeface, ink
 	}
 	return p
+}
+
+// labelRoom is kept for the label of an axis. Gonum's own labels squeeze a logarithmic axis.
+const labelRoom vg.Length = 12
+
+// labelX centres a label under a frame, as far as the sheet allows.
+func labelX(sheet *draw.Canvas, f *frame, label string) {
+	label = shorten(label, sheet.Max.X-sheet.Min.X)
+	half := widthOf(label) / 2
+	write(sheet, ink, text.XCenter, vg.Point{X: max(min(f.Center().X, sheet.Max.X-half), sheet.Min.X+half), Y: sheet.Min.Y + fontSize/2}, label)
+}
+
+func labelY(sheet *draw.Canvas, f *frame, label string) {
+	sheet.Push()
+	sheet.Translate(vg.Point{X: sheet.Min.X + fontSize/2, Y: f.Center().Y})
+	sheet.Rotate(math.Pi / 2)
+	write(sheet, ink, text.XCenter, vg.Point{}, shorten(label, 2*(sheet.Max.Y-f.Center().Y)))
+	sheet.Pop()
 }
 
 func labelledTicks(axis *plot.Axis) (values []float64) {

@@ -74,7 +74,7 @@ func (e GraphEdge) pen() draw.LineStyle {
 		style = pen(blue, 2)
 	}
 	if e.Drops {
-		style.Color, style.Dashes = red, []vg.Length{4, 1.5}
+		style = pen(red, max(style.Width, 1.2), 4, 1.5)
 	}
 	return style
 }
@@ -161,8 +161,11 @@ func (p *placement) curves() (curves [][]vg.Point) {
 
 func (p *placement) passesNode(edge GraphEdge) bool {
 	from, to := p.centres[edge.From], p.centres[edge.To]
+	if p.layerOf[edge.From] != p.layerOf[edge.To] {
+		return false
+	}
 	for i, centre := range p.centres {
-		if p.layerOf[i] == p.layerOf[edge.From] && p.layerOf[i] == p.layerOf[edge.To] && centre.Sub(from).Dot(centre.Sub(to)) < 0 {
+		if p.layerOf[i] == p.layerOf[edge.From] && centre.Sub(from).Dot(centre.Sub(to)) < 0 {
 			return true
 		}
 	}

@@ -14,7 +14,9 @@ import (
 type Rows struct {
 	Axis  Axis
 	Parts []string
-	Rows  []Row
+	// Rest says that the last part stands for several, and so is grey.
+	Rest bool
+	Rows []Row
 	// Format gives the text of a part's value.
 	Format func(float64) string
 }
@@ -33,7 +35,7 @@ func (r *Rows) Draw(width vg.Length) *Sheet {
 	const axisHeight, gap = 26, 5
 	key := newLegend(width)
 	for i, part := range r.Parts {
-		key.add(part, swatch(i))
+		key.add(part, swatch(r.style(i)))
 	}
 	names := make([][]string, len(r.Rows))
 	var left, right vg.Length
@@ -50,13 +52,13 @@ func (r *Rows) Draw(width vg.Length) *Sheet {
 		pitch = max(pitch, lineHeight*vg.Length(len(names[i]))+4)
 	}
 	sheet, whole := newSheet(width, 2*margin+key.height()+pitch*vg.Length(len(r.Rows))+axisHeight)
-	c := draw.Crop(key.draw(whole), left, -right, 0, 0)
+	c := draw.Crop(key.draw(whole), left, -right, labelRoom, 0)
 
 	p := newPlot()
 	p.HideY()
 	p.Y.Min, p.Y.Max, p.Y.Tick.Marker = 0, float64(len(r.Rows)), plot.ConstantTicks{}
 	room := c.Max.X - c.Min.X
-	r.Axis.apply(&p.X, r.values(), room+2*min(left, right), max(2, min(10, int(room/30))))
+	r.Axis.apply(&p.X, r.values(), room, max(2, min(10, int(room/30))))
 	f := frameOf(p, c)
 	r.drawGrid(f, p)
 	for i, row := range r.Rows {
@@ -70,7 +72,15 @@ func (r *Rows) Draw(width vg.Length) *Sheet {
 		}
 	}
 	p.Draw(c)
+	labelX(&whole, f, r.Axis.Label)
 	return sheet
+}
+
+func (r *Rows) style(part int) int {
+	if r.Rest && part == len(r.Parts)-1 {
+		return Grey
+	}
+	return part % MostParts
 }
 
 func (r *Rows) values() (values []float64) {
@@ -122,7 +132,7 @@ func (r *Rows) drawBar(f *frame, values []float64, y, half vg.Length) {
 		} else {
 			above += v
 		}
-		colour, left, right := fillColours[i%MostParts], f.x(start), f.x(start+math.Abs(v))
+		colour, left, right := fillColours[r.style(i)], f.x(start), f.x(start+math.Abs(v))
 		f.FillPolygon(colour, box(left, y-half, right, y+half))
 		if label := r.Format(v); len(r.Parts) > 1 && widthOf(label)+4 < right-left {
 			letters := ink

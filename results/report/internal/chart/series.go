@@ -66,13 +66,16 @@ func (s Series) drawRug(f *frame, colour color.RGBA) {
 		ticks.Move(vg.Point{X: f.x(p.X), Y: f.Min.Y + 1})
 		ticks.Line(vg.Point{X: f.x(p.X), Y: f.Min.Y + 4})
 	}
-	if len(ticks) > 0 {
-		f.SetLineStyle(pen(colour, 1))
-		f.Stroke(ticks)
-	}
+	f.SetLineStyle(pen(colour, 1))
+	f.Stroke(ticks)
 }
 
 func (s Series) drawMarks(f *frame, colour color.RGBA) {
+	const mostMarks = 60
+	if len(s.Points) > mostMarks {
+		s.drawDenseMarks(f, colour)
+		return
+	}
 	for _, p := range s.Points {
 		if !finite(p.X + p.Y) {
 			continue
@@ -82,6 +85,27 @@ func (s Series) drawMarks(f *frame, colour color.RGBA) {
 		}
 		mark(&f.Canvas, colour, s.Style, f.at(p.X, p.Y))
 	}
+}
+
+// drawDenseMarks has a bare error bar for each point, where marks would run together.
+func (s Series) drawDenseMarks(f *frame, colour color.RGBA) {
+	const shortest = 1
+	var bars vg.Path
+	for _, p := range s.Points {
+		if !finite(p.X + p.Y) {
+			continue
+		}
+		half := vg.Point{Y: shortest}
+		if p.Error > 0 {
+			half.Y = max(shortest, f.y(p.Y+p.Error)-f.y(p.Y))
+		}
+		if p.Error > 0 || s.Kind == Dots {
+			bars.Move(f.at(p.X, p.Y).Sub(half))
+			bars.Line(f.at(p.X, p.Y).Add(half))
+		}
+	}
+	f.SetLineStyle(pen(colour, 0.6))
+	f.Stroke(bars)
 }
 
 // errorBar caps each end with a line that reaches as far as serif on both sides.

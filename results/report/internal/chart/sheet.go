@@ -66,6 +66,9 @@ func (s *Sheet) place(p vg.Point) vg.Point {
 // It leaves out points too close to the one before to be seen.
 func (s *Sheet) outline(path vg.Path, filled bool) {
 	const unseen = 0.1
+	if len(path) == 0 {
+		return
+	}
 	var lines [][]vg.Point
 	for _, step := range path {
 		p := s.place(step.Pos)

@@ -53,6 +53,17 @@ const (
 	MostParts  = 7
 )
 
+// The styles of fills, for those whose colour carries meaning.
+const (
+	Blue = iota
+	Gold
+	Red
+	PaleBlue
+	_
+	_
+	Grey
+)
+
 // LineColours returns the colour of each style of line, for CSS.
 func LineColours() (colours []string) {
 	for _, c := range lineColours {

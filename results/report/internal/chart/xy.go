@@ -12,7 +12,10 @@ import (
 type XY struct {
 	X, Y   Axis
 	Series []Series
-	Rules  []Rule
+	// Rule is left out if it has no label.
+	Rule Rule
+	// Remark stands in the middle, such as to say why there is no data.
+	Remark string
 	// Timed says that X is a run's time in seconds. The part before Warmup is shaded.
 	Timed  bool
 	Warmup float64
@@ -64,18 +67,25 @@ type Series struct {
 
 // Draw lays out the chart.
 func (xy *XY) Draw(width vg.Length) *Sheet {
-	const plotHeight = 140
+	plotHeight := vg.Length(140)
+	if width > Column && !xy.Timed {
+		plotHeight = 175
+	}
 	key := newLegend(width)
 	for _, s := range xy.Series {
 		key.add(s.Name, s.sample)
 	}
-	sheet, c := newSheet(width, plotHeight+key.height())
-	c = key.draw(c)
+	var ruleRoom vg.Length
+	if xy.Rule.Label != "" {
+		ruleRoom = 7
+	}
+	sheet, whole := newSheet(width, plotHeight+key.height()+ruleRoom)
+	c := draw.Crop(key.draw(whole), labelRoom, 0, labelRoom, -ruleRoom)
 
 	series, p := xy.stacked(), newPlot()
 	xs, ys := xy.values(series)
 	xy.X.apply(&p.X, xs, width-50, min(10, int(width/40)))
-	xy.Y.apply(&p.Y, ys, plotHeight-15, 6)
+	xy.Y.apply(&p.Y, ys, Screen, 6) // its labels stand one above another, and never meet
 	f := frameOf(p, c)
 	xy.drawWarmup(f)
 	for _, y := range labelledTicks(&p.Y) {
@@ -90,8 +100,10 @@ func (xy *XY) Draw(width vg.Length) *Sheet {
 		s.draw(f)
 	}
 	sheet.group = ""
-	xy.drawRules(f)
+	xy.annotate(f)
 	p.Draw(c)
+	labelX(&whole, f, xy.X.Label)
+	labelY(&whole, f, xy.Y.Label)
 	if xy.Timed {
 		sheet.clock = &clock{area: f.Rectangle, from: p.X.Min, to: p.X.Max}
 	}
@@ -134,9 +146,6 @@ func (xy *XY) values(series []Series) (xs, ys []float64) {
 			}
 		}
 	}
-	for _, rule := range xy.Rules {
-		xs = append(xs, rule.X)
-	}
 	return xs, ys
 }
 
@@ -147,23 +156,11 @@ func (xy *XY) drawWarmup(f *frame) {
 	}
 }
 
-func (xy *XY) drawRules(f *frame) {
-	for i, rule := range xy.Rules {
-		x := f.x(rule.X)
-		if !f.ContainsX(x) {
-			continue
-		}
-		f.StrokeLine2(pen(ink, 0.7, 3, 2), x, f.Min.Y, x, f.Max.Y)
-		if rule.Label == "" {
-			continue
-		}
-		width := widthOf(rule.Label)
-		left, y := x+3, f.Max.Y-6-lineHeight*vg.Length(i)
-		if left+width > f.Max.X {
-			left = x - 3 - width
-		}
-		f.FillPolygon(white, box(left-1, y-4.5, left+width+1, y+4.5))
-		write(&f.Canvas, ink, text.XLeft, vg.Point{X: left, Y: y}, rule.Label)
+func (xy *XY) annotate(f *frame) {
+	write(&f.Canvas, faintInk, text.XCenter, f.Center(), xy.Remark)
+	if x, label := f.x(xy.Rule.X), xy.Rule.Label; label != "" && f.ContainsX(x) {
+		f.StrokeLine2(pen(ink, 0.7, 3, 2), x, f.Min.Y, x, f.Max.Y+1)
+		write(&f.Canvas, ink, text.XCenter, vg.Point{X: min(x, f.Max.X-widthOf(label)/2), Y: f.Max.Y + 6}, label)
 	}
 }
 

@@ -164,7 +164,7 @@ func (b *builder) document() *document {
 	d.Closing = filled(b.sweep(), b.otherTraffic())
 	d.Films = films
 	if len(b.shown) > sideBySide {
-		d.Picker = b.shown
+		d.Picker, d.PickerOpen = b.shown, len(b.swept) == 0
 	}
 	return d
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/results/report/internal/chart"
@@ -28,7 +29,7 @@ type focus struct {
 
 func (b *builder) focus() focus {
 	if len(b.videoFlows) > 0 {
-		return focus{b.videoFlows, psnr, []measure{missing, tailDelay, cost, sentRate}, videoColumns}
+		return focus{b.videoFlows, psnr, []measure{missing, tailDelay, cost, saving, sentRate}, videoColumns}
 	}
 	return focus{b.otherFlows, throughput, []measure{goodput, completion, meanDelay, tailDelay, queueDrops}, otherColumns}
 }
@@ -40,7 +41,7 @@ func (b *builder) comparison() *section {
 	}
 	switch {
 	case len(b.swept) > 0:
-		s.add(b.curves(f.flows, []measure{f.chief, f.chief.difference()}, half)...)
+		s.add(b.curves(&b.swept[0], f.flows, []measure{f.chief, f.chief.difference()}, half)...)
 	case len(f.flows) > record.MostCases || len(f.flows) > record.MostVideos && len(b.cases) > 1:
 		s.add(b.acrossFlows(f, f.chief), b.acrossFlows(f, tailDelay))
 	default:
@@ -55,7 +56,7 @@ func (b *builder) comparison() *section {
 
 func (b *builder) explainIntervals() string {
 	if _, most := b.runs(); most < 2 {
-		return "There is one run of each case, so there are no intervals."
+		return "A single run gives no confidence intervals; raise --runs for them."
 	}
 	lead := "Means over the runs. Error bars and ± are 95% confidence intervals."
 	if slices.ContainsFunc(b.cases, func(c results.Case) bool { return c.Baseline >= 0 }) {
@@ -94,7 +95,7 @@ func (b *builder) verdict(e entry, m measure) string {
 	if !ok || difference.Runs == 0 {
 		return ""
 	}
-	amount, baseline := m.difference().text(e.Subject)+" "+m.unit, b.baselineOf(e.of.Case)
+	amount, baseline := strings.ReplaceAll(m.difference().text(e.Subject)+" "+m.unit, " ", "\u00a0"), b.baselineOf(e.of.Case)
 	switch {
 	case math.IsNaN(difference.CI95):
 		return fmt.Sprintf("%s against %s, in one run", amount, baseline)
@@ -184,6 +185,7 @@ func (b *builder) acrossFlows(f focus, m measure) *block {
 
 // flowTable has a row for each video flow of each case, or for each other flow.
 func (b *builder) flowTable(video bool, columns []measure) *grid {
+	const mostRows = 600
 	table := &grid{Names: 3, Header: []string{"Case", "Flow", "Baseline"}}
 	for _, m := range columns {
 		table.Header = append(table.Header, m.label())
@@ -191,8 +193,12 @@ func (b *builder) flowTable(video bool, columns []measure) *grid {
 	for i := range b.cases {
 		c := &b.cases[i]
 		for j := range c.Flows {
-			if flow := &c.Flows[j]; isVideo(flow) == video {
+			switch flow := &c.Flows[j]; {
+			case isVideo(flow) != video:
+			case len(table.Rows) < mostRows:
 				table.Rows = append(table.Rows, b.flowRow(c, flow, columns))
+			default:
+				table.omitted++
 			}
 		}
 	}

@@ -12,8 +12,10 @@ import (
 // shownShare of the arrivals lie within a delay axis, so that a few stragglers do not squeeze the rest.
 const shownShare = 0.995
 
+const pooled = "Shares and times are over the packets of all runs together, so they can differ a little from means over the runs."
+
 func (b *builder) delay() *section {
-	s := &section{ID: "delay", Title: "Delay", Lead: "Over the packets of all runs." + b.selection()}
+	s := &section{ID: "delay", Title: "Delay", Lead: pooled + b.selection()}
 	for _, g := range analysed(b.groups(b.videoFlows)) {
 		s.add(b.delaySplits(g)...)
 		s.add(b.missedShares(g))
@@ -94,8 +96,8 @@ func delayAxis(g group, label string) (axis chart.Axis, end float64) {
 	return chart.Axis{Label: label, Include: []float64{0, end}, Exact: true}, end
 }
 
-func deadlineRule(d *results.Deadlines) []chart.Rule {
-	return []chart.Rule{{X: d.Deadline.Milliseconds(), Label: "deadline " + d.Deadline.String()}}
+func deadlineRule(d *results.Deadlines) chart.Rule {
+	return chart.Rule{X: d.Deadline.Milliseconds(), Label: "deadline " + d.Deadline.String()}
 }
 
 // cumulative returns, as steps up to end, a function of how many times are within each time.
@@ -117,13 +119,10 @@ func (b *builder) missedShares(g group) *block {
 			"Packets that never arrived miss every deadline. A mark shows the deadline that was used.",
 	}
 	axis, end := delayAxis(g, "Deadline (ms), with the sender’s decisions held fixed")
-	least := 10.0
-	for _, e := range g.entries {
-		least = min(least, 100*max(e.Deadlines.MissedShare(sim.Seconds(end/1000)), 1/float64(e.Deadlines.Packets), 1e-4))
-	}
+	shares := missedAxis(g)
 	sets := b.comparable(g.entries)
 	for _, set := range sets {
-		xy := &chart.XY{X: axis, Y: chart.Axis{Label: "Source packets missed (%)", Log: true, Exact: true, Include: []float64{math.Pow10(int(math.Floor(math.Log10(0.9 * least)))), 110}}}
+		xy := &chart.XY{X: axis, Y: shares}
 		for style, e := range set.entries {
 			d := e.Deadlines
 			missed := func(within int64) float64 { return 100 * float64(d.Packets-within) / float64(d.Packets) }
@@ -132,7 +131,7 @@ func (b *builder) missedShares(g group) *block {
 				chart.Series{Kind: chart.Dots, Style: style, Points: []chart.Point{{X: d.Deadline.Milliseconds(), Y: 100 * d.MissedShare(d.Deadline)}}})
 		}
 		if first := set.entries[0].Deadlines; !slices.ContainsFunc(set.entries, func(e entry) bool { return e.Deadlines.Deadline != first.Deadline }) {
-			xy.Rules = deadlineRule(first)
+			xy.Rule = deadlineRule(first)
 		}
 		width := half
 		if len(sets) == 1 {
@@ -143,6 +142,17 @@ func (b *builder) missedShares(g group) *block {
 		row.Figures = append(row.Figures, f)
 	}
 	return row
+}
+
+// missedAxis goes down to 0.1%, or further if a case missed less than that but not none.
+func missedAxis(g group) chart.Axis {
+	least := 0.1
+	for _, e := range g.entries {
+		if percent := 100 * e.Deadlines.MissedShare(e.Deadlines.Deadline); percent > 0 {
+			least = min(least, math.Pow10(int(math.Floor(math.Log10(percent)))))
+		}
+	}
+	return chart.Axis{Label: "Source packets missed (%)", Log: true, Exact: true, Include: []float64{least, 110}}
 }
 
 // A lineSet holds no more entries than one chart can draw as lines.
@@ -177,12 +187,12 @@ func (b *builder) neededDeadlines(g group) *block {
 	width := sim.Seconds(max(1, chart.RoundStep(end/80)) / 1000)
 	var panels []panel
 	for _, e := range g.entries {
-		xy := &chart.XY{X: axis, Y: chart.Axis{Label: "Source packets (% per " + width.String() + ")", Include: []float64{0}}, Rules: deadlineRule(e.Deadlines)}
+		xy := &chart.XY{X: axis, Y: chart.Axis{Label: "Packets (% per " + width.String() + ")", Include: []float64{0}}, Rule: deadlineRule(e.Deadlines)}
 		xy.Series = neededBars(e.Deadlines, width, end)
 		panels = append(panels, panel{e.of, xy})
 	}
 	return b.panels(panels, half, g.title("Delay against the deadline"),
-		"From capture until the packet could have been shown. The axis leaves out at most the slowest 0.5% of arrivals.", "delay", g.flow)
+		"Source packets, from capture until each could have been shown. The axis leaves out at most the slowest 0.5% of arrivals.", "delay", g.flow)
 }
 
 // neededBars has an edge at the deadline, so that each bar is wholly on time or late.
@@ -190,8 +200,8 @@ func neededBars(d *results.Deadlines, width sim.Time, end float64) []chart.Serie
 	percent := func(packets int64) float64 { return 100 * float64(packets) / float64(d.Packets) }
 	inTime := d.Needed.Within(d.Deadline)
 	series := []chart.Series{
-		{Name: "on time, " + number(percent(inTime)) + "%", Kind: chart.Area},
-		{Name: "late, " + number(percent(d.Needed.Within(sim.Never)-inTime)) + "%", Kind: chart.Area, Style: 1},
+		{Name: "on time, " + number(percent(inTime)) + "%", Kind: chart.Area, Style: chart.PaleBlue},
+		{Name: "late, " + number(percent(d.Needed.Within(sim.Never)-inTime)) + "%", Kind: chart.Area, Style: chart.Red},
 	}
 	for from := d.Deadline%width - width; from.Milliseconds() < end; from += width {
 		var heights [2]float64
@@ -212,7 +222,7 @@ func (b *builder) classDelays(g group) *block {
 	var classes styles
 	var panels []panel
 	for _, e := range g.entries {
-		xy := &chart.XY{X: axis, Y: chart.Axis{Label: "Arrived within it (% of sent)", Include: []float64{0, 102}, Exact: true}, Rules: deadlineRule(e.Deadlines)}
+		xy := &chart.XY{X: axis, Y: chart.Axis{Label: "Arrived (% of sent)", Include: []float64{0, 102}, Exact: true}, Rule: deadlineRule(e.Deadlines)}
 		for _, class := range e.Deadlines.Classes {
 			if class.Sent > 0 {
 				arrived := func(within int64) float64 { return 100 * float64(within) / float64(class.Sent) }

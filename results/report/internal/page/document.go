@@ -17,6 +17,7 @@ type document struct {
 	// The picker chooses which cases the Detail sections set side by side.
 	Opening, Detail, Closing []*section
 	Picker                   []*shownCase
+	PickerOpen               bool
 	Films                    *films
 
 	Style      template.CSS
@@ -111,17 +112,21 @@ type grid struct {
 	// Folded, unless empty, is the line that opens it.
 	Folded string
 	Note   string
+
+	omitted int // rows
 }
 
-// tidy removes empty columns and what is past reading. It returns nil for no rows.
+// tidy removes empty columns. It returns nil for no rows.
 func (g *grid) tidy() *grid {
-	const mostRows = 600
+	const rowsInView = 13
 	if len(g.Rows) == 0 {
 		return nil
 	}
-	if len(g.Rows) > mostRows {
-		g.Note = fmt.Sprintf("These are the first %d of %d rows; summary.csv has them all. %s", mostRows, len(g.Rows), g.Note)
-		g.Rows = g.Rows[:mostRows]
+	switch {
+	case g.omitted > 0:
+		g.Note = fmt.Sprintf("The table scrolls through the first %d of %d rows; summary.csv has them all. %s", len(g.Rows), len(g.Rows)+g.omitted, g.Note)
+	case len(g.Rows) > rowsInView:
+		g.Note = fmt.Sprintf("The table scrolls through %d rows. %s", len(g.Rows), g.Note)
 	}
 	for column := len(g.Header) - 1; column >= 0; column-- {
 		if slices.ContainsFunc(g.Rows, func(row []string) bool { return row[column] != "" }) {

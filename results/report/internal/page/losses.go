@@ -11,7 +11,10 @@ import (
 )
 
 func (b *builder) losses() *section {
-	s := &section{ID: "losses", Title: "Losses", Lead: "Over the packets of all runs." + b.selection()}
+	s := &section{ID: "losses", Title: "Losses", Lead: "Means over the runs." + b.selection()}
+	if len(b.videoFlows) > 0 {
+		s.Lead = pooled + b.selection()
+	}
 	for _, g := range analysed(b.groups(b.videoFlows)) {
 		s.add(b.explanations(g), b.causes(g))
 		s.add(b.qualityLosses(g)...)
@@ -77,12 +80,12 @@ func (b *builder) qualityLosses(g group) []*block {
 		table.Header = append(table.Header, m.label())
 	}
 	bars := &chart.Rows{
-		Axis: chart.Axis{Label: "PSNR lost (dB)"}, Parts: []string{"to drops", "to lateness"},
+		Axis: chart.Axis{Label: "PSNR lost (dB)"}, Parts: []string{"to lateness", "to drops"},
 		Format: func(v float64) string { return fixed(v, psnr.decimals) },
 	}
 	for _, e := range g.entries {
 		note := bars.Format(codedPSNR.mean(e.Subject)) + " → " + bars.Format(psnr.mean(e.Subject))
-		bars.Rows = append(bars.Rows, chart.Row{Name: e.name, Values: []float64{dropLoss.mean(e.Subject), lateLoss.mean(e.Subject)}, Note: note})
+		bars.Rows = append(bars.Rows, chart.Row{Name: e.name, Values: []float64{lateLoss.mean(e.Subject), dropLoss.mean(e.Subject)}, Note: note})
 		row := []string{e.name}
 		for _, m := range columns {
 			row = append(row, m.text(e.Subject))
@@ -94,7 +97,7 @@ func (b *builder) qualityLosses(g group) []*block {
 	lostQuality.Table = table.tidy()
 	return []*block{
 		lostQuality,
-		b.single(coded, half, g.title("What compression left"), "The PSNR had every packet arrived in time.", codedPSNR.fileName(), g.flow),
+		b.single(coded, half, g.title("What compression left"), "The PSNR of the stream as coded, with nothing missing. A sender that expects losses codes differently, and that shows here.", codedPSNR.fileName(), g.flow),
 	}
 }
 
@@ -163,9 +166,11 @@ func (b *builder) bursts(g group) *block {
 		for _, burst := range e.Deadlines.Bursts {
 			points[barOf(burst.Length)].Y += float64(burst.Count) / float64(e.of.Runs)
 		}
-		panels = append(panels, panel{e.of, &chart.XY{
-			X: axis, Y: chart.Axis{Label: "Bursts a run", Include: []float64{0}}, Series: []chart.Series{{Kind: chart.Bars, Points: points}},
-		}})
+		xy := &chart.XY{X: axis, Y: fromZero("Bursts a run"), Series: []chart.Series{{Kind: chart.Bars, Points: points}}}
+		if len(e.Deadlines.Bursts) == 0 {
+			xy.Remark = "No packet was missing."
+		}
+		panels = append(panels, panel{e.of, xy})
 	}
 	return b.panels(panels, half, g.title("Lengths of loss bursts"), "A burst is consecutive source packets that were missing, for any cause.", "bursts", g.flow)
 }

@@ -128,7 +128,7 @@ func (m measure) parts(s *results.Subject) (value, interval string) {
 // decimalsFor gives three digits, two below 1, and none after a whole number that is exact.
 func decimalsFor(value, interval float64) int {
 	size := math.Abs(value)
-	if size == 0 {
+	if interval > size {
 		size = interval
 	}
 	switch {

@@ -25,7 +25,7 @@ func (b *builder) network() *section {
 
 // topologies draws each distinct network once.
 func (b *builder) topologies() *block {
-	row := &block{Note: "Links are duplex. Each shows the rate and delay from its “from” to its “to”."}
+	row := &block{Note: "Links are duplex, and show their forward rate and delay."}
 	var networks []*record.Network
 	var users [][]*shownCase
 	for _, c := range b.shown {
@@ -43,21 +43,37 @@ func (b *builder) topologies() *block {
 		}
 		name := ""
 		if len(networks) > 1 {
-			name = users[i][0].Name
+			name = b.sharedName(users[i])
 		}
 		f := b.figure(graph, whole, "Topology", "topology", name)
+		f.Caption = name
 		for _, c := range users[i] {
-			if f.Cases += c.id() + " "; len(networks) > 1 {
-				f.Caption += "; " + c.Name
-			}
+			f.Cases += c.id() + " "
 		}
-		f.Caption = f.Caption[min(len(f.Caption), len("; ")):]
 		row.Figures = append(row.Figures, f)
 	}
-	if len(row.Figures) > 0 && len(users[0]) > 1 {
-		row.Note += " A link is marked if it loses packets in any case."
+	if len(networks) < len(b.shown) {
+		row.Note += " A link is marked if it loses packets in any of the cases."
 	}
 	return row
+}
+
+// sharedName gives the variants of some cases, unless they are all, and the settings that the cases share.
+func (b *builder) sharedName(cases []*shownCase) (name string) {
+	var variants styles
+	for _, c := range cases {
+		variants.of(c.Variant)
+	}
+	if len(variants) < len(b.variants) {
+		name = joinNames(variants...)
+	}
+	for _, path := range b.swept {
+		text := cases[0].Point[path.index].Text
+		if !slices.ContainsFunc(cases, func(c *shownCase) bool { return c.Point[path.index].Text != text }) {
+			name = joinNames(name, path.name+" = "+text)
+		}
+	}
+	return name
 }
 
 func graphOf(network *record.Network, cases []*shownCase) *chart.Graph {
@@ -81,17 +97,24 @@ func graphOf(network *record.Network, cases []*shownCase) *chart.Graph {
 	}
 	for _, link := range network.Links {
 		edge := chart.GraphEdge{
-			From: index[link.From], To: index[link.To], Name: link.Name, Detail: link.Rate.String() + ", " + link.Delay.String(),
+			From: index[link.From], To: index[link.To], Name: link.Name, Detail: linkDetail(link),
 			Video: video[link.Name], Drops: drops[link.Name] || drops[link.Name+":reverse"],
-		}
-		if link.ByClass {
-			edge.Detail = link.Rate.String() + ", delay by class"
 		}
 		if edge.From != edge.To {
 			g.Edges = append(g.Edges, edge)
 		}
 	}
 	return gather(g)
+}
+
+func linkDetail(link record.Link) string {
+	switch {
+	case link.Varies:
+		return "varies over time"
+	case link.ByClass:
+		return link.Rate.String() + ", delay by class"
+	}
+	return link.Rate.String() + ", " + link.Delay.String()
 }
 
 // A likeness is all that a drawing shows of a host with one link, but for names.

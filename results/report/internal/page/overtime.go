@@ -48,6 +48,9 @@ func queueChart(r *record.Recording, links *styles) *chart.XY {
 	const unseen = 20 // times less than the fullest
 	xy := overRun(r, fromZero("Packets waiting"))
 	xy.Y.Whole = true
+	if len(r.Queues) == 0 {
+		xy.Remark = "No packet had to wait."
+	}
 	for i, q := range r.Queues {
 		if len(q.Peak) == 0 || i > 0 && unseen*slices.Max(q.Peak) < slices.Max(append([]int32{0}, r.Queues[0].Peak...)) {
 			continue
@@ -135,25 +138,32 @@ func (b *builder) sender() *section {
 }
 
 func (b *builder) bits(t takes) *block {
-	note := "Source is the coded video alone; parity and repeats include their headers."
+	note := "By the time of capture. Source is the coded video alone; parity and repeats include their headers; overhead is other headers and probes."
 	paced := t.ever(func(s *record.Span) bool { return s.Paced > 0 })
-	if paced {
-		note += " The pacing rate also has to cover the source packets’ headers."
-	}
 	parity, repeats := t.ever(func(s *record.Span) bool { return s.Parity > 0 }), t.ever(func(s *record.Span) bool { return s.Repeats > 0 })
 	return b.eachTake(t, fromZero("Rate (kbit/s)"), "What the bits were spent on", note, "bits", func(one take) []chart.Series {
-		series := []chart.Series{one.rate("source", 3, func(s *record.Span) sim.Size { return s.Source })}
+		series := []chart.Series{one.rate("source", chart.PaleBlue, func(s *record.Span) sim.Size { return s.Source })}
 		if parity {
-			series = append(series, one.rate("parity", 0, func(s *record.Span) sim.Size { return s.Parity }))
+			series = append(series, one.rate("parity", chart.Blue, func(s *record.Span) sim.Size { return s.Parity }))
 		}
 		if repeats {
-			series = append(series, one.rate("repeats", 2, func(s *record.Span) sim.Size { return s.Repeats }))
+			series = append(series, one.rate("repeats", chart.Red, func(s *record.Span) sim.Size { return s.Repeats }))
 		}
+		series = append(series, one.rate("overhead", chart.Grey, overhead))
 		if paced {
 			series = append(series, one.series("pacing rate", chart.Limit, 0, func(s *record.Span) float64 { return s.Rate.Kbps() / float64(s.Paced) }))
 		}
 		return series
 	})
+}
+
+// overhead would be negative for a frame delivered beforehand, which is coded but not sent.
+func overhead(s *record.Span) sim.Size {
+	rest := -s.Source - s.Parity - s.Repeats
+	for _, size := range s.Classes {
+		rest += size
+	}
+	return max(0, rest)
 }
 
 func (b *builder) classes(t takes) *block {
@@ -184,9 +194,9 @@ func (b *builder) modes(t takes) *block {
 			})
 		}
 		return []chart.Series{
-			share("intra", 0, func(s *record.Span) int { return s.Intra }),
-			share("inter", 1, func(s *record.Span) int { return s.Inter }),
-			share("skipped", 6, func(s *record.Span) int { return s.Skipped }),
+			share("intra", chart.Blue, func(s *record.Span) int { return s.Intra }),
+			share("inter", chart.Gold, func(s *record.Span) int { return s.Inter }),
+			share("skipped", chart.Grey, func(s *record.Span) int { return s.Skipped }),
 		}
 	})
 }

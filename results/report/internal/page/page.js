@@ -190,5 +190,6 @@ function showPicked() {
   }
 }
 
+if (picker && matchMedia("(max-width: 999.98px)").matches) picker.open = false; // it would cover too much
 picker?.addEventListener("change", showPicked);
 showPicked();

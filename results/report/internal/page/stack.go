@@ -39,7 +39,7 @@ func (s *stack) total(row stackRow) (total float64) {
 // chiefParts returns, in order, those that get a colour of their own: all if
 // they can, or else those with the greatest share of any row.
 func (s *stack) chiefParts() []string {
-	const unseen = 0.01
+	const unseen = 0.02
 	shares := map[string]float64{}
 	for _, row := range s.rows {
 		total := s.total(row)
@@ -60,7 +60,7 @@ func (s *stack) bars(rows []stackRow, label string) *chart.Rows {
 	chief := s.chiefParts()
 	bars := &chart.Rows{Axis: chart.Axis{Label: label}, Parts: slices.Clone(chief), Format: number}
 	if len(chief) < len(s.parts) {
-		bars.Parts = append(bars.Parts, "the rest")
+		bars.Parts, bars.Rest = append(bars.Parts, "the rest"), true
 	}
 	for _, row := range rows {
 		values := make([]float64, len(bars.Parts))

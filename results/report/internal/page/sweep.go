@@ -14,28 +14,31 @@ import (
 const mostFacets = 6
 
 func (b *builder) sweep() *section {
-	s := &section{ID: "sweep", Title: "Across the sweep", Lead: "More measures against each swept value. " + b.explainIntervals()}
+	s := &section{ID: "sweep", Title: "Across the sweep", Lead: b.explainIntervals()}
 	if len(b.swept) == 0 {
 		return s
 	}
 	f := b.focus()
-	s.add(b.curves(f.flows, append(slices.Clone(f.others), dropLoss, lateLoss), third)...)
+	s.add(b.curves(&b.swept[0], f.flows, append(slices.Clone(f.others), dropLoss, lateLoss), third)...)
+	for i := 1; i < len(b.swept); i++ {
+		s.add(b.curves(&b.swept[i], f.flows, []measure{f.chief, f.chief.difference()}, half)...)
+	}
 	if len(b.shown) > 0 && len(b.videoFlows) == 0 {
 		for _, link := range busiestLinks(b.shown[len(b.shown)-1].Case, 1) {
 			pick := func(c *results.Case) *results.Subject { return find(c.Links, link.Name) }
-			s.add(b.curvesOf(link.Name, pick, []measure{busy, wait}, third)...)
+			s.add(b.curvesOf(&b.swept[0], link.Name, pick, []measure{busy, wait}, third)...)
 		}
 	}
 	return s
 }
 
-func (b *builder) curves(flows []string, measures []measure, width span) (blocks []*block) {
+func (b *builder) curves(path *sweptPath, flows []string, measures []measure, width span) (blocks []*block) {
 	for _, flow := range flows[:min(len(flows), record.MostVideos)] {
 		name := flow
 		if len(flows) == 1 {
 			name = ""
 		}
-		blocks = append(blocks, b.curvesOf(name, func(c *results.Case) *results.Subject { return find(c.Flows, flow) }, measures, width)...)
+		blocks = append(blocks, b.curvesOf(path, name, func(c *results.Case) *results.Subject { return find(c.Flows, flow) }, measures, width)...)
 	}
 	if len(blocks) == 1 && len(blocks[0].Figures) == 1 {
 		blocks[0].Figures[0].Span = whole
@@ -43,33 +46,29 @@ func (b *builder) curves(flows []string, measures []measure, width span) (blocks
 	return blocks
 }
 
-// curvesOf charts each measure of one flow or link against each swept path.
-func (b *builder) curvesOf(name string, pick func(*results.Case) *results.Subject, measures []measure, width span) (blocks []*block) {
-	for i := range b.swept {
-		path := &b.swept[i]
-		facets, note := b.facets(path)
-		for _, m := range measures {
-			row := &block{Title: (&group{flow: name}).title(m.name + " against " + path.name), Note: note}
-			var charts []*chart.XY
-			for _, facet := range facets {
-				if xy := facet.chart(path, m, pick); xy != nil {
-					f := b.figure(xy, third, row.Title, "sweep-"+m.fileName(), path.name, name, facet.name)
-					f.Caption = facet.name
-					row.Figures, charts = append(row.Figures, f), append(charts, xy)
-				}
-			}
-			if chart.ShareY(charts); len(charts) == 1 {
-				row.Figures[0].Span = width
-			}
-			if m.paired {
-				row.Note = "Each variant less its baseline. " + row.Note
-			}
-			if slices.ContainsFunc(charts, saysSomething) {
-				blocks = append(blocks, row)
-			} else {
-				b.figures = b.figures[:len(b.figures)-len(charts)]
+// curvesOf charts each measure of one flow or link against a swept path.
+func (b *builder) curvesOf(path *sweptPath, name string, pick func(*results.Case) *results.Subject, measures []measure, width span) (blocks []*block) {
+	facets, note := b.facets(path)
+	if len(facets) > 1 {
+		width = third
+	}
+	for _, m := range measures {
+		var charts []*chart.XY
+		for _, facet := range facets {
+			charts = append(charts, facet.chart(path, m, pick))
+		}
+		if !slices.ContainsFunc(charts, saysSomething) {
+			continue
+		}
+		chart.ShareY(charts)
+		row := &block{Title: (&group{flow: name}).title(m.name + " against " + path.name), Note: note}
+		for i, xy := range charts {
+			if len(xy.Series) > 0 {
+				f := b.figure(xy, width, row.Title, "sweep-"+m.fileName(), path.name, name, facets[i].name)
+				f.Caption, row.Figures = facets[i].name, append(row.Figures, f)
 			}
 		}
+		blocks = append(blocks, row)
 	}
 	return blocks
 }
@@ -147,10 +146,13 @@ func evenChunks[T any](items []T, most int) [][]T {
 	return slices.Collect(slices.Chunk(items, max(1, (len(items)+parts-1)/parts)))
 }
 
-// chart returns nil if no case has the measure.
+// chart leaves out the curves whose cases lack the measure.
 func (f facet) chart(path *sweptPath, m measure, pick func(*results.Case) *results.Subject) *chart.XY {
 	axis, places := path.axis()
 	xy := &chart.XY{X: axis, Y: m.axis()}
+	if m.paired {
+		xy.Y.Label = "Difference from baseline (" + m.unit + ")"
+	}
 	for style, curve := range f.curves {
 		series, measured := chart.Series{Name: curve.name, Kind: chart.Curve, Style: style}, false
 		if len(axis.Names) > 0 {
@@ -168,9 +170,6 @@ func (f facet) chart(path *sweptPath, m measure, pick func(*results.Case) *resul
 		if measured {
 			xy.Series = append(xy.Series, series)
 		}
-	}
-	if len(xy.Series) == 0 {
-		return nil
 	}
 	return xy
 }

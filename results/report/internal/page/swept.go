@@ -117,6 +117,11 @@ func (p *sweptPath) axis() (chart.Axis, map[string]float64) {
 	slices.Sort(numbers)
 	low, middle, high := numbers[0], numbers[(len(numbers)-1)/2], numbers[len(numbers)-1]
 	axis.Log = len(numbers) > 2 && low > 0 && high >= 30*low && middle < high/5 // even steps would crowd most of them into a corner
+	const spare = 0.04                                                          // keeps the marks off the frame
+	axis.Exact, axis.Include = true, []float64{low - spare*(high-low), high + spare*(high-low)}
+	if axis.Log {
+		axis.Include = []float64{low / math.Pow(high/low, spare), high * math.Pow(high/low, spare)}
+	}
 	axis.Whole = !slices.ContainsFunc(numbers, func(v float64) bool { return v != math.Trunc(v) })
 	return axis, places
 }

@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	jpegQuality = 85
+	// jpegQuality keeps JPEG's own error below that of the codec at usual rates.
+	jpegQuality = 88
 	// jpegBlock keeps each picture on JPEG's grid, which is also the codec's.
 	jpegBlock = 16
 )

@@ -10,7 +10,7 @@ import (
 
 const (
 	// allPixels is shared by all the films of a report. It is about 6 MB of JPEG.
-	allPixels = 1300 * 176 * 144
+	allPixels = 750 * 176 * 144
 	// Below leastFrameRate a film no longer shows motion, so it is cut short instead.
 	leastFrameRate = 10
 	widestPicture  = 400
