@@ -1,6 +1,9 @@
 package scenarios
 
 import (
+	"cmp"
+	"crypto/rand"
+
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/nodes/congestion"
@@ -20,6 +23,11 @@ type Extensions struct {
 	Controllers map[string]func(Settings) congestion.Model
 	// Policies are named as in policy = { model = "NAME" }.
 	Policies map[string]func(Settings) call.Policy
+
+	// Version names whatever the models depend on besides the program's binary
+	// and their Settings, such as its flags. Stored runs are used again only
+	// under the same version and, if it is empty, only until the next Load.
+	Version string
 }
 
 // Settings are the keys of the table that names an extension. They hold only
@@ -51,7 +59,10 @@ type Settings interface {
 }
 
 func (e Extensions) forSpec() spec.Extensions {
-	return spec.Extensions{Queues: adapt(e.Queues), Losses: adapt(e.Losses), Controllers: adapt(e.Controllers), Policies: adapt(e.Policies)}
+	return spec.Extensions{
+		Queues: adapt(e.Queues), Losses: adapt(e.Losses), Controllers: adapt(e.Controllers), Policies: adapt(e.Policies),
+		Version: cmp.Or(e.Version, "unnamed "+rand.Text()),
+	}
 }
 
 func adapt[Model any](readers map[string]func(Settings) Model) spec.Readers[Model] {

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/links/queue"
 	"github.com/vidsim/vidsim/scenarios"
 )
 
@@ -183,5 +185,22 @@ func TestMergeRefusesTwoVersionsOfOneRun(t *testing.T) {
 	summary, _, err := scenarios.Merge(t.Context(), parts, scenarios.MergeOptions{Out: t.TempDir()})
 	if summary != nil || err == nil || strings.Count(err.Error(), "mismatched: case") != 1 || !strings.HasSuffix(err.Error(), ", run 2") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// A model may depend on what no checksum shows, such as its program's flags.
+func TestRunsOfAProgramsOwnModelsAreReusedOnlyByVersion(t *testing.T) {
+	t.Parallel()
+	how := scenarios.RunOptions{Out: t.TempDir(), Overwrite: scenarios.OverwriteResults, Shard: scenarios.Shard{Index: 1, Count: 1}}
+	queues := map[string]func(scenarios.Settings) links.QueueModel{
+		"mine": func(scenarios.Settings) links.QueueModel { return queue.DropTail{Limit: 5} },
+	}
+	for _, step := range []struct {
+		version string
+		runs    int
+	}{{"", 1}, {"", 1}, {"a", 1}, {"a", 0}, {"b", 1}} {
+		checkDoes(t, step.runs, "dumbbell", scenarios.Options{
+			Set: []string{"duration=5ms", `links.bottleneck.queue={ kind = "mine" }`}, Extensions: scenarios.Extensions{Queues: queues, Version: step.version},
+		}, how)
 	}
 }

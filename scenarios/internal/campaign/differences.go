@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,21 +21,17 @@ func differences(first, second *store.Manifest) (phrases []string) {
 	}
 	for _, path := range paths {
 		if before[path] != after[path] && !slices.Contains([]string{"name", "description", "runs", "folder"}, path) {
-			phrases = append(phrases, fmt.Sprintf("%s: %s against %s", path, orUnset(before[path]), orUnset(after[path])))
+			phrases = append(phrases, fmt.Sprintf("%s: %s against %s", path, cmp.Or(before[path], "unset"), cmp.Or(after[path], "unset")))
 		}
 	}
 	phrases = append(phrases, changedInputs(first, second)...)
 	if first.Binary != second.Binary {
 		phrases = append(phrases, "the vidsim binary")
 	}
-	return phrases
-}
-
-func orUnset(value string) string {
-	if value == "" {
-		return "unset"
+	if first.Extensions != second.Extensions {
+		phrases = append(phrases, "the version of the program's extensions")
 	}
-	return value
+	return phrases
 }
 
 // settingsOf reads a resolved scenario, which has one setting on each line.

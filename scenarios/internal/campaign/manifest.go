@@ -46,7 +46,7 @@ func newManifest(s *spec.Scenario) (*store.Manifest, error) {
 	}
 	m := &store.Manifest{
 		Format: store.Format, Name: s.Name, Description: s.Description, Seed: s.Seed, Runs: s.Runs,
-		Binary: binary, Scenario: string(s.Resolved),
+		Binary: binary, Extensions: s.ExtensionsVersion, Scenario: string(s.Resolved),
 	}
 	folders, sums := caseFolders(s.Cases), map[string]string{}
 	for i, c := range Cases(s) {
@@ -61,7 +61,7 @@ func newManifest(s *spec.Scenario) (*store.Manifest, error) {
 		// Cases with the same settings still need files of their own.
 		lineage := describeLineage(s, m, i)
 		twins[lineage]++
-		key := sha256.Sum256(fmt.Appendf(nil, "%s %d %s %d", binary, s.Seed, lineage, twins[lineage]))
+		key := sha256.Sum256(fmt.Appendf(nil, "%s %q %d %s %d", binary, m.Extensions, s.Seed, lineage, twins[lineage]))
 		m.Cases[i].Key = hex.EncodeToString(key[:16])
 	}
 	return m, s.CheckInputs()

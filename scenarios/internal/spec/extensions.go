@@ -18,6 +18,7 @@ type Extensions struct {
 	Losses      Readers[links.LossModel]
 	Controllers Readers[congestion.Model]
 	Policies    Readers[call.Policy]
+	Version     string
 }
 
 // Readers make models of their settings, by name.
@@ -56,6 +57,7 @@ func (r Readers[Model]) check(noun string, builtIn kinds[Model]) error {
 func (k kinds[T]) with(readers Readers[T]) kinds[T] {
 	for _, name := range slices.Sorted(maps.Keys(readers)) {
 		k = append(slices.Clip(k), option[func(*table) T]{name, func(t *table) (model T) {
+			t.scenario.ExtensionsVersion = t.extensions.Version
 			failed := t.fails(func() { model = readers[name](&Settings{table: t}) })
 			if !failed && any(model) == nil {
 				t.errorf("the program's function for %q returned no model", name)

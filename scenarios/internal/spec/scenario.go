@@ -39,6 +39,8 @@ type Scenario struct {
 	Warnings []string
 	// Inputs are the absolute paths of the files that it names, such as clips.
 	Inputs []string
+	// ExtensionsVersion is that of the program's own models, if any case uses one.
+	ExtensionsVersion string
 
 	clips []io.Closer
 	// asLoaded has the state of each input that is a file.

@@ -35,6 +35,8 @@ type Manifest struct {
 	Runs        int    `json:"runs"`
 	// Binary is the checksum of the program that does the runs.
 	Binary string `json:"binary"`
+	// Extensions is the version of that program's own models, if any are used.
+	Extensions string `json:"extensions,omitempty"`
 	// Scenario is the text of scenario.toml.
 	Scenario string `json:"scenario"`
 	Cases    []Case `json:"cases"`
