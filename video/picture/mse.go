@@ -3,6 +3,8 @@ package picture
 import (
 	"fmt"
 	"math"
+
+	"github.com/vidsim/vidsim/video/internal/kernels"
 )
 
 const (
@@ -15,10 +17,23 @@ const (
 func MSE(a, b *Picture) float64 {
 	requireSameSize(a, b)
 	total := int64(0)
+	width, height := a.Y.Width/Block*Block, a.Y.Height/Block*Block // of the whole macroblocks
+	for y := 0; y < height; y += Block {
+		for x := 0; x < width; x += Block {
+			total += int64(kernels.SquaredError(a.Y.window(x, y), b.Y.window(x, y)))
+		}
+	}
 	for y := range a.Y.Height {
-		total += squaredError(a.Y.Row(y), b.Y.Row(y))
+		if y == height {
+			width = 0
+		}
+		total += squaredError(a.Y.Row(y)[width:], b.Y.Row(y)[width:])
 	}
 	return float64(total) / float64(a.Y.Width*a.Y.Height)
+}
+
+func (p *Plane) window(x, y int) kernels.Window {
+	return kernels.Window{Pixels: p.Pixels[y*p.Stride+x:], Stride: p.Stride}
 }
 
 func squaredError(a, b []uint8) int64 {

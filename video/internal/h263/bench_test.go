@@ -18,7 +18,7 @@ type senderLoop struct {
 }
 
 func newSenderLoop(layout Layout, halfPixel bool) *senderLoop {
-	l := &senderLoop{layout: layout, encoder: NewEncoder(Config{layout, fps, halfPixel}), decoder: NewDecoder(layout)}
+	l := &senderLoop{layout: layout, encoder: NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: halfPixel}), decoder: NewDecoder(layout)}
 	l.modes, l.gobs = make([]Mode, layout.blockCount()), make([][]byte, layout.GOBs)
 	for gob := range l.gobs {
 		l.gobs[gob] = make([]byte, 0, 1<<14)

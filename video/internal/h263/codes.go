@@ -3,6 +3,8 @@ package h263
 import (
 	"slices"
 	"strings"
+
+	"github.com/vidsim/vidsim/video/internal/kernels"
 )
 
 // A code is one variable-length code word.
@@ -71,7 +73,7 @@ var (
 	// eventBook gives an index in events, or len(events) for the escape code.
 	eventBook, events = newEventBook()
 
-	// eventBits is the cost of an event by LAST, RUN and the level's magnitude.
+	// eventBits is the cost of an event by RUN, the level's magnitude and LAST.
 	eventBits = newEventBits()
 )
 
@@ -89,26 +91,24 @@ func newEventBook() (*codeBook, []event) {
 	return newCodeBook(append(codes, escapeCode)), meanings
 }
 
-// escapedLevel is a magnitude from which on every event is escaped.
-const escapedLevel = 15
-
-func newEventBits() (table [2][64][escapedLevel + 1]uint8) {
-	for last := range table {
-		for run := range table[last] {
-			for magnitude := 1; magnitude <= escapedLevel; magnitude++ {
-				table[last][run][magnitude] = escapeBits
+func newEventBits() *kernels.EventBits {
+	var table kernels.EventBits
+	for run := range table {
+		for magnitude := range table[run] {
+			for last := range 2 {
+				table[run][magnitude][last] = escapeBits
 				if c, ok := eventCode(last, run, magnitude); ok {
-					table[last][run][magnitude] = c.length + 1
+					table[run][magnitude][last] = c.length + 1
 				}
 			}
 		}
 	}
-	return table
+	return &table
 }
 
 // eventCode returns an event's own code, if it has one.
 func eventCode(last, run, magnitude int) (code, bool) {
-	if runs := eventCodes[last]; run < len(runs) && magnitude <= len(runs[run]) {
+	if runs := eventCodes[last]; run < len(runs) && magnitude > 0 && magnitude <= len(runs[run]) {
 		return runs[run][magnitude-1], true
 	}
 	return code{}, false

@@ -15,7 +15,7 @@ import (
 // smallCoding returns three pictures of three GOBs each.
 func smallCoding(t testing.TB) (Layout, coding) {
 	layout := mustLayout(t, picture.Size{Width: 48, Height: 44})
-	return layout, encode(t, Config{layout, fps, true}, moving(layout.Size, 3, 1), 8, plainInter(20))
+	return layout, encode(t, Config{Layout: layout, FrameRate: fps, HalfPixel: true}, moving(layout.Size, 3, 1), 8, plainInter(20))
 }
 
 // afterLoss returns what a picture should be when its predecessor was intact.
@@ -49,7 +49,7 @@ func TestLostGOBsAreConcealed(t *testing.T) {
 	random := newRandom(1)
 	for _, size := range []picture.Size{qcif, {Width: 90, Height: 420}} {
 		layout := mustLayout(t, size)
-		coded := encode(t, Config{layout, fps, true}, moving(size, 3, 1), 4, randomChoices(1))
+		coded := encode(t, Config{Layout: layout, FrameRate: fps, HalfPixel: true}, moving(size, 3, 1), 4, randomChoices(1))
 		for trial := range 60 {
 			n := trial % 3
 			gobs, lost := slices.Clone(coded.gobs[n]), make([]bool, layout.GOBs)
@@ -170,7 +170,7 @@ func TestStuffingAndUnalignedGOBs(t *testing.T) {
 
 func TestStreamMayChangeSizeAtAnIPicture(t *testing.T) {
 	_, small := smallCoding(t)
-	large := encode(t, Config{mustLayout(t, qcif), fps, true}, moving(qcif, 2, 1), 8, plainInter(8))
+	large := encode(t, Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: true}, moving(qcif, 2, 1), 8, plainInter(8))
 	got, _ := decodeStream(t, bytes.NewReader(append(small.stream(), large.stream()...)))
 	if !slices.EqualFunc(got, append(small.reconstructions, large.reconstructions...), samePixels) {
 		t.Error("wrong pixels")
@@ -179,7 +179,7 @@ func TestStreamMayChangeSizeAtAnIPicture(t *testing.T) {
 
 func TestStreamErrors(t *testing.T) {
 	_, coded := smallCoding(t)
-	large := encode(t, Config{mustLayout(t, qcif), fps, true}, moving(qcif, 2, 1), 8, plainInter(8))
+	large := encode(t, Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: true}, moving(qcif, 2, 1), 8, plainInter(8))
 	then := func(r io.Reader) io.Reader { return io.MultiReader(bytes.NewReader(coded.stream()), r) }
 	for want, stream := range map[string]io.Reader{
 		"not an H.263 stream":               strings.NewReader("YUV4MPEG2 W176 H144"),
@@ -245,6 +245,6 @@ func FuzzStreamDecoder(f *testing.F) {
 	_, coded := smallCoding(f)
 	f.Add(coded.stream())
 	size := standardSizes[0]
-	f.Add(encode(f, Config{mustLayout(f, size), fps, true}, moving(size, 2, 1), 31, plainInter(31)).stream())
+	f.Add(encode(f, Config{Layout: mustLayout(f, size), FrameRate: fps, HalfPixel: true}, moving(size, 2, 1), 31, plainInter(31)).stream())
 	f.Fuzz(func(t *testing.T, stream []byte) { drain(t, bytes.NewReader(stream), len(stream)/3+2) })
 }

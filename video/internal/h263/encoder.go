@@ -11,6 +11,9 @@ type Config struct {
 	Layout    Layout
 	FrameRate picture.FrameRate
 	HalfPixel bool // whether vectors may point between pixels
+	// Optimize chooses levels, coded blocks and vectors for the least squared
+	// error plus the worth of their bits. Otherwise levels are the test model's.
+	Optimize bool
 }
 
 // An Encoder codes one stream. For each picture call Begin, then Trial and Size
@@ -26,6 +29,7 @@ type Encoder struct {
 	prediction *picture.Picture // by the search's vectors, filled in as needed
 	frames     frames
 	search     motionSearch
+	pricers    [Intra + 1]pricer // by coded mode
 	analyses   []analysis
 	sent       []Vector // of the GOB in hand, as the decoder will know them
 	interRuns  []int    // codings with coefficients since each macroblock was last intra
@@ -46,6 +50,7 @@ func NewEncoder(config Config) *Encoder {
 		prediction: picture.New(layout.Size),
 		frames:     newFrames(layout.Size),
 		search:     motionSearch{layout: layout, halfPixel: config.HalfPixel, vectors: make([]Vector, blocks)},
+		pricers:    [...]pricer{Inter: {mode: Inter, optimize: config.Optimize}, Intra: {mode: Intra, optimize: config.Optimize}},
 		analyses:   make([]analysis, blocks),
 		sent:       make([]Vector, blocks),
 		interRuns:  make([]int, blocks),
@@ -68,6 +73,8 @@ func (e *Encoder) Begin(source *picture.Picture, quantizer int) {
 	for i := range e.analyses {
 		e.analyses[i].reset()
 	}
+	e.pricers[Inter].begin(e.header.intra)
+	e.pricers[Intra].begin(e.header.intra)
 	if !e.header.intra {
 		e.search.run(source, e.frames.reference, quantizer)
 	}
@@ -164,11 +171,11 @@ func (e *Encoder) quantize(block int, mode Mode, quantizer int) *macroblock {
 	if mode == Skip {
 		return m
 	}
-	c, q := e.transformed(block, mode), newQuantization(mode, quantizer)
-	for i := range c.spectra {
-		c.spectra[i].quantize(&m.blocks[i], mode, &q)
+	coded, spectra := e.counted(block, mode, quantizer).pattern, &e.transformed(block, mode).spectra
+	for i := range m.blocks {
+		e.pricers[mode].quantize(&m.blocks[i], &spectra[i], quantizer, coded&patternBit(i) != 0)
 	}
-	if e.becomesSkip(block, mode, m.pattern()) {
+	if e.becomesSkip(block, mode, coded) {
 		m.mode = Skip
 	} else if mode == Inter {
 		m.vector = e.search.vectors[block]

@@ -53,7 +53,7 @@ func TestTemporalReferences(t *testing.T) {
 		{picture.Size{Width: 32, Height: 32}, picture.FrameRate{Frames: 5, Seconds: 1}, []int{0, 3, 6, 9, 12}},
 	} {
 		var got []int
-		for _, gobs := range encode(t, Config{mustLayout(t, c.size), c.rate, false}, moving(c.size, 5, 1), 31, plainInter(31)).gobs {
+		for _, gobs := range encode(t, Config{Layout: mustLayout(t, c.size), FrameRate: c.rate, HalfPixel: false}, moving(c.size, 5, 1), 31, plainInter(31)).gobs {
 			got = append(got, int(gobs[0][2]<<6|gobs[0][3]>>2))
 		}
 		if !slices.Equal(got, c.want) {
@@ -71,7 +71,7 @@ func TestDecodersMatchTheReconstruction(t *testing.T) {
 		random := newRandom(seed)
 		sources := append(moving(layout.Size, 3, seed),
 			noise(layout.Size, random, 0, 255), noise(layout.Size, random, 0), noise(layout.Size, random, 255), noise(layout.Size, random, 128))
-		coded := encode(t, Config{layout, fps, halfPixel}, sources, 1+random.IntN(MaxQuantizer), randomChoices(seed))
+		coded := encode(t, Config{Layout: layout, FrameRate: fps, HalfPixel: halfPixel}, sources, 1+random.IntN(MaxQuantizer), randomChoices(seed))
 		whole, concealed := decodeStream(t, bytes.NewReader(coded.stream()))
 		d := NewDecoder(layout)
 		for n, want := range coded.reconstructions {
@@ -130,7 +130,7 @@ func TestTrialDistortionMatchesThePixels(t *testing.T) {
 	for _, sources := range [][]*picture.Picture{moving(layout.Size, 2, 1), {flat, striped}} {
 		for _, quantizer := range []int{1, 2, 3, 8, 15} {
 			for _, mode := range []Mode{Skip, Inter, Intra} {
-				e := NewEncoder(Config{layout, fps, true})
+				e := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: true})
 				encodeAll(e, sources[0], 5, Intra)
 				encodeAll(e, sources[1], quantizer, mode)
 				checkTrials(t, e, mode, quantizer)
@@ -173,7 +173,7 @@ func checkTrials(t *testing.T, e *Encoder, mode Mode, quantizer int) {
 func TestBeginClearsDrift(t *testing.T) {
 	layout := mustLayout(t, picture.Size{Width: 16, Height: 16})
 	sources := moving(layout.Size, 3, 1)
-	plain, drifted := NewEncoder(Config{layout, fps, true}), NewEncoder(Config{layout, fps, true})
+	plain, drifted := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: true}), NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: true})
 	for _, source := range sources {
 		drifted.SetDrift(0, &[256]float32{7: 100})
 		encodeAll(plain, source, 5, Inter)
@@ -185,7 +185,7 @@ func TestBeginClearsDrift(t *testing.T) {
 }
 
 func TestStillMacroblocksAreWrittenAsSkipped(t *testing.T) {
-	e := NewEncoder(Config{mustLayout(t, qcif), fps, true})
+	e := NewEncoder(Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: true})
 	encodeAll(e, moving(qcif, 1, 1)[0], 8, Intra)
 	e.Begin(clone(e.Reconstruction()), 8)
 	modes := slices.Repeat([]Mode{Inter}, 11)
@@ -201,7 +201,7 @@ func TestStillMacroblocksAreWrittenAsSkipped(t *testing.T) {
 
 func TestForcedUpdatesAreTimelyAndStaggered(t *testing.T) {
 	layout, random := mustLayout(t, picture.Size{Width: 128, Height: 64}), newRandom(1)
-	e, lastIntra := NewEncoder(Config{layout, fps, false}), make([]int, layout.blockCount())
+	e, lastIntra := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: false}), make([]int, layout.blockCount())
 	encodeAll(e, noise(layout.Size, random), 8, Intra)
 	for n := 1; n <= 280; n++ {
 		e.Begin(noise(layout.Size, random), 8) // so that every macroblock has coefficients
@@ -227,7 +227,7 @@ func TestForcedUpdatesAreTimelyAndStaggered(t *testing.T) {
 }
 
 func TestMisuseIsNamed(t *testing.T) {
-	e, source := NewEncoder(Config{mustLayout(t, qcif), fps, true}), picture.New(qcif)
+	e, source := NewEncoder(Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: true}), picture.New(qcif)
 	e.Begin(source, 8)
 	for want, misuse := range map[string]func(){
 		"quantizer 0 ":   func() { e.Trial(0, Intra, 0) },

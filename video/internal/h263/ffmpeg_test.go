@@ -60,7 +60,7 @@ func TestFFmpegDecodesOurStreams(t *testing.T) {
 			t.Parallel()
 			layout := mustLayout(t, picture.Size{Width: c.width, Height: c.height})
 			sources := scaled(t, foreman, layout.Size, c.frames)
-			coded := encode(t, Config{layout, c.rate, c.halfPixel}, sources, 8, c.choose)
+			coded := encode(t, Config{Layout: layout, FrameRate: c.rate, HalfPixel: c.halfPixel}, sources, 8, c.choose)
 			checkAgreement(t, sources, coded.reconstructions, ffmpegDecode(t, coded.stream(), layout.codedSize(), c.rate))
 		})
 	}
@@ -122,7 +122,7 @@ func TestFFmpegReadsTheCustomClock(t *testing.T) {
 	} {
 		probe := exec.Command(simtest.Tool(t, "ffprobe"), "-v", "warning", "-f", "h263",
 			"-show_entries", "stream=width,height,r_frame_rate", "-of", "csv=p=0", "-")
-		probe.Stdin = bytes.NewReader(encode(t, Config{layout, rate, true}, moving(layout.Size, 4, 1), 2, plainInter(2)).stream())
+		probe.Stdin = bytes.NewReader(encode(t, Config{Layout: layout, FrameRate: rate, HalfPixel: true}, moving(layout.Size, 4, 1), 2, plainInter(2)).stream())
 		output, err := probe.CombinedOutput()
 		if got := strings.TrimSpace(string(output)); err != nil || got != "64,48,"+want {
 			t.Errorf("at %v ffprobe says %q (%v), want a rate of %s", rate, got, err, want)
@@ -159,7 +159,7 @@ func TestCompressionIsAtLeastFFmpegs(t *testing.T) {
 	for i, quantizer := range quantizers {
 		var ours [2]ratePoint
 		for j, halfPixel := range []bool{true, false} {
-			coded := encode(t, Config{mustLayout(t, qcif), fps, halfPixel}, sources, quantizer, plainInter(quantizer))
+			coded := encode(t, Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: halfPixel}, sources, quantizer, plainInter(quantizer))
 			ours[j] = measurePoint(sources, coded.reconstructions, coded.stream())
 		}
 		gain := ours[0].psnr - psnrAt(theirs, ours[0].kbps)

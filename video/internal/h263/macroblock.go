@@ -8,7 +8,10 @@
 // [StreamDecoder] reads a whole stream, from any encoder.
 package h263
 
-import "github.com/vidsim/vidsim/video/picture"
+import (
+	"github.com/vidsim/vidsim/video/internal/kernels"
+	"github.com/vidsim/vidsim/video/picture"
+)
 
 // Mode is how a macroblock is coded.
 type Mode uint8
@@ -69,14 +72,12 @@ func firstEvent(mode Mode) int {
 	return 0
 }
 
-// A window is a plane's pixels from some top-left corner on.
-type window struct {
-	pixels []uint8
-	stride int
-}
+type window = kernels.Window
+
+func packed(luma *[256]uint8) window { return window{Pixels: luma[:], Stride: 16} }
 
 func windowAt(plane *picture.Plane, x, y int) window {
-	return window{plane.Pixels[y*plane.Stride+x:], plane.Stride}
+	return window{Pixels: plane.Pixels[y*plane.Stride+x:], Stride: plane.Stride}
 }
 
 // blockWindow locates one of the six blocks of a macroblock.

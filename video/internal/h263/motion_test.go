@@ -78,30 +78,10 @@ func TestPredictionMatchesTheFormulas(t *testing.T) {
 	}
 }
 
-func TestSADMatchesAPlainSum(t *testing.T) {
-	size, random := picture.Size{Width: 48, Height: 16}, newRandom(1)
-	for trial := range 300 {
-		a, b := noise(size, random), noise(size, random, 0, 127, 128, 255)
-		if trial == 0 {
-			a, b = noise(size, random, 0), noise(size, random, 255)
-		}
-		block, want := lumaBlock(a, 0, 0), 0
-		for i, pixel := range lumaBlock(b, 1, 0) {
-			want += abs(int(pixel) - int(block[i]))
-		}
-		if got := sad(&block, windowAt(&b.Y, 16, 0), want+1); got != want {
-			t.Fatalf("got %d, want %d", got, want)
-		}
-		if limit := random.IntN(want); sad(&block, windowAt(&b.Y, 16, 0), limit) < limit {
-			t.Fatalf("stopped below the limit of %d, though the sum is %d", limit, want)
-		}
-	}
-}
-
 func TestSearchFindsAKnownShift(t *testing.T) {
 	layout, first := mustLayout(t, qcif), clip(t, "foreman", qcif, 1)[0]
 	for _, shift := range []Vector{{0, 0}, {2, -4}, {-1, 0}, {5, 3}, {-14, 9}, {24, -2}, {-32, 30}} {
-		e := NewEncoder(Config{layout, fps, (shift.X|shift.Y)&1 == 1})
+		e := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: (shift.X|shift.Y)&1 == 1})
 		encodeAll(e, first, 2, Intra)
 		second, movable, found := clone(e.Reconstruction()), 0, 0
 		for block := range layout.blockCount() {

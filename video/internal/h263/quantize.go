@@ -3,111 +3,108 @@ package h263
 import (
 	"math"
 	"math/bits"
+
+	"github.com/vidsim/vidsim/video/internal/kernels"
 )
 
-// maxLevel is the largest magnitude that the syntax can carry (5.4.2).
-const maxLevel = 127
+const (
+	maxLevel        = kernels.MaxLevel
+	coefficientUnit = kernels.CoefficientUnit
+)
 
-// A quantization maps magnitudes to levels as the H.263 test model does: in
-// steps of twice the quantizer, after taking half a quantizer off inter ones.
-type quantization struct {
-	quantizer  int32
-	offset     int32
-	reciprocal uint64 // of the step, in 32 fraction bits
-	firstEvent int
+// BitWorthFactor times the square of the quantizer is the squared error that a
+// bit buys, by the rule of Sullivan and Wiegand (1998) for H.263.
+const BitWorthFactor = 0.85
+
+// A quantizerSet has a bit for each quantizer in it.
+type quantizerSet = uint32
+
+// A pricer quantizes the macroblocks of one mode. Its batch prices several
+// quantizers in the time of one, so it notes which ones its caller asks for.
+type pricer struct {
+	mode     Mode
+	optimize bool
+
+	asked, askedBefore quantizerSet // in this picture, and in the last
+
+	batch  kernels.Batch
+	loaded quantizerSet
+	lanes  [kernels.Lanes]int // the quantizer in each, up to used
+	used   int
 }
 
-func newQuantization(mode Mode, quantizer int) quantization {
-	q := quantization{quantizer: int32(quantizer), firstEvent: firstEvent(mode)}
-	q.reciprocal = uint64(math.MaxUint32/uint32(2*coefficientUnit*quantizer)) + 1
-	if mode == Inter {
-		q.offset = coefficientUnit / 2 * q.quantizer
+func (p *pricer) begin(intraPicture bool) {
+	p.askedBefore, p.asked = p.asked, 0
+	s := &p.batch.Syntax
+	s.Events, s.First = eventBits, firstEvent(p.mode)
+	for luma := range s.LumaBits {
+		s.LumaBits[luma] = int32(overheadBits(p.mode, pattern(luma<<2), intraPicture))
+	}
+	for chroma := range s.ChromaBits {
+		s.ChromaBits[chroma] = int32(overheadBits(p.mode, pattern(chroma), intraPicture)) - s.LumaBits[0]
+	}
+}
+
+// rule returns how levels are chosen. The H.263 test model takes them in steps
+// of twice the quantizer, after taking half a quantizer off inter coefficients.
+func (p *pricer) rule(quantizer int) kernels.Quantizer {
+	q := kernels.Quantizer{Scale: int32(quantizer)}
+	if p.optimize {
+		q.Worth = int32(math.Round(BitWorthFactor * coefficientUnit * coefficientUnit * float64(quantizer*quantizer)))
+	} else if p.mode == Inter {
+		q.Offset = coefficientUnit / 2 * q.Scale
 	}
 	return q
 }
 
-// deadZone returns the smallest magnitude that has a level.
-func (q *quantization) deadZone() int32 { return 2*coefficientUnit*q.quantizer + q.offset }
-
-// level quantizes a magnitude outside the dead zone.
-func (q *quantization) level(magnitude int32) int32 {
-	return min(int32(uint64(magnitude-q.offset)*q.reciprocal>>32), maxLevel)
+// likely returns the quantizers that a macroblock will probably be priced at.
+// Early in a picture, the last one is the only guide.
+func (p *pricer) likely(early bool) quantizerSet {
+	if early {
+		return p.asked | p.askedBefore
+	}
+	return p.asked
 }
 
-// A spectrum is a transformed block, kept so that it can be quantized many
-// times at a cost that depends only on how many coefficients survive.
-type spectrum struct {
-	// survival holds, for each coefficient, the coarsest quantizer that leaves
-	// it a level. None exceeds survivalBound.
-	survival      [64]uint8
-	survivalBound uint8
-	coefficients  [64]int16 // in zigzag order and steps of 1/coefficientUnit
+// load fills the batch with a quantizer, and as many others as fit.
+func (p *pricer) load(quantizer int, others quantizerSet) {
+	set := others | 1<<quantizer
+	for bits.OnesCount32(set) > kernels.Lanes {
+		set &^= 1 << (bits.Len32(set&^(1<<quantizer)) - 1)
+	}
+	if set == p.loaded {
+		return
+	}
+	var rules [kernels.Lanes]kernels.Quantizer
+	for p.loaded, p.used = set, 0; set != 0; set &= set - 1 {
+		q := bits.TrailingZeros32(set)
+		p.lanes[p.used], rules[p.used] = q, p.rule(q)
+		p.used++
+	}
+	p.batch.Load(rules[:p.used])
 }
 
-// transform sets the spectrum from samples, which it overwrites.
-func (s *spectrum) transform(samples *[64]float32, mode Mode) {
-	forwardDCT(samples)
-	finest := newQuantization(mode, 1)
-	reciprocal := uint32(1<<20/finest.deadZone() + 1)
-	var bound uint32
-	for i := range s.coefficients {
-		c := scaledCoefficient(samples, i)
-		survival := min(uint32(abs(c))*reciprocal>>20, MaxQuantizer)
-		s.coefficients[i], s.survival[i] = int16(c), uint8(survival)
-		bound |= survival
+// quantize sets a block's levels to those that the batch has priced.
+func (p *pricer) quantize(dst *levels, s *kernels.Spectrum, quantizer int, coded bool) {
+	if dst.present = 0; coded {
+		dst.present = p.rule(quantizer).Levels(&dst.values, s, &p.batch.Syntax)
 	}
-	s.survivalBound = uint8(bound)
-	if mode == Intra {
-		s.survival[0] = 0 // INTRADC is no TCOEF
+	if p.mode == Intra {
+		dst.values[0] = intraDC(s)
 	}
-}
-
-// survivors returns a bit for each coefficient that has a level, comparing
-// eight at a time.
-func (s *spectrum) survivors(quantizer int32) (present uint64) {
-	if int32(s.survivalBound) < quantizer {
-		return 0
-	}
-	const topBits, gather = 0x80 * eachByte, 0x0002040810204081
-	lift := uint64(0x80-quantizer) * eachByte
-	eight := func(at int) uint64 { return (load(s.survival[:], at) + lift) & topBits * gather >> 56 << at }
-	return eight(0) | eight(8) | eight(16) | eight(24) | eight(32) | eight(40) | eight(48) | eight(56)
 }
 
 // intraDC returns the level of INTRADC, which cannot be 0 or 255 (5.4.1).
-func (s *spectrum) intraDC() int16 {
+func intraDC(s *kernels.Spectrum) int16 {
 	const step = intraDCStep * coefficientUnit
-	return min(max((s.coefficients[0]+step/2)/step, 1), 254)
+	return min(max((s[0]+step/2)/step, 1), 254)
 }
 
-func (s *spectrum) quantize(dst *levels, mode Mode, q *quantization) {
-	if mode == Intra {
-		dst.values[0] = s.intraDC()
+// intraDCGain returns the squared error that the luma's INTRADCs remove.
+func intraDCGain(spectra *[allBlocks]kernels.Spectrum) (gain int64) {
+	for i := range lumaBlocks {
+		decoded := coefficientUnit * intraDCStep * int64(intraDC(&spectra[i]))
+		gain += decoded * (2*int64(spectra[i][0]) - decoded)
 	}
-	dst.present = s.survivors(q.quantizer)
-	for rest := dst.present; rest != 0; rest &= rest - 1 {
-		position := bits.TrailingZeros64(rest) & 63
-		c := int32(s.coefficients[position])
-		dst.values[position] = int16(q.level(abs(c)) * (c>>31 | 1))
-	}
-}
-
-// price returns the bits of the block's TCOEFs, and by how much they lower its
-// squared distance from target, which is in the units of coefficients.
-func (s *spectrum) price(q *quantization, target *[64]int16) (length int, gain int64) {
-	next := q.firstEvent
-	for rest := s.survivors(q.quantizer); rest != 0; {
-		position, last := bits.TrailingZeros64(rest)&63, 0
-		if rest &= rest - 1; rest == 0 {
-			last = 1
-		}
-		c := int32(s.coefficients[position])
-		sign := c>>31 | 1
-		level := q.level(c * sign)
-		length += int(eventBits[last][(position-next)&63][min(level, escapedLevel)&15])
-		next = position + 1
-		decoded := int64(coefficientUnit * dequantize(level, q.quantizer) * sign)
-		gain += decoded * (2*int64(target[position]) - decoded)
-	}
-	return length, gain
+	return gain
 }

@@ -3,6 +3,7 @@ package h263
 import (
 	"math/bits"
 
+	"github.com/vidsim/vidsim/video/internal/kernels"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -40,29 +41,25 @@ func (f *frames) reconstruct(column, row int, m *macroblock) {
 		if m.mode == Inter && block.present == 0 {
 			continue
 		}
-		var samples [64]int32
-		rows := dequantizeBlock(&samples, block, m.quantizer)
+		var coefficients [64]int16
+		dequantizeBlock(&coefficients, block, m.quantizer)
 		dst := blockWindow(f.current, column, row, i)
 		if m.mode == Intra {
-			samples[0], rows = intraDCStep*int32(block.values[0]), rows|1
+			coefficients[0] = intraDCStep * block.values[0]
 			clearBlock(dst)
 		}
-		inverseDCT(&samples, rows)
-		addBlock(dst, &samples)
+		kernels.AddInverse(dst, &coefficients)
 	}
 }
 
-// dequantizeBlock puts a block's TCOEFs in raster order, and returns a bit for
-// each row that has any.
-func dequantizeBlock(dst *[64]int32, block *levels, quantizer int) (rows uint8) {
+// dequantizeBlock sets the coefficients that have a TCOEF.
+func dequantizeBlock(dst *[64]int16, block *levels, quantizer int) {
 	for rest := block.present; rest != 0; rest &= rest - 1 {
 		position := bits.TrailingZeros64(rest) & 63
-		level, at := int32(block.values[position]), zigzag[position]&63
+		level := int32(block.values[position])
 		value := dequantize(abs(level), int32(quantizer)) * (level>>31 | 1)
-		dst[at] = min(max(value, -2048), 2047) // 6.2.2
-		rows |= 1 << (at / 8)
+		dst[position] = int16(min(max(value, -2048), 2047)) // 6.2.2
 	}
-	return rows
 }
 
 // dequantize returns the magnitude that a positive level stands for. It is
@@ -71,19 +68,6 @@ func dequantize(level, quantizer int32) int32 { return (2*quantizer*level + quan
 
 func clearBlock(dst window) {
 	for y := range 8 {
-		store(dst.pixels, y*dst.stride, 0)
-	}
-}
-
-func addBlock(dst window, samples *[64]int32) {
-	for y := range 8 {
-		pixels, row := (*[8]uint8)(dst.pixels[y*dst.stride:]), (*[8]int32)(samples[8*y:])
-		for x, sample := range row {
-			sum := int32(pixels[x]) + sample
-			if uint32(sum) > 255 {
-				sum = ^sum >> 31 // 0 if it was negative, else all ones
-			}
-			pixels[x] = uint8(sum)
-		}
+		*(*[8]uint8)(dst.Pixels[y*dst.Stride:]) = [8]uint8{}
 	}
 }

@@ -3,6 +3,7 @@ package h263
 import (
 	"math"
 
+	"github.com/vidsim/vidsim/video/internal/kernels"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -45,6 +46,7 @@ type motionSearch struct {
 	// The macroblock in hand.
 	column, row int
 	pixels      [256]uint8
+	prediction  [256]uint8
 	allowed     vectorRange
 	predicted   Vector
 	tried       [64]uint64 // a bit for each vector
@@ -119,11 +121,10 @@ func (s *motionSearch) try(v Vector) {
 	cost := s.vectorCost(v)
 	if (v.X|v.Y)&1 == 0 {
 		at := windowAt(&s.reference.Y, 16*s.column+int(v.X>>1), 16*s.row+int(v.Y>>1))
-		cost += sad(&s.pixels, at, s.bestCost-cost)
+		cost += kernels.SAD(&s.pixels, at, s.bestCost-cost)
 	} else {
-		var prediction [256]uint8
-		PredictLuma(&prediction, s.reference, s.column, s.row, v)
-		cost += sad(&s.pixels, window{prediction[:], 16}, s.bestCost-cost)
+		PredictLuma(&s.prediction, s.reference, s.column, s.row, v)
+		cost += kernels.SAD(&s.pixels, packed(&s.prediction), s.bestCost-cost)
 	}
 	if cost < s.bestCost {
 		s.best, s.bestCost = v, cost

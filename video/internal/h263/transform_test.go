@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"pgregory.net/rapid"
+	"github.com/vidsim/vidsim/video/internal/kernels"
 )
 
 // cosines[u][x] is the orthonormal DCT basis.
@@ -37,97 +37,6 @@ func exactDCT(block [64]float64, inverse bool) [64]float64 {
 	return block
 }
 
-func roundInto(x, low, high float64) float64 { return min(max(math.Floor(x+0.5), low), high) }
-
-// inverseErrors runs the procedure of Annex A, with its own generator, on
-// samples from -low to high, and returns each pixel's error statistics.
-func inverseErrors(low, high int, sign float64) (peak float64, mean, meanSquare [64]float64) {
-	const blocks = 10000
-	state := uint32(1)
-	for range blocks {
-		var samples [64]float64
-		for i := range samples {
-			state = state*1103515245 + 12345
-			samples[i] = sign * float64(int(float64(state&0x7ffffffe)/0x7fffffff*float64(low+high+1))-low)
-		}
-		coefficients, ours := exactDCT(samples, false), [64]int32{}
-		for i, c := range coefficients {
-			coefficients[i] = roundInto(c, -2048, 2047)
-			ours[i] = int32(coefficients[i])
-		}
-		inverseDCT(&ours, 0xff)
-		for i, exact := range exactDCT(coefficients, true) {
-			e := roundInto(float64(ours[i]), -256, 255) - roundInto(exact, -256, 255)
-			peak, mean[i], meanSquare[i] = max(peak, math.Abs(e)), mean[i]+e/blocks, meanSquare[i]+e*e/blocks
-		}
-	}
-	return peak, mean, meanSquare
-}
-
-func TestInverseDCTMeetsAnnexA(t *testing.T) {
-	for _, span := range [][2]int{{256, 255}, {5, 5}, {300, 300}} {
-		for _, sign := range []float64{1, -1} {
-			peak, mean, meanSquare := inverseErrors(span[0], span[1], sign)
-			var overallMean, overallSquare float64
-			for i := range mean {
-				if math.Abs(mean[i]) > 0.015 || meanSquare[i] > 0.06 {
-					t.Errorf("%v, pixel %d: mean error %g, mean square %g", span, i, mean[i], meanSquare[i])
-				}
-				overallMean, overallSquare = overallMean+mean[i]/64, overallSquare+meanSquare[i]/64
-			}
-			t.Logf("%v: peak error %g, mean %.5f, mean square %.4f", span, peak, overallMean, overallSquare)
-			if peak > 1 || math.Abs(overallMean) > 0.0015 || overallSquare > 0.02 {
-				t.Error("outside the limits of Annex A")
-			}
-		}
-	}
-	var zeros [64]int32
-	if inverseDCT(&zeros, 0xff); zeros != [64]int32{} {
-		t.Error("zeros in must give zeros out")
-	}
-}
-
-func TestInverseDCTShortcutsChangeNothing(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		var block, transposed, want [64]int32
-		var rows uint8
-		for at, c := range rapid.MapOfN(rapid.IntRange(0, 63), rapid.Int32Range(-2048, 2047), 0, 4).Draw(t, "coefficients") {
-			block[at], rows = c, rows|1<<(at/8)
-		}
-		for i := range 8 {
-			inverseLine(&transposed, i, (*[8]int32)(block[8*i:]), rowShift)
-		}
-		for i := range 8 {
-			inverseLine(&want, i, (*[8]int32)(transposed[8*i:]), columnShift)
-		}
-		if inverseDCT(&block, rows); block != want {
-			t.Fatalf("got %v, want %v", block, want)
-		}
-	})
-}
-
-func TestForwardDCTMatchesItsDefinition(t *testing.T) {
-	random := newRandom(1)
-	for trial := range 500 {
-		var samples [64]float32
-		var exact [64]float64
-		for i := range samples {
-			if exact[i] = float64(random.IntN(511) - 255); trial < 64 { // the extreme of each coefficient
-				exact[i] = math.Copysign(255, cosines[trial/8][i/8]*cosines[trial%8][i%8])
-			}
-			samples[i] = float32(exact[i])
-		}
-		var s spectrum
-		s.transform(&samples, Inter)
-		exact = exactDCT(exact, false)
-		for i, c := range s.coefficients {
-			if want := coefficientUnit * exact[zigzag[i]]; math.Abs(float64(c)-want) > 0.51 {
-				t.Fatalf("block %d, coefficient %d is %d, want %.2f", trial, i, c, want)
-			}
-		}
-	}
-}
-
 func TestQuantizationMatchesPlainDivision(t *testing.T) {
 	random := newRandom(2)
 	for trial := range 2000 {
@@ -137,13 +46,14 @@ func TestQuantizationMatchesPlainDivision(t *testing.T) {
 		for i := range samples {
 			samples[i] = float32(min(max(offset+spread*random.NormFloat64(), -255), 255))
 		}
-		var s spectrum
+		var s kernels.Spectrum
 		var got levels
-		q := newQuantization(mode, quantizer)
-		s.transform(&samples, mode)
-		s.quantize(&got, mode, &q)
+		p := pricer{mode: mode}
+		p.begin(false)
+		kernels.TransformFloats(&s, samples[:], 8)
+		p.quantize(&got, &s, quantizer, true)
 		for i := firstEvent(mode); i < 64; i++ {
-			c := float64(s.coefficients[i]) / coefficientUnit
+			c := float64(s[i]) / coefficientUnit
 			magnitude := math.Abs(c)
 			if mode == Inter {
 				magnitude = max(0, magnitude-float64(quantizer)/2)
@@ -154,4 +64,12 @@ func TestQuantizationMatchesPlainDivision(t *testing.T) {
 			}
 		}
 	}
+}
+
+// zigzag maps the order of transmission to raster order (5.4.2).
+var zigzag = [64]uint8{
+	0, 1, 8, 16, 9, 2, 3, 10, 17, 24, 32, 25, 18, 11, 4, 5,
+	12, 19, 26, 33, 40, 48, 41, 34, 27, 20, 13, 6, 7, 14, 21, 28,
+	35, 42, 49, 56, 57, 50, 43, 36, 29, 22, 15, 23, 30, 37, 44, 51,
+	58, 59, 52, 45, 38, 31, 39, 46, 53, 60, 61, 54, 47, 55, 62, 63,
 }

@@ -1,6 +1,10 @@
 package h263
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/vidsim/vidsim/video/internal/kernels"
+)
 
 // A Trial is what one macroblock costs in one mode at one quantizer.
 type Trial struct {
@@ -18,19 +22,16 @@ type analysis struct {
 	hasDrift       bool
 	skipMeasured   bool
 	skipDistortion int
-	drift          [lumaBlocks][64]int16 // transformed like the coefficients
-	driftedTarget  [lumaBlocks][64]int16 // the inter coefficients less the drift
+	drift          [lumaBlocks]kernels.Spectrum
 }
 
 // A candidate is a macroblock in one coded mode.
 type candidate struct {
 	transformed bool
-	hasEnergy   bool
 	counted     uint32 // a bit for each quantizer whose outcome has its bits and pattern
 	measured    uint32 // and for each that has its distortion as well
-	energy      int64  // the squared error if no TCOEF is sent
 	outcomes    [MaxQuantizer + 1]outcome
-	spectra     [allBlocks]spectrum
+	spectra     [allBlocks]kernels.Spectrum
 }
 
 type outcome struct {
@@ -42,7 +43,7 @@ type outcome struct {
 func (a *analysis) reset() {
 	a.hasDrift, a.skipMeasured = false, false
 	for _, c := range [2]*candidate{&a.inter, &a.intra} {
-		c.transformed, c.hasEnergy, c.counted, c.measured = false, false, 0, 0
+		c.transformed, c.counted, c.measured = false, 0, 0
 	}
 }
 
@@ -62,20 +63,12 @@ func (e *Encoder) SetDrift(block int, drift *[256]float32) {
 	if drift == nil && !a.hasDrift {
 		return
 	}
-	a.hasDrift, a.inter.hasEnergy, a.inter.measured = drift != nil, false, 0
+	a.hasDrift, a.inter.measured = drift != nil, 0
 	if drift == nil {
 		return
 	}
-	var samples [64]float32
 	for i := range a.drift {
-		corner := 8*(i&1) + 128*(i>>1)
-		for y := range 8 {
-			*(*[8]float32)(samples[8*y:]) = [8]float32(drift[corner+16*y:])
-		}
-		forwardDCT(&samples)
-		for position := range a.drift[i] {
-			a.drift[i][position] = int16(scaledCoefficient(&samples, position))
-		}
+		kernels.TransformFloats(&a.drift[i], drift[8*(i&1)+128*(i>>1):], 16)
 	}
 }
 
@@ -90,6 +83,7 @@ func (e *Encoder) Trial(block int, mode Mode, quantizer int) Trial {
 	}
 	checkQuantizer(quantizer)
 	c := e.analyses[block].candidate(mode)
+	e.pricers[mode].asked |= 1 << quantizer
 	if c.measured>>quantizer&1 == 0 {
 		e.measure(block, mode, quantizer)
 	}
@@ -112,72 +106,51 @@ func (e *Encoder) written(block int, mode Mode, quantizer int) (Mode, int) {
 	if mode = e.allowed(mode); mode == Skip {
 		return Skip, skipBits
 	}
+	o := e.counted(block, mode, quantizer)
+	if e.becomesSkip(block, mode, o.pattern) {
+		mode = Skip
+	}
+	return mode, int(o.bits)
+}
+
+// counted returns an outcome whose bits and pattern are up to date.
+func (e *Encoder) counted(block int, mode Mode, quantizer int) outcome {
 	c := e.analyses[block].candidate(mode)
+	e.pricers[mode].asked |= 1 << quantizer
 	if c.counted>>quantizer&1 == 0 {
 		e.measure(block, mode, quantizer)
 	}
-	if e.becomesSkip(block, mode, c.outcomes[quantizer].pattern) {
-		mode = Skip
-	}
-	return mode, int(c.outcomes[quantizer].bits)
+	return c.outcomes[quantizer]
 }
 
 func (e *Encoder) becomesSkip(block int, mode Mode, p pattern) bool {
 	return mode == Inter && p == 0 && e.search.vectors[block] == Vector{}
 }
 
-// measure finds a candidate's outcome at a quantizer.
+// measure finds a candidate's outcome at a quantizer, and at others that are
+// likely to be asked for, which costs no more.
 func (e *Encoder) measure(block int, mode Mode, quantizer int) {
-	a, c := &e.analyses[block], e.transformed(block, mode)
-	if !c.hasEnergy {
-		c.energy, c.hasEnergy = a.energy(mode), true
+	a, c, p := &e.analyses[block], e.transformed(block, mode), &e.pricers[mode]
+	_, secondGOB := e.layout.Blocks(0)
+	p.load(quantizer, p.likely(block < secondGOB)&^c.measured)
+	var (
+		drift  *[lumaBlocks]kernels.Spectrum
+		dcGain int64
+	)
+	if mode == Intra {
+		dcGain = intraDCGain(&c.spectra)
+	} else if a.hasDrift {
+		drift = &a.drift
 	}
-	q := newQuantization(mode, quantizer)
-	total, squaredError, coded := 0, c.energy, pattern(0)
-	for i := range c.spectra {
-		length, gain := c.spectra[i].price(&q, a.target(mode, i))
-		if length > 0 {
-			total, coded = total+length, coded|patternBit(i)
-		}
-		if i < lumaBlocks {
-			squaredError -= gain
-		}
-	}
-	total += overheadBits(mode, coded, e.header.intra)
-	if e.becomesSkip(block, mode, coded) {
-		total = skipBits
-	}
-	c.outcomes[quantizer] = outcome{float32(squaredError) / (coefficientUnit * coefficientUnit), uint16(total), coded}
-	c.counted |= 1 << quantizer
-	c.measured |= 1 << quantizer
-}
-
-// target returns the coefficients that would leave the receiver no error.
-func (a *analysis) target(mode Mode, block int) *[64]int16 {
-	if mode == Inter && a.hasDrift && block < lumaBlocks {
-		return &a.driftedTarget[block]
-	}
-	return &a.candidate(mode).spectra[block].coefficients
-}
-
-// energy brings the targets up to date, and returns the luma's squared error if
-// no TCOEF is sent. The transform is orthonormal, so it is that of the pixels.
-func (a *analysis) energy(mode Mode) (total int64) {
-	for i := range lumaBlocks {
-		s, target := &a.candidate(mode).spectra[i], a.target(mode, i)
-		if mode == Inter && a.hasDrift {
-			drift := &a.drift[i]
-			for position := range target {
-				target[position] = s.coefficients[position] - drift[position]
-			}
-		}
-		for _, c := range target {
-			total += int64(c) * int64(c)
-		}
-		if mode == Intra {
-			decoded := coefficientUnit * intraDCStep * int64(s.intraDC())
-			total -= decoded * (2*int64(target[0]) - decoded)
+	prices := p.batch.Price(&c.spectra, drift)
+	for lane, q := range p.lanes[:p.used] {
+		o := &c.outcomes[q]
+		o.bits, o.pattern = uint16(prices.Bits[lane]), pattern(prices.Pattern[lane])
+		o.distortion = float32(int64(prices.Error[lane])-dcGain) / (coefficientUnit * coefficientUnit)
+		if e.becomesSkip(block, mode, o.pattern) {
+			o.bits = skipBits
 		}
 	}
-	return total
+	c.counted |= p.loaded
+	c.measured |= p.loaded
 }

@@ -9,6 +9,7 @@ package rope
 
 import (
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/internal/kernels"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -22,26 +23,78 @@ const (
 	pairVarianceShare    = (1 + neighbourCorrelation) / 2
 )
 
+// A Block is the drift of one macroblock.
+type Block = kernels.Block
+
 // drift is the receiver's luma minus the encoder's, as a random variable.
 type drift struct {
-	mean, variance []float32
-	stride         int
+	kernels.Field
+	columns int
+	drifted []bool // for each macroblock, whether any of its values is not zero
 }
 
 func newDrift(layout h263.Layout) drift {
-	pixels := layout.Columns * layout.Rows * area
-	return drift{mean: make([]float32, pixels), variance: make([]float32, pixels), stride: layout.Columns * side}
+	blocks := layout.Columns * layout.Rows
+	return drift{
+		Field:   kernels.Field{Mean: make([]float32, blocks*area), Variance: make([]float32, blocks*area), Stride: layout.Columns * side},
+		columns: layout.Columns, drifted: make([]bool, blocks),
+	}
 }
 
-// A Block is the drift of one macroblock.
-type Block struct {
-	Mean, Variance [area]float32
+// A spot is a square of a macroblock's size, by its corner in half pixels.
+type spot struct{ x, y int }
+
+func (s spot) moved(v h263.Vector) spot { return spot{s.x + int(v.X), s.y + int(v.Y)} }
+
+// halves returns 1 for each direction in which the spot lies between pixels.
+func (s spot) halves() (right, down int) { return s.x & 1, s.y & 1 }
+
+func (s spot) whole() bool { return (s.x|s.y)&1 == 0 }
+
+// window returns the whole pixels at a spot, or just before it.
+func (s spot) window(p *picture.Picture) kernels.Window {
+	return kernels.Window{Pixels: p.Y.Pixels, Stride: p.Y.Stride}.At(s.x>>1, s.y>>1)
 }
 
-// predict fetches the drift that a vector carries into a macroblock.
-func (d *drift) predict(dst *Block, column, row int, v h263.Vector) {
-	origin := (row*side+int(v.Y>>1))*d.stride + column*side + int(v.X>>1)
-	right, down := int(v.X&1), int(v.Y&1)*d.stride
+// pixels returns the luma at a spot as a decoder predicts it, in scratch if need be.
+func (s spot) pixels(p *picture.Picture, scratch *[area]uint8) kernels.Window {
+	if s.whole() {
+		return s.window(p)
+	}
+	predicted := kernels.Window{Pixels: scratch[:], Stride: side}
+	kernels.Predict(predicted, s.window(p), side, s.x&1, s.y&1, false)
+	return predicted
+}
+
+func (d *drift) at(s spot) kernels.Field { return d.At(s.x>>1, s.y>>1) }
+
+// spotSide is the side of a spot in half pixels.
+const spotSide = 2 * side
+
+// under returns the macroblocks under a spot's corners, which need not differ.
+func (d *drift) under(s spot) [4]int {
+	left, right := s.x/spotSide, (s.x+spotSide-1)/spotSide
+	top, bottom := s.y/spotSide*d.columns, (s.y+spotSide-1)/spotSide*d.columns
+	return [4]int{top + left, top + right, bottom + left, bottom + right}
+}
+
+// clean reports whether the receiver is sure to have the encoder's pixels at a spot.
+func (d *drift) clean(s spot) bool {
+	for _, block := range d.under(s) {
+		if d.drifted[block] {
+			return false
+		}
+	}
+	return true
+}
+
+// predict fetches the drift that a prediction from a spot carries.
+func (d *drift) predict(dst *Block, s spot) {
+	if d.clean(s) {
+		*dst = Block{}
+		return
+	}
+	right, down := s.halves()
 	share := float32(1)
 	if right != 0 {
 		share *= pairVarianceShare
@@ -49,97 +102,13 @@ func (d *drift) predict(dst *Block, column, row int, v h263.Vector) {
 	if down != 0 {
 		share *= pairVarianceShare
 	}
-	interpolate(&dst.Mean, d.mean[origin:], d.stride, right, down, 1)
-	interpolate(&dst.Variance, d.variance[origin:], d.stride, right, down, share)
+	from := d.at(s)
+	kernels.Interpolate(&dst.Mean, from.Mean, d.Stride, right, down, 1)
+	kernels.Interpolate(&dst.Variance, from.Variance, d.Stride, right, down, share)
 }
 
-// interpolate averages each value with those at the offsets right and down, and scales it.
-func interpolate(dst *[area]float32, src []float32, stride, right, down int, scale float32) {
-	for y := range side {
-		out, a := (*[side]float32)(dst[y*side:]), (*[side]float32)(src[y*stride:])
-		switch {
-		case right == 0 && down == 0:
-			*out = *a
-		case right == 0 || down == 0:
-			b := (*[side]float32)(src[y*stride+right+down:])
-			for x := range out {
-				out[x] = (a[x] + b[x]) * (scale / 2)
-			}
-		default:
-			b := (*[side]float32)(src[y*stride+right:])
-			c := (*[side]float32)(src[y*stride+down:])
-			e := (*[side]float32)(src[y*stride+right+down:])
-			for x := range out {
-				out[x] = (a[x] + b[x] + c[x] + e[x]) * (scale / 4)
-			}
-		}
-	}
-}
-
-func (d *drift) store(b *Block, column, row int) {
-	for y := range side {
-		start := (row*side+y)*d.stride + column*side
-		*(*[side]float32)(d.mean[start:]) = [side]float32(b.Mean[y*side:])
-		*(*[side]float32)(d.variance[start:]) = [side]float32(b.Variance[y*side:])
-	}
-}
-
-// Energy returns the sum of the squared means, and that of the variances.
-func (b *Block) Energy() (bias, variance float64) {
-	var m0, m1, v0, v1 float32
-	for i := 0; i < area; i += 2 {
-		m0, m1 = m0+b.Mean[i]*b.Mean[i], m1+b.Mean[i+1]*b.Mean[i+1]
-		v0, v1 = v0+b.Variance[i], v1+b.Variance[i+1]
-	}
-	return float64(m0 + m1), float64(v0 + v1)
-}
-
-// squaredError returns the expected sum of squares of source minus what the
-// receiver shows, where the encoder has shown (equation 3.3).
-func (b *Block) squaredError(source, shown *[area]uint8) float64 {
-	var even, odd float32
-	for i := 0; i < area; i += 2 {
-		e0 := float32(int32(source[i])-int32(shown[i])) - b.Mean[i]
-		e1 := float32(int32(source[i+1])-int32(shown[i+1])) - b.Mean[i+1]
-		even, odd = even+(e0*e0+b.Variance[i]), odd+(e1*e1+b.Variance[i+1])
-	}
-	return float64(even + odd)
-}
-
-// rebase makes a drift from one set of pixels a drift from another.
-func (b *Block) rebase(from, to *[area]uint8) {
-	for i := range b.Mean {
-		b.Mean[i] += float32(int32(from[i]) - int32(to[i]))
-	}
-}
-
-// clip keeps the mean within the range of pixels, as the decoder does.
-func (b *Block) clip(base *[area]uint8) {
-	for i, pixel := range base {
-		if value := float32(pixel) + b.Mean[i]; value < 0 {
-			b.Mean[i] = -float32(pixel)
-		} else if value > 255 {
-			b.Mean[i] = 255 - float32(pixel)
-		}
-	}
-}
-
-// mix makes b equal to other with the given probability.
-func (b *Block) mix(other *Block, probability float32) {
-	keep := 1 - probability
-	for i := range b.Mean {
-		gap := other.Mean[i] - b.Mean[i]
-		b.Mean[i] += probability * gap
-		b.Variance[i] = keep*b.Variance[i] + probability*(other.Variance[i]+keep*gap*gap)
-	}
-}
-
-// flushTiny zeroes values that have decayed to nothing, before they become
-// subnormal numbers, which are very slow.
-func (b *Block) flushTiny() {
-	const bias = 1.0 / 1024 // adding it rounds away anything below about 1e-10
-	for i := range b.Mean {
-		b.Mean[i] = (b.Mean[i] + bias) - bias
-		b.Variance[i] = (b.Variance[i] + bias) - bias
-	}
+// store sets a macroblock, which lies at a spot.
+func (d *drift) store(b *Block, block int, s spot) {
+	to := d.at(s)
+	d.drifted[block] = kernels.Settle(to.Mean, d.Stride, &b.Mean)+kernels.Settle(to.Variance, d.Stride, &b.Variance) > 0
 }

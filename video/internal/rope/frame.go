@@ -2,6 +2,7 @@ package rope
 
 import (
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/internal/kernels"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -19,96 +20,103 @@ type Frame struct {
 	vectors                []h263.Vector // zero unless inter
 	loss                   []Loss        // for each GOB
 	drift                  drift
+	work                   *workspace
 }
 
-func newFrame(layout h263.Layout) *Frame {
+// A workspace is scratch memory that the frames of a window share.
+type workspace struct {
+	received, lost, frozen Block
+	pixels                 [area]uint8
+}
+
+func newFrame(layout h263.Layout, work *workspace) *Frame {
 	blocks := layout.Columns * layout.Rows
 	return &Frame{
 		layout: layout, source: picture.New(layout.Size), reconstruction: picture.New(layout.Size),
 		modes: make([]h263.Mode, blocks), vectors: make([]h263.Vector, blocks),
-		loss: make([]Loss, layout.GOBs), drift: newDrift(layout),
+		loss: make([]Loss, layout.GOBs), drift: newDrift(layout), work: work,
 	}
 }
 
-func (f *Frame) place(block int) (column, row int) {
-	return block % f.layout.Columns, block / f.layout.Columns
+// place returns where a macroblock lies.
+func (f *Frame) place(block int) spot {
+	return spot{block % f.layout.Columns * spotSide, block / f.layout.Columns * spotSide}
 }
 
 // Drift fetches the drift that a vector carries from this frame into a
 // macroblock of the next.
 func (f *Frame) Drift(dst *Block, block int, v h263.Vector) {
-	column, row := f.place(block)
-	f.drift.predict(dst, column, row, v)
+	f.drift.predict(dst, f.place(block).moved(v))
 }
 
 // CopyError returns the expected squared error of a macroblock of the next
-// frame, if the receiver copies it from this one along a vector.
+// frame, if the receiver copies it from this one along a vector (equation 3.3).
 func (f *Frame) CopyError(source *picture.Picture, block int, v h263.Vector) float64 {
-	var (
-		d              Block
-		wanted, copied [area]uint8
-	)
-	column, row := f.place(block)
-	f.drift.predict(&d, column, row, v)
-	h263.PredictLuma(&wanted, source, column, row, h263.Vector{})
-	h263.PredictLuma(&copied, f.reconstruction, column, row, v)
-	return d.squaredError(&wanted, &copied)
+	here, w := f.place(block), f.work
+	from := here.moved(v)
+	wanted, copied := here.window(source), from.pixels(f.reconstruction, &w.pixels)
+	switch {
+	case f.drift.clean(from):
+		return float64(kernels.SquaredError(wanted, copied))
+	case from.whole():
+		return float64(f.drift.at(from).ExpectedError(wanted, copied))
+	}
+	f.drift.predict(&w.lost, from)
+	return float64(w.lost.Field().ExpectedError(wanted, copied))
 }
 
 // update derives the frame's drift from that of the frame before (equations 3.4 to 3.6).
 func (f *Frame) update(previous *Frame) {
-	var (
-		d, lost Block
-		coded   [area]uint8
-	)
+	d, lost := &f.work.received, &f.work.lost
 	for gob := range f.loss {
 		loss := f.loss[gob].Own
-		first, end := f.layout.Blocks(gob)
-		for block := first; block < end; block++ {
-			column, row := f.place(block)
-			h263.PredictLuma(&coded, f.reconstruction, column, row, h263.Vector{})
-			if loss == 1 {
-				f.ifLost(&d, previous, gob, block, &coded)
-			} else {
-				f.ifReceived(&d, previous, block, &coded)
+		for block, end := f.layout.Blocks(gob); block < end; block++ {
+			here := f.place(block)
+			switch {
+			case loss == 0 && !f.drift.drifted[block] && f.arrivesClean(previous, block, here):
+				continue
+			case loss == 1:
+				f.ifLost(d, previous, gob, block, here)
+			default:
+				f.ifReceived(d, previous, block, here)
 			}
 			if loss > 0 && loss < 1 {
-				f.ifLost(&lost, previous, gob, block, &coded)
-				d.mix(&lost, float32(loss))
+				f.ifLost(lost, previous, gob, block, here)
+				d.Mix(lost, float32(loss))
 			}
-			d.flushTiny()
-			f.drift.store(&d, column, row)
+			f.drift.store(d, block, here)
 		}
 	}
 }
 
-func (f *Frame) ifReceived(dst *Block, previous *Frame, block int, coded *[area]uint8) {
-	if f.modes[block] == h263.Intra {
+func (f *Frame) arrivesClean(previous *Frame, block int, here spot) bool {
+	return f.modes[block] == h263.Intra || previous.drift.clean(here.moved(f.vectors[block]))
+}
+
+func (f *Frame) ifReceived(dst *Block, previous *Frame, block int, here spot) {
+	if f.arrivesClean(previous, block, here) {
 		*dst = Block{}
 		return
 	}
-	previous.Drift(dst, block, f.vectors[block])
-	dst.clip(coded)
+	previous.drift.predict(dst, here.moved(f.vectors[block]))
+	dst.Clip(here.window(f.reconstruction))
 }
 
-func (f *Frame) ifLost(dst *Block, previous *Frame, gob, block int, coded *[area]uint8) {
-	copyAlong := func(dst *Block, v h263.Vector) {
-		var copied [area]uint8
-		column, row := f.place(block)
-		previous.drift.predict(dst, column, row, v)
-		h263.PredictLuma(&copied, previous.reconstruction, column, row, v)
-		dst.rebase(&copied, coded)
+func (f *Frame) ifLost(dst *Block, previous *Frame, gob, block int, here spot) {
+	copyFrom := func(dst *Block, from spot) {
+		previous.drift.predict(dst, from)
+		dst.Rebase(from.pixels(previous.reconstruction, &f.work.pixels), here.window(f.reconstruction))
 	}
-	v, lossAbove := f.layout.Concealment(f.vectors, block), f.lossAbove(gob)
-	if v == (h263.Vector{}) || lossAbove == 1 {
-		copyAlong(dst, h263.Vector{})
+	lossAbove := f.lossAbove(gob)
+	if lossAbove == 1 {
+		copyFrom(dst, here)
 		return
 	}
-	copyAlong(dst, v)
-	if lossAbove > 0 {
-		var frozen Block
-		copyAlong(&frozen, h263.Vector{})
-		dst.mix(&frozen, float32(lossAbove))
+	v := f.layout.Concealment(f.vectors, block)
+	copyFrom(dst, here.moved(v))
+	if lossAbove > 0 && v != (h263.Vector{}) {
+		copyFrom(&f.work.frozen, here)
+		dst.Mix(&f.work.frozen, float32(lossAbove))
 	}
 }
 
@@ -122,15 +130,14 @@ func (f *Frame) lossAbove(gob int) float64 {
 // ExpectedMSE returns the expected mean squared error of the visible luma.
 func (f *Frame) ExpectedMSE() float64 {
 	size, total := f.layout.Size, 0.0
-	for y := range size.Height {
-		source, coded := f.source.Y.Row(y), f.reconstruction.Y.Row(y)
-		mean, variance := f.drift.mean[y*f.drift.stride:][:len(source)], f.drift.variance[y*f.drift.stride:][:len(source)]
-		var sum float32
-		for x := range source {
-			e := float32(int32(source[x])-int32(coded[x])) - mean[x]
-			sum += e*e + variance[x]
+	for block := range f.modes {
+		here := f.place(block)
+		d, source, coded := f.drift.at(here), here.window(f.source), here.window(f.reconstruction)
+		if width, height := size.Width-here.x/2, size.Height-here.y/2; width < side || height < side {
+			total += float64(d.PartialError(source, coded, min(width, side), min(height, side)))
+		} else {
+			total += float64(d.ExpectedError(source, coded))
 		}
-		total += float64(sum)
 	}
 	return total / float64(size.Width*size.Height)
 }
@@ -139,10 +146,6 @@ func (f *Frame) ExpectedMSE() float64 {
 // GOB arrives rather than not: in the GOB itself and, if helpsBelow is set, in
 // the one below, which can then be concealed with its vectors.
 func (f *Frame) arrivalGain(previous *Frame, gob int, helpsBelow bool) float64 {
-	var (
-		d             Block
-		wanted, coded [area]uint8
-	)
 	// errors returns a macroblock's error if concealed with motion, and without.
 	errors := func(block int) (concealed, frozen float64) {
 		return previous.CopyError(f.source, block, f.layout.Concealment(f.vectors, block)),
@@ -150,12 +153,11 @@ func (f *Frame) arrivalGain(previous *Frame, gob int, helpsBelow bool) float64 {
 	}
 	gain := 0.0
 	for block, end := f.layout.Blocks(gob); block < end; block++ {
-		column, row := f.place(block)
-		h263.PredictLuma(&wanted, f.source, column, row, h263.Vector{})
-		h263.PredictLuma(&coded, f.reconstruction, column, row, h263.Vector{})
-		f.ifReceived(&d, previous, block, &coded)
+		here, d := f.place(block), &f.work.received
+		f.ifReceived(d, previous, block, here)
+		received := float64(d.Field().ExpectedError(here.window(f.source), here.window(f.reconstruction)))
 		concealed, frozen := errors(block)
-		gain += concealed + f.lossAbove(gob)*(frozen-concealed) - d.squaredError(&wanted, &coded)
+		gain += concealed + f.lossAbove(gob)*(frozen-concealed) - received
 	}
 	if below := gob + 1; helpsBelow && below < f.layout.GOBs && f.loss[below].Own > 0 {
 		for block, end := f.layout.Blocks(below); block < end; block++ {

@@ -22,7 +22,7 @@ type Window struct {
 // NewWindow returns the window of a receiver that shows grey.
 func NewWindow(layout h263.Layout) *Window {
 	w := &Window{layout: layout, settled: -1, current: -1}
-	w.frames.Push(newFrame(layout))
+	w.frames.Push(newFrame(layout, &workspace{}))
 	return w
 }
 
@@ -48,7 +48,7 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 	if n := len(w.spare); n > 0 {
 		f, w.spare = w.spare[n-1], w.spare[:n-1]
 	} else {
-		f = newFrame(w.layout)
+		f = newFrame(w.layout, w.frame(w.settled).work)
 	}
 	copy(f.source.Y.Pixels, source.Y.Pixels)
 	copy(f.reconstruction.Y.Pixels, reconstruction.Y.Pixels)

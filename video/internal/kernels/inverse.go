@@ -1,7 +1,7 @@
-package h263
+package kernels
 
 // The inverse transform is that of Loeffler, Ligtenberg and Moschytz, in 32-bit
-// integers, and meets the accuracy of Annex A. Coefficients that no picture
+// integers, and meets the accuracy of H.263's Annex A. Coefficients that no picture
 // could have may overflow, which gives wrong pixels and nothing worse.
 const (
 	constantBits = 13 // fraction bits of the multipliers
@@ -9,6 +9,43 @@ const (
 	rowShift     = constantBits - guardBits
 	columnShift  = constantBits + guardBits + 3 // each pass has a gain of sqrt(8)
 )
+
+// AddInverse adds to an 8x8 square the inverse transform of whole coefficients
+// in zigzag order, and clips the sums to 8 bits.
+func AddInverse(dst Window, coefficients *[64]int16) {
+	if hasAVX2 {
+		addInverseAVX2(dst.corner(8, 8), dst.Stride, coefficients)
+		return
+	}
+	addInverseTwin(dst, coefficients)
+}
+
+func addInverseTwin(dst Window, coefficients *[64]int16) {
+	var (
+		samples [64]int32
+		rows    uint8
+	)
+	for position, c := range coefficients {
+		if at := zigzag[position] & 63; c != 0 {
+			samples[at], rows = int32(c), rows|1<<(at/8)
+		}
+	}
+	inverseDCT(&samples, rows)
+	addBlock(dst, &samples)
+}
+
+func addBlock(dst Window, samples *[64]int32) {
+	for y := range 8 {
+		pixels, row := (*[8]uint8)(dst.Pixels[y*dst.Stride:]), (*[8]int32)(samples[8*y:])
+		for x, sample := range row {
+			sum := int32(pixels[x]) + sample
+			if uint32(sum) > 255 {
+				sum = ^sum >> 31 // 0 if it was negative, else all ones
+			}
+			pixels[x] = uint8(sum)
+		}
+	}
+}
 
 // inverseDCT transforms a block in place. Bit y of rows is set if row y may hold
 // anything but zeros. The shortcuts give just what the full transform would.

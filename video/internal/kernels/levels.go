@@ -1,0 +1,116 @@
+package kernels
+
+import "math/bits"
+
+// MaxLevel is the largest magnitude that H.263 can carry (5.4.2).
+const MaxLevel = 127
+
+// EventBits is the length of an event by its run of zeros, the magnitude of its
+// level, and whether it is the block's last. Magnitudes above 15 cost as 15
+// does, which must cost as 14 does. Magnitude 0 must cost no less than 1.
+type EventBits [64][16][2]uint8
+
+// A Quantizer is a rule for choosing levels. A coefficient may take the level
+// (magnitude - Offset) / (2 * Scale), the one below that, or none. The choice is
+// for the least squared error plus Worth for each bit. With no Worth every
+// coefficient keeps the first of these, provided that Offset is not negative.
+type Quantizer struct {
+	Scale         int32 // H.263's QUANT, from 1 to 31
+	Offset, Worth int32 // in the units of a Spectrum, and their square
+}
+
+func (q Quantizer) step() int32 { return 2 * CoefficientUnit * q.Scale }
+
+// base is what a level stands for beyond its steps (H.263, 6.2.1).
+func (q Quantizer) base() int32 { return CoefficientUnit * ((q.Scale - 1) | 1) }
+
+// reciprocal divides by Scale, in 16 fraction bits. It is exact below 2048.
+func (q Quantizer) reciprocal() int32 { return (1<<16 + q.Scale - 1) / q.Scale }
+
+// deadZone returns the smallest magnitude that may have a level.
+func (q Quantizer) deadZone() int32 { return q.step() + q.Offset }
+
+// A path is a choice of levels for a block's coefficients so far.
+type path struct {
+	cost    int32  // the worth of its bits, less the squared error that it removes
+	bits    int32  // of its events
+	present uint64 // a bit for each coefficient that has a level
+	lowered uint64 // and for each that has the lower of its two
+}
+
+// noLevels is the cost of coding a block that can have no event.
+const noLevels = 1 << 28
+
+// search finds the cheapest levels among the given coefficients, with at least
+// one event. A full trellis keeps a path for each place where the latest level
+// could be. This keeps two: the one that ends latest, whose next run is the
+// shortest, and the cheapest of the others.
+func (q Quantizer) search(s *Spectrum, candidates uint64, first int, events *EventBits) path {
+	var latest, older path
+	ended := path{cost: noLevels}
+	step, base, reciprocal := q.step(), q.base(), q.reciprocal()
+	for ; candidates != 0; candidates &= candidates - 1 {
+		position := bits.TrailingZeros64(candidates) & 63
+		magnitude := abs(int32(s[position]))
+		level := q.level(magnitude, reciprocal)
+		upper := level*step + base
+		lower := upper - step
+		gains := [2]int32{lower * (2*magnitude - lower), upper * (2*magnitude - upper)}
+		open := path{cost: noLevels}
+		for _, from := range [2]*path{&latest, &older} {
+			lengths := &events[(position-max(bits.Len64(from.present), first))&63]
+			for _, up := range [2]int32{1, 0} {
+				length := lengths[(min(level, 15)-1+up)&15]
+				cost, lowered := from.cost-gains[up&1], from.lowered|uint64(1-up)<<position
+				if c := cost + q.Worth*int32(length[0]); c < open.cost {
+					open = path{c, from.bits + int32(length[0]), from.present | 1<<position, lowered}
+				}
+				if c := cost + q.Worth*int32(length[1]); c < ended.cost {
+					ended = path{c, from.bits + int32(length[1]), from.present | 1<<position, lowered}
+				}
+			}
+		}
+		if latest.cost <= older.cost {
+			older = latest
+		}
+		latest = open
+	}
+	return ended
+}
+
+func (q Quantizer) level(magnitude, reciprocal int32) int32 {
+	return min((magnitude-q.Offset)>>4*reciprocal>>16, MaxLevel)
+}
+
+// candidates returns a bit for each coefficient from first on that may have a level.
+func (q Quantizer) candidates(s *Spectrum, first int) uint64 {
+	if hasAVX2 {
+		return outsideAVX2(s, int(q.deadZone())) &^ uint64(first)
+	}
+	return outsideTwin(s, q.deadZone()) &^ uint64(first)
+}
+
+func outsideTwin(s *Spectrum, deadZone int32) (outside uint64) {
+	for position, c := range s {
+		outside |= uint64(uint32(deadZone-1-abs(int32(c)))>>31) << position
+	}
+	return outside
+}
+
+// Levels writes the levels that [Batch.Price] counts if it codes the block, and
+// returns a bit for each. It leaves the other entries of dst alone.
+func (q Quantizer) Levels(dst *[64]int16, s *Spectrum, syntax *Syntax) (present uint64) {
+	p := path{present: q.candidates(s, syntax.First)}
+	if q.Worth > 0 {
+		p = q.search(s, p.present, syntax.First, syntax.Events)
+	}
+	reciprocal := q.reciprocal()
+	for rest := p.present; rest != 0; rest &= rest - 1 {
+		position := bits.TrailingZeros64(rest) & 63
+		c := int32(s[position])
+		dst[position] = int16((q.level(abs(c), reciprocal) - int32(p.lowered>>position&1)) * (c>>31 | 1))
+	}
+	return p.present
+}
+
+func abs(x int32) int32 { return max(x, -x) }
