@@ -33,6 +33,9 @@ func checkDoes(t *testing.T, want int, path string, options scenarios.Options, h
 	}
 }
 
+// storeOnly spares a test the time to draw a report.
+var storeOnly = scenarios.Shard{Index: 1, Count: 1}
+
 // brief has 3 cases at each loss rate, in a chain of matches.
 func brief(runs int, lossRates string) scenarios.Options {
 	return scenarios.Options{Runs: runs, Set: []string{"duration=130ms", "sweep.links.path.loss.rate=" + lossRates}}
@@ -63,10 +66,11 @@ func TestACampaignGrowsByItsMissingRunsAlone(t *testing.T) {
 	t.Parallel()
 	grown := scenarios.RunOptions{Out: t.TempDir()}
 	checkDoes(t, 3, chain, brief(1, `["20%"]`), grown)
+	grown.Shard = storeOnly
 	checkDoes(t, 3, chain, brief(2, `["20%"]`), grown)
 	whole := brief(2, `["5%", "20%"]`)
 	checkDoes(t, 6, chain, whole, grown)
-	grown.Keep = []string{"frames"}
+	grown.Keep, grown.Shard = []string{"frames"}, scenarios.Shard{}
 	checkDoes(t, 12, chain, whole, grown)
 
 	// The second of these follows a stored run, and so needs what that one spent.
@@ -118,7 +122,7 @@ func TestWhatMakesARunStale(t *testing.T) {
 	clip, moved := filepath.Join(t.TempDir(), "clip.y4m"), filepath.Join(t.TempDir(), "clip.y4m")
 	writeClip(t, clip, 100)
 	writeClip(t, moved, 100)
-	how := scenarios.RunOptions{Out: t.TempDir(), Overwrite: scenarios.OverwriteResults, Shard: scenarios.Shard{Index: 1, Count: 1}}
+	how := scenarios.RunOptions{Out: t.TempDir(), Overwrite: scenarios.OverwriteResults, Shard: storeOnly}
 	with := func(settings ...string) scenarios.Options {
 		options := brief(1, `["20%"]`)
 		options.Video, options.Set = clip, append(options.Set, settings...)
@@ -178,7 +182,7 @@ func TestMergeRefusesTwoVersionsOfOneRun(t *testing.T) {
 	t.Parallel()
 	parts := []string{t.TempDir(), t.TempDir()}
 	for _, part := range parts {
-		mustRun(t, chain, brief(2, `["20%"]`), scenarios.RunOptions{Out: part, Shard: scenarios.Shard{Index: 1, Count: 1}})
+		mustRun(t, chain, brief(2, `["20%"]`), scenarios.RunOptions{Out: part, Shard: storeOnly})
 	}
 	cases, _ := filepath.Glob(filepath.Join(parts[1], ".vidsim/runs/*"))
 	must(t, os.Rename(filepath.Join(cases[0], "1.json.gz"), filepath.Join(cases[0], "2.json.gz")))
@@ -191,7 +195,7 @@ func TestMergeRefusesTwoVersionsOfOneRun(t *testing.T) {
 // A model may depend on what no checksum shows, such as its program's flags.
 func TestRunsOfAProgramsOwnModelsAreReusedOnlyByVersion(t *testing.T) {
 	t.Parallel()
-	how := scenarios.RunOptions{Out: t.TempDir(), Overwrite: scenarios.OverwriteResults, Shard: scenarios.Shard{Index: 1, Count: 1}}
+	how := scenarios.RunOptions{Out: t.TempDir(), Overwrite: scenarios.OverwriteResults, Shard: storeOnly}
 	queues := map[string]func(scenarios.Settings) links.QueueModel{
 		"mine": func(scenarios.Settings) links.QueueModel { return queue.DropTail{Limit: 5} },
 	}
