@@ -15,6 +15,7 @@ import (
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/picture"
 )
 
 func TestOnAPerfectPathTheViewerSeesWhatWasCoded(t *testing.T) {
@@ -171,17 +172,20 @@ func TestUnspentBudgetIsCarriedForward(t *testing.T) {
 
 func TestFatesAddUpInRandomCalls(t *testing.T) {
 	t.Parallel()
-	random, base := rand.New(rand.NewPCG(1, 1)), newRig(t)
-	for trial := range 30 {
+	random, base := rand.New(rand.NewPCG(1, 1)), newRigOf(t, picture.Size{Width: 64, Height: 144})
+	for trial := range 60 {
 		r := *base
 		r.run, r.duration, r.warmup = trial, sim.Second, sim.Time(random.IntN(2))*300*ms
 		r.Rate, r.Deadline = sim.Rate(50+random.IntN(900))*sim.Kbps, sim.Time(45+random.IntN(400))*ms
 		r.Header, r.MTU = sim.Size(random.IntN(2)*40), sim.Size(80+random.IntN(400))
 		r.Classes, r.Budget = []links.Class{premium, bestEffort}[:1+random.IntN(2)], sim.Cost(random.IntN(400))
 		r.KnowledgeGiven, r.FirstFrameDelivered, r.Feedback = random.IntN(2) == 0, random.IntN(2) == 0, random.IntN(4) > 0
-		r.Coding = video.Coding{HalfPixel: random.IntN(2) == 0}
-		if r.Feedback && random.IntN(3) > 0 {
-			r.Retransmit = call.RetransmitOptimal
+		r.Coding = video.Coding{Modes: video.Modes(random.IntN(2)), HalfPixel: random.IntN(2) == 0, Packing: random.IntN(2)}
+		if r.Coding.Parity.Scheme = video.Scheme(random.IntN(3)); r.Coding.Parity.Scheme == video.ParityPackets {
+			r.Coding.Parity.Packets, r.Coding.Parity.Choice = random.IntN(2)*12, video.ParityChoice(random.IntN(3))
+		}
+		if r.Feedback {
+			r.Retransmit = call.Retransmit(random.IntN(5))
 		}
 		for _, link := range []*links.Config{&r.forward, &r.reverse} {
 			link.Rate, link.Queue = sim.Rate(100+random.IntN(1000))*sim.Kbps, queue.DropTail{Limit: 1 + random.IntN(20)}
@@ -192,13 +196,14 @@ func TestFatesAddUpInRandomCalls(t *testing.T) {
 		if m["sent"] != m["on_time"]+m["late"]+m["dropped_queue"]+m["lost_channel"] || len(o.frames) != 30 || !(m["mse_expected"] > 0) {
 			t.Fatalf("trial %d: %d frames, %v", trial, len(o.frames), m)
 		}
+		checkMissing(t, &r, o)
 		spent := 0.0
 		for _, f := range o.frames {
 			if f.Captured >= r.warmup {
 				spent += float64(f.Cost)
 			}
 		}
-		if math.Abs(spent-m["cost"]) > 1e-6 {
+		if math.Abs(spent-m["cost"]) > 1e-6 && r.Retransmit <= call.RetransmitOptimal { // a rule may repeat after the last frame
 			t.Fatalf("trial %d: frames cost %v, packets %v", trial, spent, m["cost"])
 		}
 	}
@@ -220,19 +225,6 @@ func TestFramesAllocateNothingOnceWarm(t *testing.T) {
 	if extra := allocations(10*sim.Second) - allocations(5*sim.Second); extra > 150 {
 		t.Errorf("150 more frames, with 1350 packets, made %v more allocations", extra)
 	}
-}
-
-func BenchmarkCall(b *testing.B) {
-	r := newRig(b)
-	r.forward.Loss, r.Retransmit, r.Classes, r.Budget = loss.Bernoulli{Rate: 0.1}, call.RetransmitOptimal, []links.Class{premium, bestEffort}, 100
-	r.duration, r.Coding.HalfPixel = 10*sim.Second, true
-	s := r.simulation(b)
-	for b.Loop() {
-		if _, err := s.Run(b.Context()); err != nil {
-			b.Fatal(err)
-		}
-	}
-	b.ReportMetric(300*float64(b.N)/b.Elapsed().Seconds(), "frames/s")
 }
 
 func TestAMemoChangesNoResult(t *testing.T) {

@@ -3,6 +3,7 @@ package call_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/vidsim/vidsim/links"
@@ -12,6 +13,7 @@ import (
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/source"
 )
 
@@ -30,9 +32,11 @@ type rig struct {
 	run              int
 }
 
-func newRig(t testing.TB) *rig {
+func newRig(t testing.TB) *rig { return newRigOf(t, picture.Size{}) }
+
+func newRigOf(t testing.TB, size picture.Size) *rig {
 	t.Helper()
-	clip, err := source.Open(t.Context(), source.Spec{Name: "builtin:talk", Span: 10 * sim.Second})
+	clip, err := source.Open(t.Context(), source.Spec{Name: "builtin:talk", Size: size, Span: 10 * sim.Second})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -62,9 +66,10 @@ func (r *rig) simulation(t testing.TB) nodes.Simulation {
 
 // An outcome is all that a run recorded.
 type outcome struct {
-	metric  map[string]float64
-	frames  []results.Frame
-	packets []results.Packet // from the sender
+	metric    map[string]float64
+	deadlines *results.Deadlines
+	frames    []results.Frame
+	packets   []results.Packet // from the sender
 }
 
 func (r rig) simulate(t testing.TB) outcome {
@@ -88,6 +93,7 @@ func (r rig) simulate(t testing.TB) outcome {
 	for _, m := range run.Flows[0].Metrics {
 		o.metric[m.Name] = m.Value
 	}
+	o.deadlines = run.Flows[0].Deadlines
 	return o
 }
 
@@ -101,11 +107,11 @@ func (o outcome) sentBetween(class links.Class, from, to sim.Time) (size sim.Siz
 	return size
 }
 
-// spell loses packets at a rate, but only during a span.
+// spell loses packets at one rate during a span, and at another otherwise.
 type spell struct {
-	from, to sim.Time
-	rate     float64
-	random   *rand.Rand
+	from, to        sim.Time
+	rate, otherwise float64
+	random          *rand.Rand
 }
 
 func (s spell) NewLoss(random *rand.Rand) links.Loss {
@@ -116,5 +122,29 @@ func (s spell) NewLoss(random *rand.Rand) links.Loss {
 func (s spell) MeanLoss() float64 { return 0 }
 
 func (s spell) Loses(_ *links.Packet, now sim.Time) bool {
-	return now >= s.from && now < s.to && s.random.Float64() < s.rate
+	if now >= s.from && now < s.to {
+		return s.random.Float64() < s.rate
+	}
+	return s.otherwise > 0 && s.random.Float64() < s.otherwise
 }
+
+func (o outcome) packetNumber(sequence uint64) results.Packet {
+	return o.packets[slices.IndexFunc(o.packets, func(p results.Packet) bool { return p.Sequence == sequence })]
+}
+
+// listed loses the packets with the given sequence numbers.
+type listed []uint64
+
+func (l listed) NewLoss(*rand.Rand) links.Loss          { return l }
+func (l listed) MeanLoss() float64                      { return 0 }
+func (l listed) Loses(p *links.Packet, _ sim.Time) bool { return slices.Contains(l, p.Sequence) }
+
+// firstOfEach loses the first few of each frame's packets, while claiming some mean loss.
+type firstOfEach struct {
+	lost, packets uint64
+	claimed       float64
+}
+
+func (f firstOfEach) NewLoss(*rand.Rand) links.Loss          { return f }
+func (f firstOfEach) MeanLoss() float64                      { return f.claimed }
+func (f firstOfEach) Loses(p *links.Packet, _ sim.Time) bool { return p.Sequence%f.packets < f.lost }

@@ -62,6 +62,17 @@ func (g *graph) allow(limit sim.Time) bool {
 	return spare >= 0
 }
 
+// timeWorth guesses the distortion that a nanosecond buys, taking distortion
+// to fall in proportion as time rises.
+func (g *graph) timeWorth() float64 {
+	least := 0.0
+	for k := range g.layers {
+		branches := g.layers[k].branches
+		least += branches[len(branches)-1].received
+	}
+	return least / float64(max(1, g.limit))
+}
+
 // A path is a branch of each layer, by index.
 type path struct {
 	branches []int

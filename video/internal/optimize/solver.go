@@ -17,8 +17,8 @@ const (
 
 // A Solver solves one problem after another, reusing its memory. The zero value is ready.
 type Solver struct {
-	// Resolution is the finest difference in time that the search tells apart.
-	// If zero, it suits the problem.
+	// Resolution, unless zero, makes the search exact for times that are its
+	// multiples, however long that takes.
 	Resolution sim.Time
 
 	trellis     trellis
@@ -40,7 +40,7 @@ func (s *Solver) Solve(p *Problem) *Plan {
 		limit = s.cheapestTime(p)
 	}
 	s.all.allow(limit)
-	s.trellis.resolution = s.Resolution
+	s.trellis.resolution, s.trellis.exhaustive = s.Resolution, s.Resolution > 0
 	if s.Resolution == 0 {
 		s.trellis.resolution = max(1, limit/sim.Time(slotsPerStage*len(p.Stages)))
 	}

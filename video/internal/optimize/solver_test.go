@@ -130,7 +130,7 @@ func TestTrellisFindsTheLagrangianMinimum(t *testing.T) {
 			continue
 		}
 		var best path
-		(&trellis{resolution: grid}).minimiseLagrangian(&g, multiplier, &best)
+		(&trellis{resolution: grid, exhaustive: true}).minimiseLagrangian(&g, multiplier, &best)
 		if got := best.Distortion + multiplier*float64(best.Cost); !near(got, want) {
 			t.Fatalf("trial %d: the trellis found %v, brute force %v", trial, got, want)
 		}
@@ -219,6 +219,30 @@ func TestPlansKeepTheirBudgetsAtTheUsualResolution(t *testing.T) {
 		if got := evaluate(p, plan.Choices); !plan.OverBudget && (got.Time > p.Time || !p.keptBy(got)) {
 			t.Fatalf("trial %d: %+v breaks %+v or takes over %v", trial, got, p.Goal, p.Time)
 		}
+	}
+}
+
+func TestTheUsualSearchComesCloseToTheOptimum(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	var solver Solver
+	solved, excess, worse := 0, 0.0, 0
+	for range 500 {
+		p := randomProblem(r, 4, 3, 1+r.IntN(3))
+		randomGoal(r, p)
+		if p.MinimiseCost = false; math.IsInf(optimum(p, anyClass), 1) {
+			continue
+		}
+		got := solver.Solve(p).Distortion
+		solved, excess = solved+1, excess+got/optimum(p, anyClass)-1
+		for class := range p.Classes {
+			if got > optimum(p, class)*(1+1e-9) {
+				worse++
+			}
+		}
+	}
+	t.Logf("%d problems: %.3f%% above the optimum on average, and %d above some single class", solved, 100*excess/float64(solved), worse)
+	if solved < 200 || excess/float64(solved) > 0.005 || worse > solved/100 {
+		t.Fail()
 	}
 }
 

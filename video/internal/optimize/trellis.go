@@ -17,6 +17,8 @@ import (
 // as a packet does no more harm by arriving than by being lost.
 type trellis struct {
 	resolution sim.Time
+	// exhaustive lifts the limit on the paths kept for each slot.
+	exhaustive bool
 
 	kept    []label // the survivors of every layer so far
 	pending []label // the current layer's labels, linked by time slot
@@ -44,6 +46,9 @@ type search struct {
 	// goal, unless nil, drops paths that break it.
 	goal          *Goal
 	timeTolerance sim.Time
+	// width is the most labels in a slot, and timeWorth about the distortion that a nanosecond buys.
+	width     int
+	timeWorth float64
 }
 
 func (s *search) score(o Outcome) float64 { return o.Distortion + s.multiplier*float64(o.Cost) }
@@ -53,12 +58,17 @@ func (s *search) drops(a, b *label) bool {
 		a.unprotected <= b.unprotected+s.timeTolerance && a.waits <= b.waits+s.timeTolerance
 }
 
-const none = -1
+const (
+	none = -1
+	// Paths that take equally long can differ in so many ways that keeping all
+	// the best would take without bound. These many are kept.
+	lagrangianWidth, goalWidth = 2, 4
+)
 
 // minimiseLagrangian finds the path of least distortion plus multiplier times
 // cost. The graph must have a path that finishes in time.
 func (t *trellis) minimiseLagrangian(g *graph, multiplier float64, best *path) {
-	s := search{multiplier: multiplier, costTolerance: sim.Cost(math.Inf(1))}
+	s := search{multiplier: multiplier, costTolerance: sim.Cost(math.Inf(1)), width: lagrangianWidth}
 	t.trace(g, t.run(g, &s), best, func(a, b Outcome) bool { return s.score(a) < s.score(b) })
 }
 
@@ -66,7 +76,7 @@ func (t *trellis) minimiseLagrangian(g *graph, multiplier float64, best *path) {
 // not it is on the convex hull. It is quick only where cost follows from time,
 // as it nearly does for a single transport.
 func (t *trellis) meetGoal(g *graph, goal Goal, costTolerance sim.Cost, best *path) bool {
-	last := t.run(g, &search{costTolerance: costTolerance, goal: &goal})
+	last := t.run(g, &search{costTolerance: costTolerance, goal: &goal, width: goalWidth})
 	if last == len(t.kept) {
 		return false
 	}
@@ -76,7 +86,10 @@ func (t *trellis) meetGoal(g *graph, goal Goal, costTolerance sim.Cost, best *pa
 
 // run returns where the last layer's survivors begin in kept.
 func (t *trellis) run(g *graph, s *search) int {
-	s.timeTolerance = t.resolution - 1
+	s.timeTolerance, s.timeWorth = t.resolution-1, g.timeWorth()
+	if t.exhaustive {
+		s.width = math.MaxInt
+	}
 	t.kept = append(t.kept[:0], label{state: g.start})
 	first := 0
 	for k := range g.layers {
@@ -130,8 +143,11 @@ func (s *search) breaksGoal(o Outcome, atEnd bool) bool {
 	return s.goal != nil && (atEnd || !s.goal.MinimiseCost) && !s.goal.keptBy(o)
 }
 
-// offer adds a label to a slot's list, unless one there drops it.
+// offer adds a label to a slot's list, unless one there drops it. In a full
+// slot, it can only take the place of the least promising.
 func (t *trellis) offer(slot *int32, fresh *label, s *search) {
+	var worst *label
+	count := 0
 	for link := slot; *link != none; {
 		rival := &t.pending[*link]
 		switch {
@@ -140,11 +156,24 @@ func (t *trellis) offer(slot *int32, fresh *label, s *search) {
 		case s.drops(fresh, rival):
 			*link = rival.next
 		default:
-			link = &rival.next
+			if count, link = count+1, &rival.next; worst == nil || s.promise(rival) > s.promise(worst) {
+				worst = rival
+			}
 		}
 	}
-	fresh.next, *slot = *slot, int32(len(t.pending))
-	t.pending = append(t.pending, *fresh)
+	if count < s.width {
+		fresh.next, *slot = *slot, int32(len(t.pending))
+		t.pending = append(t.pending, *fresh)
+	} else if s.promise(fresh) < s.promise(worst) {
+		fresh.next = worst.next
+		*worst = *fresh
+	}
+}
+
+// promise ranks the labels of one slot, lowest first. Parity that is already
+// paid for counts in a path's favour, since later packets may grow into it.
+func (s *search) promise(l *label) float64 {
+	return (l.hopeful+l.fearful)/2 + s.timeWorth*float64(l.unprotected)
 }
 
 // prune keeps the pending labels that no earlier one drops.

@@ -1,0 +1,176 @@
+package call_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/links/loss"
+	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/nodes/congestion"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// blindRig has pictures of five GOBs and a sender without feedback, so that many runs are cheap.
+func blindRig(t *testing.T, model links.LossModel, parity video.Parity) *rig {
+	r := newRigOf(t, picture.Size{Width: 48, Height: 80})
+	r.forward.Loss, r.Coding.Parity, r.duration = model, parity, 10*sim.Second
+	r.Feedback, r.KnowledgeGiven, r.FirstFrameDelivered, r.Memo = false, true, true, &call.Memo{Limit: 1 << 24}
+	return r
+}
+
+// overRuns returns a metric's mean, and the half-width of its 99.9% interval.
+func (r *rig) overRuns(t *testing.T, runs int, metrics ...string) (means, margins []float64) {
+	values := make([][]float64, len(metrics))
+	for r.run = range runs {
+		o := r.simulate(t)
+		for i, metric := range metrics {
+			values[i] = append(values[i], o.metric[metric])
+		}
+	}
+	for _, v := range values {
+		mean, deviation := stat.MeanStdDev(v, nil)
+		means, margins = append(means, mean), append(margins, 3.3*deviation/math.Sqrt(float64(runs)))
+	}
+	return means, margins
+}
+
+func TestResidualLossOfScheme1(t *testing.T) {
+	t.Parallel()
+	r := blindRig(t, loss.Bernoulli{Rate: 0.1}, video.Parity{Scheme: video.ParityPackets, Packets: 7})
+	mean, margin := r.overRuns(t, 60, "residual_loss", "sent")
+	t.Logf("RS(7,5) turns 10%% into %.3f%% ± %.3f", 100*mean[0], 100*margin[0])
+	if math.Abs(mean[0]-0.0114265) > margin[0] || margin[0] > 0.003 || mean[1] != 299*7 {
+		t.Errorf("RS(7,5) turns 10%% into %v ± %v, with %v packets", mean[0], margin[0], mean[1])
+	}
+}
+
+// Each GOB's strength is its own, so (4.2) is applied to each. The strengths
+// are read from outside, as the fewest packets with which it is ever shown.
+func TestResidualLossOfScheme2(t *testing.T) {
+	t.Parallel()
+	const packets, rate = 6, 0.15
+	r := blindRig(t, nil, video.Parity{Scheme: video.SpreadGOBs, Packets: packets})
+	want := 0.0
+	for lost := range packets + 1 {
+		r.forward.Loss = firstOfEach{lost: uint64(lost), packets: packets, claimed: rate}
+		want += distuv.Binomial{N: packets, P: rate}.Prob(float64(lost)) * r.simulate(t).metric["residual_loss"]
+	}
+	r.forward.Loss = loss.Bernoulli{Rate: rate}
+	mean, margin := r.overRuns(t, 60, "residual_loss", "parity_kbps")
+	t.Logf("measured %.3f%% ± %.3f, by equation 4.2 %.3f%%", 100*mean[0], 100*margin[0], 100*want)
+	if math.Abs(mean[0]-want) > margin[0] || margin[0] > want/4 || mean[1] < 10 {
+		t.Errorf("measured %v ± %v, want %v; parity %v kbit/s", mean[0], margin[0], want, mean[1])
+	}
+}
+
+func TestTheEstimateAllowsForBursts(t *testing.T) {
+	t.Parallel()
+	bursty := loss.GilbertElliott{Rate: 0.1, Burst: 3}
+	gap := func(model links.LossModel) float64 {
+		mean, _ := blindRig(t, model, video.Parity{Scheme: video.ParityPackets, Packets: 8}).overRuns(t, 30, "mse_expected", "mse")
+		return 10 * math.Log10(mean[0]/mean[1])
+	}
+	// The second hides its bursts from the sender.
+	if told, untold := gap(bursty), gap(struct{ links.LossModel }{bursty}); math.Abs(told) > 0.5 || untold > -1 {
+		t.Errorf("the estimate is off by %.2f dB knowing of the bursts, and %.2f dB not", told, untold)
+	}
+}
+
+func TestLargeFramesAreSplitIntoBlocks(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.Rate, r.MTU, r.duration, r.KnowledgeGiven, r.FirstFrameDelivered = 12*sim.Mbps, 72, 200*ms, true, true
+	r.forward.Rate, r.forward.Loss = sim.Gbps, loss.Bernoulli{Rate: 0.03}
+	r.Coding = video.Coding{Packing: 1, IntraQuantizers: []int{1}, InterQuantizers: []int{1}, Parity: video.Parity{Scheme: video.ParityPackets, Packets: 60}}
+	o := r.simulate(t)
+	if packets := o.frames[3].Packets; packets < 210 || o.metric["lost_channel"] < 20 || o.metric["residual_loss"] > 0 {
+		t.Errorf("%d source packets in a frame; %v", packets, o.metric)
+	}
+}
+
+func TestARepeatUnlocksItsBlock(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.Coding.Parity, r.Retransmit = video.Parity{Scheme: video.ParityPackets, Packets: 11}, call.RetransmitOptimal
+	r.FirstFrameDelivered, r.duration = true, sim.Second
+	r.forward.Loss = listed{112, 113, 115} // three of frame 11, one more than its parity repairs
+	if m := r.simulate(t).metric; m["repeats"] != 1 || m["residual_loss"] != 0 {
+		t.Errorf("%v", m)
+	}
+	r.RetransmitWindow, r.forward.Delay = 1, 40*ms // the news comes two frames later
+	if m := r.simulate(t).metric; m["repeats"] != 0 || m["residual_loss"] == 0 {
+		t.Errorf("past the window: %v", m)
+	}
+}
+
+func TestRulesRepeatOnlyWhatHasTime(t *testing.T) {
+	t.Parallel()
+	for name, rule := range map[string]call.Retransmit{"receiver": call.RetransmitReceiver, "sender": call.RetransmitSender, "hybrid": call.RetransmitHybrid} {
+		r := newRig(t)
+		r.Retransmit, r.RetransmitSlack, r.forward.Loss, r.duration = rule, 5*ms, listed{50, 100, 101}, sim.Second
+		if m := r.simulate(t).metric; m["repeats"] != 3 || m["residual_loss"] != 0 || m["sent_kbps"] > 360 {
+			t.Errorf("%s, with time: %v", name, m)
+		}
+		r.forward.Delay, r.reverse.Delay = 60*ms, 60*ms
+		if m := r.simulate(t).metric; m["repeats"] != 0 {
+			t.Errorf("%s, without: %v", name, m)
+		}
+	}
+}
+
+func TestOnlyTheSendersRuleSurvivesALostRequest(t *testing.T) {
+	t.Parallel()
+	for rule, want := range map[call.Retransmit]float64{call.RetransmitReceiver: 0, call.RetransmitSender: 1} {
+		r := newRig(t)
+		r.Retransmit, r.forward.Loss, r.duration = rule, listed{50}, sim.Second
+		lost := r.simulate(t).packetNumber(50).Sent + r.forward.Delay
+		r.reverse.Loss = spell{from: lost, to: lost + 20*ms, rate: 1}
+		if m := r.simulate(t).metric; m["repeats"] != want {
+			t.Errorf("rule %d: %v", rule, m)
+		}
+	}
+}
+
+func TestEverythingTogether(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.Coding = video.Coding{Modes: video.PerMacroblock, HalfPixel: true, Parity: video.Parity{Scheme: video.ParityPackets}}
+	r.Classes, r.Budget, r.Retransmit, r.Deadline = []links.Class{premium, bestEffort}, 40, call.RetransmitOptimal, 260*ms
+	r.Congestion, r.Limits = congestion.AIMD{
+		Probing: congestion.Probing{Interval: 250 * ms, Threshold: 0.4, Decrease: 0.75}, Increase: 50 * sim.Kbps,
+	}, congestion.Limits{Min: 200 * sim.Kbps, Start: 300 * sim.Kbps, Max: 700 * sim.Kbps}
+	r.forward.Delay, r.reverse.Delay, r.duration = 45*ms, 45*ms, 5*sim.Second
+	r.forward.Services = map[links.DSCP]links.Channel{bestEffort.DSCP: {Delay: 45 * ms, Loss: loss.Bernoulli{Rate: 0.15}}}
+	m := r.simulate(t).metric
+	if m["parity_kbps"] == 0 || m["repeats"] == 0 || m["class_premium_kbps"] == 0 || m["cost"] > 200 || m["sent_kbps"] < 400 || m["residual_loss"] > 0.06 {
+		t.Errorf("%v", m)
+	}
+}
+
+// policyOf adapts a function.
+type policyOf func(call.Offer, links.Class) bool
+
+func (p policyOf) Allows(packet call.Offer, class links.Class) bool { return p(packet, class) }
+
+func TestAPolicyMarksPackets(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.Classes, r.Retransmit, r.forward.Loss, r.duration = []links.Class{premium, bestEffort}, call.RetransmitOptimal, listed{50}, sim.Second
+	r.Policy = policyOf(func(p call.Offer, class links.Class) bool { return !p.Repeat && (p.GOB < 3) == (class == premium) })
+	for _, p := range r.simulate(t).packets {
+		if p.Kind == "repeat" || p.Kind == "video" && (p.GOB < 3) != (p.Class == premium.Name) {
+			t.Fatalf("%+v", p)
+		}
+	}
+	r.Policy = policyOf(func(p call.Offer, _ links.Class) bool { return p.GOB != 4 })
+	if _, err := r.simulation(t).Run(t.Context()); err == nil || !strings.Contains(err.Error(), "policy") {
+		t.Errorf("a policy that allows nothing gives %v", err)
+	}
+}
