@@ -39,7 +39,7 @@ func (p *poser) protect(s shape, bundles []optimize.Stage) {
 				tolerated, place := p.fillBlock(class, code, sources, s.parity, own, stage.Due)
 				failure := p.odds.Failure(tolerated, place)
 				transport.Repaired = 1 - failure/p.odds.Miss[place]
-				if i == len(bundles)/2 && t == s.class && place > 0 {
+				if i == len(bundles)/2 && t == s.class && place > 0 && failure > 0 {
 					p.problem.Together = p.odds.Failure(tolerated, place, place-1) / failure
 				}
 			}

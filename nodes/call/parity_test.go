@@ -101,7 +101,7 @@ func TestARepeatUnlocksItsBlock(t *testing.T) {
 	r.Coding.Parity, r.Retransmit = video.Parity{Scheme: video.ParityPackets, Packets: 11}, call.RetransmitOptimal
 	r.FirstFrameDelivered, r.duration = true, sim.Second
 	r.forward.Loss = listed{112, 113, 115} // three of frame 11, one more than its parity repairs
-	if m := r.simulate(t).metric; m["repeats"] != 1 || m["residual_loss"] != 0 {
+	if m := r.simulate(t).metric; m["repeats"] != 1 || m["residual_loss"] != 0 || m["sent_kbps"] < 330 {
 		t.Errorf("%v", m)
 	}
 	r.RetransmitWindow, r.forward.Delay = 1, 40*ms // the news comes two frames later
@@ -142,7 +142,7 @@ func TestEverythingTogether(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	r.Coding = video.Coding{Modes: video.PerMacroblock, HalfPixel: true, Parity: video.Parity{Scheme: video.ParityPackets}}
-	r.Classes, r.Budget, r.Retransmit, r.Deadline = []links.Class{premium, bestEffort}, 40, call.RetransmitOptimal, 260*ms
+	r.Classes, r.Budget, r.Retransmit, r.Deadline = []links.Class{premium, bestEffort}, 40, call.RetransmitOptimal, 220*ms
 	r.Congestion, r.Limits = congestion.AIMD{
 		Probing: congestion.Probing{Interval: 250 * ms, Threshold: 0.4, Decrease: 0.75}, Increase: 50 * sim.Kbps,
 	}, congestion.Limits{Min: 200 * sim.Kbps, Start: 300 * sim.Kbps, Max: 700 * sim.Kbps}
