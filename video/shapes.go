@@ -61,19 +61,22 @@ func (s *shaper) choosesParity() bool {
 	return s.parity.Scheme == ParityPackets && s.parity.Packets == 0
 }
 
-// leap tries what small steps may not reach, some of it only in turn: one
+// leap tries what small steps may not reach, with each packing in turn: one
 // parity packet is often worse than both none and several.
 func (s *shaper) leap(blind bool) {
-	from := s.best
-	if s.choosesParity() {
-		bundles := s.packings[s.frame%len(s.packings)]
-		s.try(shape{bundles: bundles, class: from.class}, blind)
-		if s.lossy() {
-			most := max(2, (s.sourcePackets(shape{bundles: bundles, class: from.class})+1)/2)
-			s.try(shape{bundles: bundles, parity: 1 + s.frame/len(s.packings)%most, class: from.class}, blind)
+	if from := s.best; s.choosesParity() {
+		bare := shape{bundles: s.packings[s.frame%len(s.packings)], class: from.class}
+		if from.parity > 0 {
+			s.try(bare, blind)
+		}
+		if loss := s.worstLoss(); loss > 0 {
+			turn := s.frame / len(s.packings)
+			bare.class = turn / 2 % len(s.request.Classes)
+			bare.parity = 1 + turn%2 + int(2*min(loss, 0.4)*float64(s.sourcePackets(bare)))
+			s.try(bare, blind)
 		}
 	}
-	if from = s.best; from.parity > 0 || s.parity.Scheme == SpreadGOBs {
+	if from := s.best; from.parity > 0 || s.parity.Scheme == SpreadGOBs {
 		for class := range s.request.Classes {
 			from.class = class
 			s.try(from, blind)
@@ -81,15 +84,18 @@ func (s *shaper) leap(blind bool) {
 	}
 }
 
-// lossy reports whether any class can lose a packet that leaves promptly.
-func (s *shaper) lossy() bool {
+// worstLoss returns the most that any class loses of packets that leave promptly.
+func (s *shaper) worstLoss() (worst float64) {
 	slack := s.request.Slots[0].Due - max(s.request.Free, s.request.Slots[0].Ready) - s.period()
-	return slices.ContainsFunc(s.request.Classes, func(c Class) bool { return c.Missing.At(slack) > 0 })
+	for _, class := range s.request.Classes {
+		worst = max(worst, class.Missing.At(slack))
+	}
+	return worst
 }
 
 func (s *shaper) step(blind bool) {
 	from := s.best
-	if s.choosesParity() && (from.parity > 0 || s.lossy()) {
+	if s.choosesParity() && (from.parity > 0 || s.worstLoss() > 0) {
 		stride := max(1, from.parity/4)
 		for _, parity := range [...]int{from.parity - stride, from.parity + stride} {
 			if parity >= 0 && parity <= 3*s.sourcePackets(from) {

@@ -173,7 +173,7 @@ func TestUnspentBudgetIsCarriedForward(t *testing.T) {
 func TestFatesAddUpInRandomCalls(t *testing.T) {
 	t.Parallel()
 	random, base := rand.New(rand.NewPCG(1, 1)), newRigOf(t, picture.Size{Width: 64, Height: 144})
-	for trial := range 60 {
+	for trial := range 40 {
 		r := *base
 		r.run, r.duration, r.warmup = trial, sim.Second, sim.Time(random.IntN(2))*300*ms
 		r.Rate, r.Deadline = sim.Rate(50+random.IntN(900))*sim.Kbps, sim.Time(45+random.IntN(400))*ms

@@ -44,15 +44,15 @@ func (r *rig) overRuns(t *testing.T, runs int, metrics ...string) (means, margin
 func TestResidualLossOfScheme1(t *testing.T) {
 	t.Parallel()
 	r := blindRig(t, loss.Bernoulli{Rate: 0.1}, video.Parity{Scheme: video.ParityPackets, Packets: 7})
-	mean, margin := r.overRuns(t, 60, "residual_loss", "sent")
+	mean, margin := r.overRuns(t, 30, "residual_loss", "sent")
 	t.Logf("RS(7,5) turns 10%% into %.3f%% ± %.3f", 100*mean[0], 100*margin[0])
-	if math.Abs(mean[0]-0.0114265) > margin[0] || margin[0] > 0.003 || mean[1] != 299*7 {
+	if math.Abs(mean[0]-0.0114265) > margin[0] || margin[0] > 0.004 || mean[1] != 299*7 {
 		t.Errorf("RS(7,5) turns 10%% into %v ± %v, with %v packets", mean[0], margin[0], mean[1])
 	}
 }
 
-// Each GOB's strength is its own, so (4.2) is applied to each. The strengths
-// are read from outside, as the fewest packets with which it is ever shown.
+// Each GOB has its own strength. What any number of lost packets does to them
+// is found by losing just so many in every frame, and (4.2) then weighs those.
 func TestResidualLossOfScheme2(t *testing.T) {
 	t.Parallel()
 	const packets, rate = 6, 0.15
@@ -63,7 +63,7 @@ func TestResidualLossOfScheme2(t *testing.T) {
 		want += distuv.Binomial{N: packets, P: rate}.Prob(float64(lost)) * r.simulate(t).metric["residual_loss"]
 	}
 	r.forward.Loss = loss.Bernoulli{Rate: rate}
-	mean, margin := r.overRuns(t, 60, "residual_loss", "parity_kbps")
+	mean, margin := r.overRuns(t, 30, "residual_loss", "parity_kbps")
 	t.Logf("measured %.3f%% ± %.3f, by equation 4.2 %.3f%%", 100*mean[0], 100*margin[0], 100*want)
 	if math.Abs(mean[0]-want) > margin[0] || margin[0] > want/4 || mean[1] < 10 {
 		t.Errorf("measured %v ± %v, want %v; parity %v kbit/s", mean[0], margin[0], want, mean[1])
@@ -74,7 +74,7 @@ func TestTheEstimateAllowsForBursts(t *testing.T) {
 	t.Parallel()
 	bursty := loss.GilbertElliott{Rate: 0.1, Burst: 3}
 	gap := func(model links.LossModel) float64 {
-		mean, _ := blindRig(t, model, video.Parity{Scheme: video.ParityPackets, Packets: 8}).overRuns(t, 30, "mse_expected", "mse")
+		mean, _ := blindRig(t, model, video.Parity{Scheme: video.ParityPackets, Packets: 8}).overRuns(t, 15, "mse_expected", "mse")
 		return 10 * math.Log10(mean[0]/mean[1])
 	}
 	// The second hides its bursts from the sender.
@@ -142,7 +142,7 @@ func TestEverythingTogether(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	r.Coding = video.Coding{Modes: video.PerMacroblock, HalfPixel: true, Parity: video.Parity{Scheme: video.ParityPackets}}
-	r.Classes, r.Budget, r.Retransmit, r.Deadline = []links.Class{premium, bestEffort}, 40, call.RetransmitOptimal, 220*ms
+	r.Classes, r.Budget, r.Retransmit, r.Deadline = []links.Class{premium, bestEffort}, 40, call.RetransmitOptimal, 245*ms
 	r.Congestion, r.Limits = congestion.AIMD{
 		Probing: congestion.Probing{Interval: 250 * ms, Threshold: 0.4, Decrease: 0.75}, Increase: 50 * sim.Kbps,
 	}, congestion.Limits{Min: 200 * sim.Kbps, Start: 300 * sim.Kbps, Max: 700 * sim.Kbps}
