@@ -11,7 +11,7 @@ import (
 
 var (
 	probing = congestion.Probing{Interval: 250 * ms, Threshold: 0.05, Decrease: 0.75}
-	nada    = congestion.NADA{Priority: 1, Reference: 10 * ms, FilterRamp: true}
+	nada    = congestion.NADA{Priority: 1, Reference: 10 * ms}
 	tfrc    = congestion.TFRC{PacketSize: 1500}
 	aimd    = congestion.AIMD{Probing: probing, Increase: 25 * sim.Kbps}
 	mimd    = congestion.MIMD{Probing: probing, Increase: 1.05}
@@ -108,8 +108,8 @@ func TestNADASettlesAtItsEquilibrium(t *testing.T) {
 		capacity sim.Rate
 		queueMs  float64
 	}{
-		{congestion.NADA{Priority: 1, Reference: 30 * ms, FilterRamp: true}, sim.Mbps, 45},
-		{congestion.NADA{Priority: 2, Reference: 20 * ms, FilterRamp: true}, 750 * sim.Kbps, 80},
+		{congestion.NADA{Priority: 1, Reference: 30 * ms}, sim.Mbps, 45},
+		{congestion.NADA{Priority: 2, Reference: 20 * ms}, 750 * sim.Kbps, 80},
 	} {
 		s := newSource(c.model, limits, 0)
 		bottleneck{capacity: c.capacity}.run(60*second, s)
@@ -122,7 +122,7 @@ func TestNADASettlesAtItsEquilibrium(t *testing.T) {
 }
 
 func TestNADASharesByPriority(t *testing.T) {
-	low, high := newSource(nada, limits, 0), newSource(congestion.NADA{Priority: 2, Reference: 10 * ms, FilterRamp: true}, limits, 0)
+	low, high := newSource(nada, limits, 0), newSource(congestion.NADA{Priority: 2, Reference: 10 * ms}, limits, 0)
 	bottleneck{capacity: 1500 * sim.Kbps}.run(200*second, low, high)
 	lowKbps, _ := low.measure(100*second, 200*second)
 	if highKbps, _ := high.measure(100*second, 200*second); !near(lowKbps, 500, 0.1) || !near(highKbps, 1000, 0.1) {
@@ -192,5 +192,18 @@ func TestNADARampsThroughSpikesOnlyWithTheFilter(t *testing.T) {
 		if path.run(10*second, s); !near(s.Rate(10*second).Kbps(), want, 0.05) {
 			t.Errorf("with FilterRamp %v it reaches %v, want %v kbit/s", filter, s.Rate(10*second), want)
 		}
+	}
+}
+
+func TestNADATakesNoLargePacketForAQueue(t *testing.T) {
+	// On an idle link of 1 Mbit/s, packets of 100 and 1500 bytes differ by 11.2 ms. They come at 320 kbit/s.
+	c := nada.NewController(limits)
+	for i := range sim.Time(100) {
+		p := congestion.Packet{Size: []sim.Size{100, 1500}[i%2], Sent: i * 20 * ms}
+		p.Arrived = p.Sent + oneWay + sim.Mbps.TimeFor(p.Size)
+		c.Observe(&congestion.Feedback{Now: p.Arrived + oneWay, RoundTrip: 100 * ms, Packets: []congestion.Packet{p}})
+	}
+	if got, want := c.Rate(2100*ms).Kbps(), 320*(1+50.0/320); !near(got, want, 0.05) {
+		t.Errorf("it is at %.0f kbit/s, but the fast ramp gives %.0f", got, want)
 	}
 }

@@ -86,3 +86,21 @@ func (r *recent) count(p Packet, sign int) {
 func (r *recent) rate() sim.Rate { return r.arrived.Over(max(r.end-r.start, sim.Nanosecond)) }
 
 func (r *recent) lossRatio() float64 { return float64(r.lost) / float64(r.packets.Len()) }
+
+// A leastDelay is the least of this period and the one before, so that it follows a path that grows longer.
+type leastDelay struct {
+	current, previous, until sim.Time
+}
+
+func (l *leastDelay) add(delay, now sim.Time) {
+	const period = 300 * sim.Second
+	if l.until == 0 {
+		l.current = delay
+	}
+	if now >= l.until {
+		*l = leastDelay{current: delay, previous: l.current, until: now + period}
+	}
+	l.current = min(l.current, delay)
+}
+
+func (l *leastDelay) get() sim.Time { return min(l.current, l.previous) }

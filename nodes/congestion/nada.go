@@ -13,15 +13,14 @@ import (
 type NADA struct {
 	Priority  float64  // PRIO
 	Reference sim.Time // XREF
-	// FilterRamp ends the fast ramp on the filtered delay, where the RFC does so
-	// on any one packet's. That takes jitter, or the time to transmit a large
-	// packet among small ones, for a queue.
+	// FilterRamp ends the fast ramp on the filtered delay alone, where the RFC
+	// does so on any one packet's, and so takes jitter for a queue.
 	FilterRamp bool
 }
 
 // NewController returns a controller at the starting rate.
 func (m NADA) NewController(limits Limits) Controller {
-	n := &nada{NADA: m, maxRate: limits.Max, baseDelay: [2]sim.Time{sim.Never, sim.Never}}
+	n := &nada{NADA: m, maxRate: limits.Max}
 	for i := range n.delays {
 		n.delays[i] = sim.Never
 	}
@@ -56,8 +55,8 @@ const (
 	// strongestSignal is the bound in the authors' ns-3 model. Without one, the
 	// fall of the signal after heavy loss would throw the rate to its maximum.
 	strongestSignal = 500 * sim.Millisecond
-	// The base delay is the least of this period and the one before, so that it follows a path that grows longer.
-	basePeriod = 300 * sim.Second
+	// alike is the least ratio of two packet sizes that count as the same.
+	alike = 0.9
 )
 
 type nada struct {
@@ -68,10 +67,11 @@ type nada struct {
 	losses    lossHistory
 	roundTrip sim.Time
 	// delays are the latest one-way delays, of which arrivals have been seen in all.
-	delays    [filterTaps]sim.Time
-	arrivals  int
-	baseDelay [2]sim.Time
-	baseUntil sim.Time
+	delays   [filterTaps]sim.Time
+	arrivals int
+	// base is of all packets, and largeBase of those about as large as any so far.
+	base, largeBase leastDelay
+	largeSize       sim.Size
 	// queuedUntil is when the last packet that met a queue leaves the observed span.
 	queuedUntil sim.Time
 
@@ -110,27 +110,30 @@ func (n *nada) add(p Packet) {
 	if p.Lost() {
 		return
 	}
-	if p.Arrived >= n.baseUntil {
-		n.baseDelay, n.baseUntil = [2]sim.Time{sim.Never, n.baseDelay[0]}, p.Arrived+basePeriod
-	}
 	delay := p.Arrived - p.Sent
-	n.baseDelay[0] = min(n.baseDelay[0], delay)
 	n.delays[n.arrivals%filterTaps] = delay
 	n.arrivals++
-	if n.FilterRamp {
-		delay = slices.Min(n.delays[:])
+	n.base.add(delay, p.Arrived)
+	if float64(p.Size)*alike > float64(n.largeSize) {
+		n.largeSize, n.largeBase = p.Size, leastDelay{}
 	}
-	if n.queueing(delay) >= emptyQueue {
+	if float64(p.Size) >= alike*float64(n.largeSize) {
+		n.largeBase.add(delay, p.Arrived)
+	}
+	// The time to transmit a large packet is no queue, so single packets are
+	// held against the base delay of large ones. For one size, this is the RFC's test.
+	if n.queueing() >= emptyQueue || !n.FilterRamp && delay-n.largeBase.get() >= emptyQueue {
 		n.queuedUntil = n.recent.end + observedSpan
 	}
 }
 
-func (n *nada) queueing(delay sim.Time) sim.Time { return max(0, delay-slices.Min(n.baseDelay[:])) }
+// queueing returns the filtered queueing delay.
+func (n *nada) queueing() sim.Time { return max(0, slices.Min(n.delays[:])-n.base.get()) }
 
 // congestionSignal is equation 2. No queue here marks packets, so it has no term for marks.
 func (n *nada) congestionSignal() sim.Time {
 	loss := n.lossRatio / referenceLoss
-	return min(n.warp(n.queueing(slices.Min(n.delays[:])))+lossPenalty.Scale(loss*loss), strongestSignal)
+	return min(n.warp(n.queueing())+lossPenalty.Scale(loss*loss), strongestSignal)
 }
 
 // warp is equation 1: while losses recur, a long queue is put down to

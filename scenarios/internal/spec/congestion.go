@@ -18,7 +18,7 @@ func controllerKinds() kinds[congestion.Model] {
 			return congestion.NADA{
 				Priority:   optional(t, "priority", number(0.01, 100), 1),
 				Reference:  optional(t, "reference", between(quantity.Time, sim.Millisecond, 500*sim.Millisecond), 10*sim.Millisecond),
-				FilterRamp: optional(t, "filter_ramp", boolean, true),
+				FilterRamp: optional(t, "filter_ramp", boolean, false),
 			}
 		}},
 		{"tfrc", func(t *table) congestion.Model {

@@ -73,10 +73,10 @@ func TestEveryControllerKey(t *testing.T) {
 	const probingKeys = `interval = "1s", threshold = "1%", decrease = 0.5, `
 	probing := congestion.Probing{Interval: sim.Second, Threshold: 0.01, Decrease: 0.5}
 	for keys, want := range map[string]congestion.Model{
-		`priority = 2, reference = "1ms", filter_ramp = false`: congestion.NADA{Priority: 2, Reference: sim.Millisecond},
-		`model = "tfrc", equation = "zhai", size = "500B"`:     congestion.TFRC{Equation: congestion.Zhai, PacketSize: 500},
-		probingKeys + `model = "aimd", increase = "10kbps"`:    congestion.AIMD{Probing: probing, Increase: 10 * sim.Kbps},
-		probingKeys + `model = "mimd", increase = 1.5`:         congestion.MIMD{Probing: probing, Increase: 1.5},
+		`priority = 2, reference = "1ms", filter_ramp = true`: congestion.NADA{Priority: 2, Reference: sim.Millisecond, FilterRamp: true},
+		`model = "tfrc", equation = "zhai", size = "500B"`:    congestion.TFRC{Equation: congestion.Zhai, PacketSize: 500},
+		probingKeys + `model = "aimd", increase = "10kbps"`:   congestion.AIMD{Probing: probing, Increase: 10 * sim.Kbps},
+		probingKeys + `model = "mimd", increase = 1.5`:        congestion.MIMD{Probing: probing, Increase: 1.5},
 	} {
 		text := small + `congestion = { min = "200kbps", max = "1Mbps", ` + keys + " }"
 		got := flowOf[call.Config](t, mustLoad(t, text, Options{}).Cases[0], "call")
