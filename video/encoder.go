@@ -41,7 +41,7 @@ func NewEncoder(size picture.Size, rate picture.FrameRate, coding Coding) (*Enco
 	if err != nil {
 		return nil, err
 	}
-	codec := h263.NewEncoder(h263.Config{Layout: layout, FrameRate: rate, HalfPixel: coding.HalfPixel})
+	codec := h263.NewEncoder(h263.Config{Layout: layout, FrameRate: rate, HalfPixel: coding.HalfPixel, Optimize: coding.Modes == PerMacroblock})
 	poser := &poser{candidates: newCandidates(layout, codec, coding.Modes), parity: coding.Parity, frameRate: rate, perfect: NewLossCurve(0)}
 	return &Encoder{
 		layout: layout, coding: coding, codec: codec, window: rope.NewWindow(layout),

@@ -17,8 +17,9 @@ type senderLoop struct {
 	frames  int
 }
 
-func newSenderLoop(layout Layout, halfPixel bool) *senderLoop {
-	l := &senderLoop{layout: layout, encoder: NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: halfPixel}), decoder: NewDecoder(layout)}
+func newSenderLoop(config Config) *senderLoop {
+	layout := config.Layout
+	l := &senderLoop{layout: layout, encoder: NewEncoder(config), decoder: NewDecoder(layout)}
 	l.modes, l.gobs = make([]Mode, layout.blockCount()), make([][]byte, layout.GOBs)
 	for gob := range l.gobs {
 		l.gobs[gob] = make([]byte, 0, 1<<14)
@@ -75,7 +76,7 @@ func (l *senderLoop) fill(gob int, mode Mode) []Mode {
 
 func TestNoAllocationForEachPicture(t *testing.T) {
 	for _, size := range []picture.Size{qcif, {Width: 100, Height: 60}} {
-		sources, loop := moving(size, 5, 1), newSenderLoop(mustLayout(t, size), true)
+		sources, loop := moving(size, 5, 1), newSenderLoop(Config{Layout: mustLayout(t, size), FrameRate: fps, HalfPixel: true, Optimize: size == qcif})
 		allocations := testing.AllocsPerRun(3, func() {
 			for _, source := range sources {
 				loop.step(source)
@@ -90,9 +91,9 @@ func TestNoAllocationForEachPicture(t *testing.T) {
 // BenchmarkSenderLoop reports the time for one QCIF picture of Foreman.
 func BenchmarkSenderLoop(b *testing.B) {
 	sources := clip(b, "foreman", qcif, 300)
-	for _, motion := range []string{"integer", "half"} {
+	for _, motion := range []string{"integer", "half", "optimized"} {
 		b.Run(motion, func(b *testing.B) {
-			loop := newSenderLoop(mustLayout(b, qcif), motion == "half")
+			loop := newSenderLoop(Config{Layout: mustLayout(b, qcif), FrameRate: fps, HalfPixel: motion != "integer", Optimize: motion == "optimized"})
 			b.ReportAllocs()
 			for b.Loop() {
 				loop.step(sources[loop.frames%len(sources)])

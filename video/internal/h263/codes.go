@@ -73,8 +73,7 @@ var (
 	// eventBook gives an index in events, or len(events) for the escape code.
 	eventBook, events = newEventBook()
 
-	// eventBits is the cost of an event by RUN, the level's magnitude and LAST.
-	eventBits = newEventBits()
+	eventBits = kernels.NewEventBits(eventLength)
 )
 
 func newEventBook() (*codeBook, []event) {
@@ -91,24 +90,17 @@ func newEventBook() (*codeBook, []event) {
 	return newCodeBook(append(codes, escapeCode)), meanings
 }
 
-func newEventBits() *kernels.EventBits {
-	var table kernels.EventBits
-	for run := range table {
-		for magnitude := range table[run] {
-			for last := range 2 {
-				table[run][magnitude][last] = escapeBits
-				if c, ok := eventCode(last, run, magnitude); ok {
-					table[run][magnitude][last] = c.length + 1
-				}
-			}
-		}
+// eventLength counts an event's bits, sign included.
+func eventLength(last, run, magnitude int) uint8 {
+	if c, ok := eventCode(last, run, magnitude); ok {
+		return c.length + 1
 	}
-	return &table
+	return escapeBits
 }
 
 // eventCode returns an event's own code, if it has one.
 func eventCode(last, run, magnitude int) (code, bool) {
-	if runs := eventCodes[last]; run < len(runs) && magnitude > 0 && magnitude <= len(runs[run]) {
+	if runs := eventCodes[last]; run < len(runs) && magnitude <= len(runs[run]) {
 		return runs[run][magnitude-1], true
 	}
 	return code{}, false

@@ -43,7 +43,7 @@ func NewEncoder(config Config) *Encoder {
 	if sourceFormat(header.size) == customFormat {
 		header.clock = nearestClock(config.FrameRate)
 	}
-	return &Encoder{
+	e := &Encoder{
 		layout:     layout,
 		frameRate:  config.FrameRate,
 		header:     header,
@@ -55,6 +55,10 @@ func NewEncoder(config Config) *Encoder {
 		sent:       make([]Vector, blocks),
 		interRuns:  make([]int, blocks),
 	}
+	if config.Optimize {
+		e.search.refiner = newRefiner()
+	}
+	return e
 }
 
 // Begin starts the next picture: an I picture first, P pictures ever after. It

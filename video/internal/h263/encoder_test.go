@@ -71,7 +71,8 @@ func TestDecodersMatchTheReconstruction(t *testing.T) {
 		random := newRandom(seed)
 		sources := append(moving(layout.Size, 3, seed),
 			noise(layout.Size, random, 0, 255), noise(layout.Size, random, 0), noise(layout.Size, random, 255), noise(layout.Size, random, 128))
-		coded := encode(t, Config{Layout: layout, FrameRate: fps, HalfPixel: halfPixel}, sources, 1+random.IntN(MaxQuantizer), randomChoices(seed))
+		config := Config{Layout: layout, FrameRate: fps, HalfPixel: halfPixel, Optimize: rapid.Bool().Draw(r, "optimize")}
+		coded := encode(t, config, sources, 1+random.IntN(MaxQuantizer), randomChoices(seed))
 		whole, concealed := decodeStream(t, bytes.NewReader(coded.stream()))
 		d := NewDecoder(layout)
 		for n, want := range coded.reconstructions {
@@ -129,8 +130,8 @@ func TestTrialDistortionMatchesThePixels(t *testing.T) {
 	}
 	for _, sources := range [][]*picture.Picture{moving(layout.Size, 2, 1), {flat, striped}} {
 		for _, quantizer := range []int{1, 2, 3, 8, 15} {
-			for _, mode := range []Mode{Skip, Inter, Intra} {
-				e := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: true})
+			for i, mode := range []Mode{Skip, Inter, Intra, Inter, Intra} {
+				e := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: true, Optimize: i > 2})
 				encodeAll(e, sources[0], 5, Intra)
 				encodeAll(e, sources[1], quantizer, mode)
 				checkTrials(t, e, mode, quantizer)

@@ -31,7 +31,7 @@ func checkAgreement(t *testing.T, sources, ours, theirs []*picture.Picture) {
 
 func TestFFmpegDecodesOurStreams(t *testing.T) {
 	foreman := simtest.Clip(t, "foreman", qcif.String())
-	for _, c := range []struct {
+	for i, c := range []struct {
 		name          string
 		width, height int
 		rate          picture.FrameRate
@@ -60,7 +60,8 @@ func TestFFmpegDecodesOurStreams(t *testing.T) {
 			t.Parallel()
 			layout := mustLayout(t, picture.Size{Width: c.width, Height: c.height})
 			sources := scaled(t, foreman, layout.Size, c.frames)
-			coded := encode(t, Config{Layout: layout, FrameRate: c.rate, HalfPixel: c.halfPixel}, sources, 8, c.choose)
+			config := Config{Layout: layout, FrameRate: c.rate, HalfPixel: c.halfPixel, Optimize: i%2 == 0}
+			coded := encode(t, config, sources, 8, c.choose)
 			checkAgreement(t, sources, coded.reconstructions, ffmpegDecode(t, coded.stream(), layout.codedSize(), c.rate))
 		})
 	}
@@ -126,46 +127,6 @@ func TestFFmpegReadsTheCustomClock(t *testing.T) {
 		output, err := probe.CombinedOutput()
 		if got := strings.TrimSpace(string(output)); err != nil || got != "64,48,"+want {
 			t.Errorf("at %v ffprobe says %q (%v), want a rate of %s", rate, got, err, want)
-		}
-	}
-}
-
-// A ratePoint is one point of a compression curve.
-type ratePoint struct{ kbps, psnr float64 }
-
-func measurePoint(sources, decoded []*picture.Picture, stream []byte) ratePoint {
-	return ratePoint{8 * float64(len(stream)) * fps.PerSecond() / float64(len(sources)) / 1000, psnr(sources, decoded, 0)}
-}
-
-// psnrAt reads a curve, ordered by falling rate, as straight between its points
-// on a logarithmic scale of rate.
-func psnrAt(curve []ratePoint, kbps float64) float64 {
-	i := 0
-	for i+2 < len(curve) && kbps < curve[i+1].kbps {
-		i++
-	}
-	a, b := curve[i], curve[i+1]
-	return a.psnr + (b.psnr-a.psnr)*math.Log(kbps/a.kbps)/math.Log(b.kbps/a.kbps)
-}
-
-func TestCompressionIsAtLeastFFmpegs(t *testing.T) {
-	t.Parallel()
-	sources, quantizers := clip(t, "foreman", qcif, 300), []int{4, 6, 8, 12, 18}
-	var theirs []ratePoint
-	for _, quantizer := range quantizers {
-		stream := ffmpegEncode(t, sources, "-c:v", "h263", "-qscale:v", fmt.Sprint(quantizer), "-g", "600", "-ps", "1")
-		theirs = append(theirs, measurePoint(sources, ffmpegDecode(t, stream, qcif, fps), stream))
-	}
-	for i, quantizer := range quantizers {
-		var ours [2]ratePoint
-		for j, halfPixel := range []bool{true, false} {
-			coded := encode(t, Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: halfPixel}, sources, quantizer, plainInter(quantizer))
-			ours[j] = measurePoint(sources, coded.reconstructions, coded.stream())
-		}
-		gain := ours[0].psnr - psnrAt(theirs, ours[0].kbps)
-		t.Logf("quantizer %d, kbit/s and dB: ffmpeg %.2f, half pixel %.2f (%+.2f dB), integer %.2f", quantizer, theirs[i], ours[0], gain, ours[1])
-		if gain < 0 {
-			t.Errorf("at quantizer %d we are %.2f dB below ffmpeg", quantizer, -gain)
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package h263
 
 import (
-	"math"
-
 	"github.com/vidsim/vidsim/video/internal/kernels"
 	"github.com/vidsim/vidsim/video/picture"
 )
@@ -42,6 +40,7 @@ type motionSearch struct {
 	vectors   []Vector
 	reference *picture.Picture
 	quantizer int
+	refiner   *refiner // nil unless vectors are optimized
 
 	// The macroblock in hand.
 	column, row int
@@ -50,8 +49,7 @@ type motionSearch struct {
 	allowed     vectorRange
 	predicted   Vector
 	tried       [64]uint64 // a bit for each vector
-	best        Vector
-	bestCost    int
+	matches     shortlist
 }
 
 func (s *motionSearch) run(source, reference *picture.Picture, quantizer int) {
@@ -64,12 +62,15 @@ func (s *motionSearch) run(source, reference *picture.Picture, quantizer int) {
 			s.allowed = s.layout.vectorRange(s.column, s.row)
 			s.predicted = s.layout.predictVector(s.vectors, block, first)
 			s.vectors[block] = s.find(block)
+			if s.refiner != nil {
+				s.vectors[block] = s.refiner.choose(s)
+			}
 		}
 	}
 }
 
 func (s *motionSearch) find(block int) Vector {
-	s.tried, s.bestCost = [64]uint64{}, math.MaxInt32
+	s.tried, s.matches = [64]uint64{}, noMatches()
 	s.tryWhole(s.predicted)
 	s.try(Vector{})
 	columns := s.layout.Columns
@@ -79,32 +80,42 @@ func (s *motionSearch) find(block int) Vector {
 		}
 	}
 	s.descend(diamond)
-	if s.bestCost > poorCost+poorCostPerQuantizer*s.quantizer {
+	if s.matches[0].cost > poorCost+poorCostPerQuantizer*s.quantizer {
 		s.descend(square)
 		s.tryAround(Vector{}, wideOctagons)
 		s.descend(square)
 	}
 	if s.halfPixel {
-		s.tryAround(s.best, halfSquare)
+		s.tryAround(s.best(), halfSquare)
 		s.try(s.predicted)
 		s.descend(halfSquare)
 	}
-	return s.best
+	return s.best()
+}
+
+func (s *motionSearch) best() Vector { return s.matches[0].vector }
+
+// bar returns the cost from which a match is of no use.
+func (s *motionSearch) bar() int {
+	if s.refiner == nil {
+		return s.matches[0].cost
+	}
+	return s.matches.bar()
 }
 
 // descend takes steps for as long as one of them helps.
 func (s *motionSearch) descend(steps []Vector) {
-	for s.tryAround(s.best, steps) {
+	for s.tryAround(s.best(), steps) {
 	}
 }
 
 // tryAround reports whether the best vector has changed.
 func (s *motionSearch) tryAround(centre Vector, steps []Vector) bool {
-	before := s.best
+	before := s.best()
 	for _, step := range steps {
 		s.try(Vector{centre.X + step.X, centre.Y + step.Y})
 	}
-	return s.best != before
+	return s.best() != before
 }
 
 // tryWhole tries an allowed whole-pixel vector near v.
@@ -119,16 +130,17 @@ func (s *motionSearch) try(v Vector) {
 	}
 	s.tried[v.Y&63] |= 1 << (v.X & 63)
 	cost := s.vectorCost(v)
+	s.matches.offer(match{v, cost + kernels.SAD(&s.pixels, s.predict(v), s.bar()-cost)})
+}
+
+// predict returns the luma that a vector points to, valid until the next call.
+func (s *motionSearch) predict(v Vector) window {
+	from := windowAt(&s.reference.Y, 16*s.column+int(v.X>>1), 16*s.row+int(v.Y>>1))
 	if (v.X|v.Y)&1 == 0 {
-		at := windowAt(&s.reference.Y, 16*s.column+int(v.X>>1), 16*s.row+int(v.Y>>1))
-		cost += kernels.SAD(&s.pixels, at, s.bestCost-cost)
-	} else {
-		PredictLuma(&s.prediction, s.reference, s.column, s.row, v)
-		cost += kernels.SAD(&s.pixels, packed(&s.prediction), s.bestCost-cost)
+		return from
 	}
-	if cost < s.bestCost {
-		s.best, s.bestCost = v, cost
-	}
+	kernels.Predict(packed(&s.prediction), from, 16, int(v.X&1), int(v.Y&1), false)
+	return packed(&s.prediction)
 }
 
 func (s *motionSearch) vectorCost(v Vector) int {

@@ -28,7 +28,9 @@ func (r vectorRange) clamp(v Vector) Vector {
 	return Vector{min(max(v.X, r.low.X), r.high.X), min(max(v.Y, r.low.Y), r.high.Y)}
 }
 
-func (r vectorRange) contains(v Vector) bool { return r.clamp(v) == v }
+func (r vectorRange) contains(v Vector) bool {
+	return v.X >= r.low.X && v.X <= r.high.X && v.Y >= r.low.Y && v.Y <= r.high.Y
+}
 
 // predictVector returns what a macroblock's vector is coded against (6.1.1).
 // Macroblocks before first, which follows the latest header, are out of reach.

@@ -66,8 +66,16 @@ func differenceCode(component, predicted int8) code {
 
 // VectorBits returns what a vector costs, given the one that it is coded against.
 func VectorBits(v, predicted Vector) int {
-	return int(differenceCode(v.X, predicted.X).length + differenceCode(v.Y, predicted.Y).length)
+	return int(differenceBits[(v.X-predicted.X)&63] + differenceBits[(v.Y-predicted.Y)&63])
 }
+
+// differenceBits is the length of MVD, by the difference's lowest six bits.
+var differenceBits = func() (lengths [64]uint8) {
+	for difference := range lengths {
+		lengths[difference] = differenceCode(int8(difference), 0).length
+	}
+	return lengths
+}()
 
 // writeBlock writes the block layer (5.4).
 func writeBlock(w *bitWriter, block *levels, mode Mode) {

@@ -41,7 +41,7 @@ func addInverseAVX2(dst *uint8, dstStride int, coefficients *[64]int16)
 func outsideAVX2(coefficients *[64]int16, deadZone int) uint64
 
 //go:noescape
-func priceBlockAVX2(dst *int32, coefficients *[64]int16, drift *[64]int16, batch *int32, events *uint8, first int, deadZone int)
+func priceBlockAVX2(dst *int32, coefficients *[64]int16, drift *[64]int16, batch *int32, events *uint8, first int, deadZone int, secondLevel int)
 
 //go:noescape
 func choosePatternAVX2(dst *int32, blocks *int32, batch *int32, lumaBits *[16]int32, chromaBits *[4]int32)

@@ -2025,9 +2025,9 @@ TEXT ·outsideAVX2(SB), $0-24
 	VZEROUPPER
 	RET
 
-// func priceBlockAVX2(dst *int32, coefficients *[64]int16, drift *[64]int16, batch *int32, events *uint8, first int, deadZone int)
+// func priceBlockAVX2(dst *int32, coefficients *[64]int16, drift *[64]int16, batch *int32, events *uint8, first int, deadZone int, secondLevel int)
 // Requires: AVX, AVX2
-TEXT ·priceBlockAVX2(SB), $480-56
+TEXT ·priceBlockAVX2(SB), $480-64
 	MOVQ         batch+24(FP), AX
 	MOVQ         events+32(FP), CX
 	MOVQ         dst+0(FP), DX
@@ -2058,7 +2058,7 @@ TEXT ·priceBlockAVX2(SB), $480-56
 	VPADDD       Y1, Y0, Y0
 	VPBROADCASTD X0, Y0
 	VMOVDQU      Y0, 96(DX)
-	MOVQ         deadZone+48(FP), DI
+	MOVQ         secondLevel+56(FP), DI
 	VMOVQ        DI, X0
 	VPBROADCASTW X0, Y0
 	VPABSW       (BX), Y1
@@ -2077,12 +2077,31 @@ TEXT ·priceBlockAVX2(SB), $480-56
 	VPMOVMSKB    Y0, R9
 	SHLQ         $0x20, R9
 	ORQ          R9, DI
-	MOVQ         first+40(FP), R9
-	ORQ          R9, DI
-	NOTQ         DI
+	MOVQ         deadZone+48(FP), R9
+	VMOVQ        R9, X0
+	VPBROADCASTW X0, Y0
+	VPABSW       (BX), Y1
+	VPCMPGTW     Y1, Y0, Y1
+	VPABSW       32(BX), Y2
+	VPCMPGTW     Y2, Y0, Y2
+	VPACKSSWB    Y2, Y1, Y1
+	VPERMQ       $0xd8, Y1, Y1
+	VPMOVMSKB    Y1, R9
+	VPABSW       64(BX), Y1
+	VPCMPGTW     Y1, Y0, Y1
+	VPABSW       96(BX), Y2
+	VPCMPGTW     Y2, Y0, Y0
+	VPACKSSWB    Y0, Y1, Y0
+	VPERMQ       $0xd8, Y0, Y0
+	VPMOVMSKB    Y0, R10
+	SHLQ         $0x20, R10
+	ORQ          R10, R9
+	MOVQ         first+40(FP), R10
+	ORQ          R10, R9
+	NOTQ         R9
 	VPXOR        Y0, Y0, Y0
-	MOVQ         first+40(FP), R9
-	VMOVQ        R9, X1
+	MOVQ         first+40(FP), R10
+	VMOVQ        R10, X1
 	VPBROADCASTD X1, Y1
 	VPSLLD       $0x05, Y1, Y1
 	VMOVDQU      Y0, (SP)
@@ -2098,63 +2117,67 @@ TEXT ·priceBlockAVX2(SB), $480-56
 	VMOVDQU      Y0, 192(SP)
 	VMOVDQU      Y1, 288(SP)
 	VMOVDQU      Y1, 320(SP)
-	TESTQ        DI, DI
+	TESTQ        R9, R9
 	JZ           done
 
 coefficient:
-	BSFQ         DI, R8
+	BSFQ         R9, R8
 	VPBROADCASTW (BX)(R8*2), Y0
 	VPSRAD       $0x10, Y0, Y0
-	VPBROADCASTW (SI)(R8*2), Y1
-	VPSRAD       $0x10, Y1, Y1
-	VMOVQ        R8, X2
-	VPBROADCASTD X2, Y2
-	VPSLLD       $0x05, Y2, Y2
-	VPABSD       Y0, Y3
-	VPSUBD       Y1, Y0, Y1
-	VPSIGND      Y0, Y1, Y0
-	VPSUBD       64(AX), Y3, Y1
-	VPSRAD       $0x04, Y1, Y1
-	VPMULLD      96(AX), Y1, Y1
-	VPSRAD       $0x10, Y1, Y1
+	VMOVQ        R8, X1
+	VPBROADCASTD X1, Y1
+	VPSLLD       $0x05, Y1, Y1
+	VPABSD       Y0, Y2
+	VPBROADCASTW (SI)(R8*2), Y3
+	VPSRAD       $0x10, Y3, Y3
+	VPSUBD       Y3, Y0, Y3
+	VPSIGND      Y0, Y3, Y0
+	BTQ          R8, DI
+	JCS          small
+	VPSUBD       64(AX), Y2, Y3
+	VPSRAD       $0x04, Y3, Y3
+	VPMULLD      96(AX), Y3, Y3
+	VPSRAD       $0x10, Y3, Y3
 	VPXOR        Y4, Y4, Y4
-	VPCMPGTD     Y4, Y1, Y4
-	VPMINSD      tablef8a03885<>+0(SB), Y1, Y1
-	VPMULLD      (AX), Y1, Y5
+	VPCMPGTD     Y4, Y3, Y4
+	VPMINSD      tablef8a03885<>+0(SB), Y3, Y3
+	VPMULLD      (AX), Y3, Y5
 	VPADDD       32(AX), Y5, Y5
-	VPADDD       Y3, Y3, Y3
-	VPADDD       Y0, Y0, Y0
 	VPSUBD       (AX), Y5, Y6
-	VPSUBD       Y6, Y3, Y7
+	VPADDD       Y2, Y2, Y7
+	VPSUBD       Y6, Y7, Y7
 	VPMULLD      Y7, Y6, Y7
 	VMOVDQU      Y7, 352(SP)
-	VPSUBD       Y6, Y0, Y7
+	VPADDD       Y0, Y0, Y7
+	VPSUBD       Y6, Y7, Y7
 	VPMULLD      Y7, Y6, Y6
 	VMOVDQU      Y6, 416(SP)
-	VPSUBD       Y5, Y3, Y3
-	VPMULLD      Y3, Y5, Y3
-	VMOVDQU      Y3, 384(SP)
+	VPADDD       Y2, Y2, Y2
+	VPSUBD       Y5, Y2, Y2
+	VPMULLD      Y2, Y5, Y2
+	VMOVDQU      Y2, 384(SP)
+	VPADDD       Y0, Y0, Y0
 	VPSUBD       Y5, Y0, Y0
 	VPMULLD      Y0, Y5, Y0
 	VMOVDQU      Y0, 448(SP)
-	VPMINSD      table1ab8c185<>+0(SB), Y1, Y0
+	VPMINSD      table1ab8c185<>+0(SB), Y3, Y0
 	VPSUBD       table3b41b805<>+0(SB), Y0, Y0
 	VPAND        Y0, Y4, Y0
 	VPSLLD       $0x01, Y0, Y0
-	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
 	VPCMPEQD     Y0, Y0, Y3
-	VPADDD       Y0, Y2, Y5
+	VPADDD       Y0, Y1, Y5
 	VPSUBD       288(SP), Y5, Y5
-	VPGATHERDD   Y3, (CX)(Y5*1), Y1
+	VPGATHERDD   Y3, (CX)(Y5*1), Y2
 	VPXOR        Y3, Y3, Y3
 	VPCMPEQD     Y0, Y0, Y5
-	VPADDD       Y0, Y2, Y0
+	VPADDD       Y0, Y1, Y0
 	VPSUBD       320(SP), Y0, Y0
 	VPGATHERDD   Y5, (CX)(Y0*1), Y3
-	VPSHUFB      tableb8cd51c5<>+0(SB), Y1, Y0
+	VPSHUFB      tableb8cd51c5<>+0(SB), Y2, Y0
 	VPMULLD      128(AX), Y0, Y5
 	VPSUBD       384(SP), Y5, Y5
-	VPSHUFB      tablebda51f45<>+0(SB), Y1, Y6
+	VPSHUFB      tablebda51f45<>+0(SB), Y2, Y6
 	VPMULLD      128(AX), Y6, Y7
 	VPSUBD       352(SP), Y7, Y7
 	VPCMPGTD     Y7, Y5, Y8
@@ -2201,23 +2224,23 @@ coefficient:
 	VMOVDQU      256(SP), Y0
 	VPBLENDVB    Y7, Y6, Y0, Y0
 	VMOVDQU      Y0, 256(SP)
-	VPSHUFB      table1f2aee05<>+0(SB), Y1, Y0
+	VPSHUFB      table1f2aee05<>+0(SB), Y2, Y0
 	VPMULLD      128(AX), Y0, Y5
 	VPSUBD       384(SP), Y5, Y5
-	VPSHUFB      table8f244985<>+0(SB), Y1, Y1
-	VPMULLD      128(AX), Y1, Y6
+	VPSHUFB      table8f244985<>+0(SB), Y2, Y2
+	VPMULLD      128(AX), Y2, Y6
 	VPSUBD       352(SP), Y6, Y6
 	VPCMPGTD     Y6, Y5, Y7
 	VPMINSD      Y6, Y5, Y5
-	VPBLENDVB    Y7, Y1, Y0, Y0
-	VMOVDQU      448(SP), Y1
-	VPBLENDVB    Y7, 416(SP), Y1, Y1
+	VPBLENDVB    Y7, Y2, Y0, Y0
+	VMOVDQU      448(SP), Y2
+	VPBLENDVB    Y7, 416(SP), Y2, Y2
 	VMOVDQU      (SP), Y6
 	VPADDD       Y5, Y6, Y5
 	VMOVDQU      32(SP), Y6
 	VPADDD       Y0, Y6, Y0
 	VMOVDQU      64(SP), Y6
-	VPADDD       Y1, Y6, Y1
+	VPADDD       Y2, Y6, Y2
 	VPSHUFB      table1f2aee05<>+0(SB), Y3, Y6
 	VPMULLD      128(AX), Y6, Y7
 	VPSUBD       384(SP), Y7, Y7
@@ -2238,7 +2261,7 @@ coefficient:
 	VPCMPGTD     Y7, Y5, Y8
 	VPMINSD      Y7, Y5, Y5
 	VPBLENDVB    Y8, Y3, Y0, Y0
-	VPBLENDVB    Y8, Y6, Y1, Y1
+	VPBLENDVB    Y8, Y6, Y2, Y2
 	VMOVDQU      (SP), Y3
 	VPCMPGTD     96(SP), Y3, Y3
 	VPANDN       Y4, Y3, Y3
@@ -2261,15 +2284,135 @@ coefficient:
 	VPBLENDVB    Y4, Y0, Y3, Y0
 	VMOVDQU      Y0, 32(SP)
 	VMOVDQU      64(SP), Y0
-	VPBLENDVB    Y4, Y1, Y0, Y0
+	VPBLENDVB    Y4, Y2, Y0, Y0
 	VMOVDQU      Y0, 64(SP)
-	VPADDD       table1db76445<>+0(SB), Y2, Y0
+	VPADDD       table1db76445<>+0(SB), Y1, Y0
 	VMOVDQU      288(SP), Y1
 	VPBLENDVB    Y4, Y0, Y1, Y0
 	VMOVDQU      Y0, 288(SP)
-	LEAQ         -1(DI), R9
-	ANDQ         R9, DI
-	JNZ          coefficient
+	JMP          next
+
+small:
+	VMOVDQU        (AX), Y3
+	VPSUBD         64(AX), Y2, Y4
+	VPSUBD         table3b41b805<>+0(SB), Y3, Y5
+	VPCMPGTD       Y5, Y4, Y4
+	VPADDD         32(AX), Y3, Y3
+	VPADDD         Y2, Y2, Y2
+	VPSUBD         Y3, Y2, Y2
+	VPMULLD        Y2, Y3, Y2
+	VPADDD         Y0, Y0, Y0
+	VPSUBD         Y3, Y0, Y0
+	VPMULLD        Y0, Y3, Y0
+	VPSUBD         288(SP), Y1, Y3
+	VPSRAD         $0x05, Y3, Y3
+	VPSUBD         320(SP), Y1, Y5
+	VPSLLD         $0x0b, Y5, Y5
+	VPOR           Y5, Y3, Y3
+	VPOR           tablea7583e05<>+0(SB), Y3, Y3
+	VBROADCASTI128 2112(CX), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VBROADCASTI128 2128(CX), Y6
+	VPSUBB         table03e04445<>+0(SB), Y3, Y7
+	VPSHUFB        Y7, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 2144(CX), Y6
+	VPSUBB         tablef8130445<>+0(SB), Y3, Y7
+	VPSHUFB        Y7, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 2160(CX), Y6
+	VPSUBB         tablef0c86445<>+0(SB), Y3, Y7
+	VPSHUFB        Y7, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VPAND          tablee9d83885<>+0(SB), Y5, Y6
+	VPMULLD        128(AX), Y6, Y7
+	VPADDD         (SP), Y7, Y7
+	VPADDD         32(SP), Y6, Y6
+	VPSRAD         $0x10, Y5, Y5
+	VPMULLD        128(AX), Y5, Y8
+	VPADDD         96(SP), Y8, Y8
+	VPADDD         128(SP), Y5, Y5
+	VPCMPGTD       Y8, Y7, Y9
+	VPMINSD        Y8, Y7, Y7
+	VPBLENDVB      Y9, Y5, Y6, Y5
+	VMOVDQU        64(SP), Y6
+	VPBLENDVB      Y9, 160(SP), Y6, Y6
+	VPSUBD         Y2, Y7, Y7
+	VPADDD         Y0, Y6, Y6
+	VMOVDQU        192(SP), Y8
+	VPCMPGTD       Y7, Y8, Y8
+	VPAND          Y8, Y4, Y8
+	VMOVDQU        192(SP), Y9
+	VPBLENDVB      Y8, Y7, Y9, Y7
+	VMOVDQU        Y7, 192(SP)
+	VMOVDQU        224(SP), Y7
+	VPBLENDVB      Y8, Y5, Y7, Y5
+	VMOVDQU        Y5, 224(SP)
+	VMOVDQU        256(SP), Y5
+	VPBLENDVB      Y8, Y6, Y5, Y5
+	VMOVDQU        Y5, 256(SP)
+	VBROADCASTI128 2048(CX), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VBROADCASTI128 2064(CX), Y6
+	VPSUBB         table03e04445<>+0(SB), Y3, Y7
+	VPSHUFB        Y7, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 2080(CX), Y6
+	VPSUBB         tablef8130445<>+0(SB), Y3, Y7
+	VPSHUFB        Y7, Y6, Y6
+	VPXOR          Y6, Y5, Y5
+	VBROADCASTI128 2096(CX), Y6
+	VPSUBB         tablef0c86445<>+0(SB), Y3, Y3
+	VPSHUFB        Y3, Y6, Y3
+	VPXOR          Y3, Y5, Y3
+	VPAND          tablee9d83885<>+0(SB), Y3, Y5
+	VPMULLD        128(AX), Y5, Y6
+	VPADDD         (SP), Y6, Y6
+	VPADDD         32(SP), Y5, Y5
+	VPSRAD         $0x10, Y3, Y3
+	VPMULLD        128(AX), Y3, Y7
+	VPADDD         96(SP), Y7, Y7
+	VPADDD         128(SP), Y3, Y3
+	VPCMPGTD       Y7, Y6, Y8
+	VPMINSD        Y7, Y6, Y6
+	VPBLENDVB      Y8, Y3, Y5, Y3
+	VMOVDQU        64(SP), Y5
+	VPBLENDVB      Y8, 160(SP), Y5, Y5
+	VPSUBD         Y2, Y6, Y2
+	VPADDD         Y0, Y5, Y0
+	VMOVDQU        (SP), Y5
+	VPCMPGTD       96(SP), Y5, Y5
+	VPANDN         Y4, Y5, Y5
+	VMOVDQU        96(SP), Y6
+	VPBLENDVB      Y5, (SP), Y6, Y6
+	VMOVDQU        Y6, 96(SP)
+	VMOVDQU        128(SP), Y6
+	VPBLENDVB      Y5, 32(SP), Y6, Y6
+	VMOVDQU        Y6, 128(SP)
+	VMOVDQU        160(SP), Y6
+	VPBLENDVB      Y5, 64(SP), Y6, Y6
+	VMOVDQU        Y6, 160(SP)
+	VMOVDQU        320(SP), Y6
+	VPBLENDVB      Y5, 288(SP), Y6, Y5
+	VMOVDQU        Y5, 320(SP)
+	VMOVDQU        (SP), Y5
+	VPBLENDVB      Y4, Y2, Y5, Y2
+	VMOVDQU        Y2, (SP)
+	VMOVDQU        32(SP), Y2
+	VPBLENDVB      Y4, Y3, Y2, Y2
+	VMOVDQU        Y2, 32(SP)
+	VMOVDQU        64(SP), Y2
+	VPBLENDVB      Y4, Y0, Y2, Y0
+	VMOVDQU        Y0, 64(SP)
+	VPADDD         table1db76445<>+0(SB), Y1, Y0
+	VMOVDQU        288(SP), Y1
+	VPBLENDVB      Y4, Y0, Y1, Y0
+	VMOVDQU        Y0, 288(SP)
+
+next:
+	LEAQ -1(R9), R10
+	ANDQ R10, R9
+	JNZ  coefficient
 
 done:
 	VMOVDQU 192(SP), Y0
@@ -2335,6 +2478,36 @@ DATA table1db76445<>+8(SB)/8, $0x0000002000000020
 DATA table1db76445<>+16(SB)/8, $0x0000002000000020
 DATA table1db76445<>+24(SB)/8, $0x0000002000000020
 GLOBL table1db76445<>(SB), RODATA|NOPTR, $32
+
+DATA tablea7583e05<>+0(SB)/8, $0xff00ff00ff00ff00
+DATA tablea7583e05<>+8(SB)/8, $0xff00ff00ff00ff00
+DATA tablea7583e05<>+16(SB)/8, $0xff00ff00ff00ff00
+DATA tablea7583e05<>+24(SB)/8, $0xff00ff00ff00ff00
+GLOBL tablea7583e05<>(SB), RODATA|NOPTR, $32
+
+DATA table03e04445<>+0(SB)/8, $0x1010101010101010
+DATA table03e04445<>+8(SB)/8, $0x1010101010101010
+DATA table03e04445<>+16(SB)/8, $0x1010101010101010
+DATA table03e04445<>+24(SB)/8, $0x1010101010101010
+GLOBL table03e04445<>(SB), RODATA|NOPTR, $32
+
+DATA tablef8130445<>+0(SB)/8, $0x2020202020202020
+DATA tablef8130445<>+8(SB)/8, $0x2020202020202020
+DATA tablef8130445<>+16(SB)/8, $0x2020202020202020
+DATA tablef8130445<>+24(SB)/8, $0x2020202020202020
+GLOBL tablef8130445<>(SB), RODATA|NOPTR, $32
+
+DATA tablef0c86445<>+0(SB)/8, $0x3030303030303030
+DATA tablef0c86445<>+8(SB)/8, $0x3030303030303030
+DATA tablef0c86445<>+16(SB)/8, $0x3030303030303030
+DATA tablef0c86445<>+24(SB)/8, $0x3030303030303030
+GLOBL tablef0c86445<>(SB), RODATA|NOPTR, $32
+
+DATA tablee9d83885<>+0(SB)/8, $0x000000ff000000ff
+DATA tablee9d83885<>+8(SB)/8, $0x000000ff000000ff
+DATA tablee9d83885<>+16(SB)/8, $0x000000ff000000ff
+DATA tablee9d83885<>+24(SB)/8, $0x000000ff000000ff
+GLOBL tablee9d83885<>(SB), RODATA|NOPTR, $32
 
 // func choosePatternAVX2(dst *int32, blocks *int32, batch *int32, lumaBits *[16]int32, chromaBits *[4]int32)
 // Requires: AVX, AVX2

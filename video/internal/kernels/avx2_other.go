@@ -52,7 +52,7 @@ func outsideAVX2(coefficients *[64]int16, deadZone int) uint64 {
 	panic("kernels: built without AVX2")
 }
 
-func priceBlockAVX2(dst *int32, coefficients *[64]int16, drift *[64]int16, batch *int32, events *uint8, first int, deadZone int) {
+func priceBlockAVX2(dst *int32, coefficients *[64]int16, drift *[64]int16, batch *int32, events *uint8, first int, deadZone int, secondLevel int) {
 	panic("kernels: built without AVX2")
 }
 

@@ -5,10 +5,29 @@ import "math/bits"
 // MaxLevel is the largest magnitude that H.263 can carry (5.4.2).
 const MaxLevel = 127
 
-// EventBits is the length of an event by its run of zeros, the magnitude of its
-// level, and whether it is the block's last. Magnitudes above 15 cost as 15
-// does, which must cost as 14 does. Magnitude 0 must cost no less than 1.
-type EventBits [64][16][2]uint8
+// EventBits holds the lengths of events: a run of zeros and the level that ends it.
+type EventBits struct {
+	lengths [64][16][2]uint8 // by run, magnitude and LAST
+	// ones has those of magnitude 1 by LAST and run, each XORed with the one 16
+	// before. The assembly undoes that as it shuffles 16 at a time.
+	ones [2][64]uint8
+}
+
+// NewEventBits tabulates a code, in which magnitudes from 14 on must all cost the same.
+func NewEventBits(length func(last, run, magnitude int) uint8) *EventBits {
+	e := &EventBits{}
+	for last := range e.ones {
+		for run := range e.lengths {
+			for magnitude := range e.lengths[run] { // 0 is priced so that it never wins
+				e.lengths[run][magnitude][last] = length(last, run, max(magnitude, 1))
+			}
+			if e.ones[last][run] = length(last, run, 1); run >= 16 {
+				e.ones[last][run] ^= length(last, run-16, 1)
+			}
+		}
+	}
+	return e
+}
 
 // A Quantizer is a rule for choosing levels. A coefficient may take the level
 // (magnitude - Offset) / (2 * Scale), the one below that, or none. The choice is
@@ -58,7 +77,7 @@ func (q Quantizer) search(s *Spectrum, candidates uint64, first int, events *Eve
 		gains := [2]int32{lower * (2*magnitude - lower), upper * (2*magnitude - upper)}
 		open := path{cost: noLevels}
 		for _, from := range [2]*path{&latest, &older} {
-			lengths := &events[(position-max(bits.Len64(from.present), first))&63]
+			lengths := &events.lengths[(position-max(bits.Len64(from.present), first))&63]
 			for _, up := range [2]int32{1, 0} {
 				length := lengths[(min(level, 15)-1+up)&15]
 				cost, lowered := from.cost-gains[up&1], from.lowered|uint64(1-up)<<position

@@ -32,10 +32,12 @@ type Batch struct {
 
 	quantizers []Quantizer
 	storage    [Lanes]Quantizer
-	deadZone   int32 // the narrowest
-	blocks     [allBlocks]blockPrices
-	prices     Prices
-	noDrift    Spectrum
+	// The least magnitudes that may have a level of 1, and of 2, in any lane.
+	deadZone, secondLevel int32
+
+	blocks  [allBlocks]blockPrices
+	prices  Prices
+	noDrift Spectrum
 }
 
 // blockPrices is one block at each quantizer, if it has events. Its energy is
@@ -51,11 +53,12 @@ type Prices struct {
 
 // Load sets the quantizers: at least one, and at most Lanes.
 func (b *Batch) Load(quantizers []Quantizer) {
-	b.quantizers, b.deadZone = append(b.storage[:0], quantizers...), math.MaxInt16
+	b.quantizers = append(b.storage[:0], quantizers...)
+	b.deadZone, b.secondLevel = math.MaxInt16, math.MaxInt16
 	for lane, q := range quantizers {
 		b.step[lane], b.base[lane], b.offset[lane] = q.step(), q.base(), q.Offset
 		b.reciprocal[lane], b.worth[lane] = q.reciprocal(), q.Worth
-		b.deadZone = min(b.deadZone, q.deadZone())
+		b.deadZone, b.secondLevel = min(b.deadZone, q.deadZone()), min(b.secondLevel, q.deadZone()+q.step())
 	}
 }
 
@@ -68,7 +71,7 @@ func (b *Batch) Price(spectra *[allBlocks]Spectrum, drift *[lumaBlocks]Spectrum)
 	}
 	for i := range spectra {
 		priceBlockAVX2(&b.blocks[i].cost[0], &spectra[i], b.driftOf(drift, i), &b.step[0],
-			&b.Syntax.Events[0][0][0], b.Syntax.First, int(b.deadZone))
+			&b.Syntax.Events.lengths[0][0][0], b.Syntax.First, int(b.deadZone), int(b.secondLevel))
 	}
 	choosePatternAVX2(&b.prices.Pattern[0], &b.blocks[0].cost[0], &b.step[0], &b.Syntax.LumaBits, &b.Syntax.ChromaBits)
 	return &b.prices

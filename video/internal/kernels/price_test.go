@@ -9,14 +9,10 @@ import (
 
 // randomSyntax has codes of any length, so that every choice is sometimes the best.
 func randomSyntax(random *rand.Rand) Syntax {
-	s := Syntax{Events: new(EventBits), First: random.IntN(2)}
-	for run := range s.Events {
-		for level := range s.Events[run] {
-			if s.Events[run][level] = [2]uint8{22, 22}; level > 0 && level < 14 {
-				s.Events[run][level] = [2]uint8{uint8(3 + random.IntN(12)), uint8(3 + random.IntN(20))}
-			}
-		}
-	}
+	seed := random.Uint64()
+	s := Syntax{First: random.IntN(2), Events: NewEventBits(func(last, run, magnitude int) uint8 {
+		return uint8(3 + (seed+uint64(min(magnitude, 14)<<7|run<<1|last))*0x9e3779b97f4a7c15>>40%20)
+	})}
 	for i := range s.LumaBits {
 		s.LumaBits[i], s.ChromaBits[i%4] = random.Int32N(60), random.Int32N(9)
 	}
@@ -52,7 +48,7 @@ func recount(q Quantizer, syntax *Syntax, spectra *[allBlocks]Spectrum, drift *[
 				if present>>position == 1 {
 					last = 1
 				}
-				length += int32(syntax.Events[run][min(magnitude, 15)][last])
+				length += int32(syntax.Events.lengths[run][min(magnitude, 15)][last])
 				decoded, run = CoefficientUnit*(q.Scale*(2*magnitude+1)-(q.Scale+1)%2)*int32(level)/magnitude, -1
 			}
 			if run++; i < lumaBlocks {

@@ -29,8 +29,11 @@ const (
 	pricesError
 )
 
-// runBytes is the size of one run's row of a kernels.EventBits.
-const runBytes = 32
+// In a kernels.EventBits, the size of one run's row, and where the table of ones starts.
+const (
+	runBytes = 32
+	onesAt   = 64 * runBytes
+)
 
 func priceKernels() {
 	outside()
@@ -73,7 +76,7 @@ type trellis struct {
 }
 
 func priceBlock() {
-	begin("priceBlock", "(dst *int32, coefficients, drift *[64]int16, batch *int32, events *uint8, first, deadZone int)")
+	begin("priceBlock", "(dst *int32, coefficients, drift *[64]int16, batch *int32, events *uint8, first, deadZone, secondLevel int)")
 	local := func() Mem { return AllocLocal(vectorBytes) }
 	t := trellis{
 		batch: pointer("batch"), events: pointer("events"), latest: localPath(), older: localPath(), ended: localPath(),
@@ -81,7 +84,7 @@ func priceBlock() {
 	}
 	dst, coefficients, drift := pointer("dst"), pointer("coefficients"), pointer("drift")
 	VMOVDQU(energyOf(coefficients, drift), dst.Offset(blockEnergy))
-	rest := insideDeadZone(coefficients)
+	small, rest := smallerThan(coefficients, "secondLevel"), smallerThan(coefficients, "deadZone")
 	ORQ(integer("first"), rest) // which is 0 or 1
 	NOTQ(rest)
 	t.start()
@@ -91,7 +94,15 @@ func priceBlock() {
 	position, lowered := GP64(), GP64()
 	BSFQ(rest, position)
 	word := func(from Mem) vector { return shiftRight(unary(VPBROADCASTW, from.Idx(position, 2)), 16) }
-	t.step(word(coefficients), word(drift), shiftLeft(broadcast(VPBROADCASTD, position), 5))
+	c, at := word(coefficients), shiftLeft(broadcast(VPBROADCASTD, position), 5)
+	magnitude, target := unary(VPABSD, c), operator(VPSIGND)(sub(c, word(drift)), c)
+	BTQ(position, small)
+	JCS(LabelRef("small"))
+	t.offerAny(magnitude, target, at)
+	JMP(LabelRef("next"))
+	Label("small")
+	t.offerOne(magnitude, target, at)
+	Label("next")
 	LEAQ(Mem{Base: rest, Disp: -1}, lowered)
 	ANDQ(lowered, rest)
 	JNZ(LabelRef("coefficient"))
@@ -118,11 +129,11 @@ func energyOf(coefficients, drift Mem) vector {
 	return unary(VPBROADCASTD, fold(add, total))
 }
 
-// insideDeadZone returns a bit for each coefficient smaller than the parameter deadZone.
-func insideDeadZone(coefficients Mem) Register {
-	deadZone, halves := broadcast(VPBROADCASTW, integer("deadZone")), [2]GPVirtual{GP64(), GP64()}
+// smallerThan returns a bit for each coefficient whose magnitude is below a parameter.
+func smallerThan(coefficients Mem, parameter string) Register {
+	limit, halves := broadcast(VPBROADCASTW, integer(parameter)), [2]GPVirtual{GP64(), GP64()}
 	inside := func(i int) vector {
-		return operator(VPCMPGTW)(deadZone, unary(VPABSW, coefficients.Offset(vectorBytes*i)))
+		return operator(VPCMPGTW)(limit, unary(VPABSW, coefficients.Offset(vectorBytes*i)))
 	}
 	for i, half := range halves {
 		VPMOVMSKB(call(VPERMQ, U8(0b11_01_10_00), operator(VPACKSSWB)(inside(2*i), inside(2*i+1))), half.As32())
@@ -134,7 +145,7 @@ func insideDeadZone(coefficients Mem) Register {
 
 func outside() {
 	begin("outside", "(coefficients *[64]int16, deadZone int) uint64")
-	mask := insideDeadZone(pointer("coefficients"))
+	mask := smallerThan(pointer("coefficients"), "deadZone")
 	NOTQ(mask)
 	Store(mask, ReturnIndex(0))
 	end()
@@ -152,18 +163,54 @@ func (t *trellis) start() {
 	VMOVDQU(first, t.olderNext)
 }
 
-// step offers each lane's paths one more coefficient.
-func (t *trellis) step(c, drift, position vector) {
-	active, column := t.quantize(c, drift)
+// offerAny offers each lane's paths a coefficient of any size.
+func (t *trellis) offerAny(magnitude, target, position vector) {
+	active, column := t.quantize(magnitude, target)
 	lookUp := func(next Mem) vector {
 		lengths, all := zero(), operator(VPCMPEQD)(column, column)
 		VPGATHERDD(all, t.events.Idx(sub(add(position, column), next), 1), lengths)
 		return lengths
 	}
 	afterLatest, afterOlder := lookUp(t.latestNext), lookUp(t.olderNext)
-	extend := func(last int) path {
+	t.step(active, position, func(last int) path {
 		return t.latest.plus(t.event(afterLatest, last)).unlessCheaper(t.older.plus(t.event(afterOlder, last)))
+	})
+}
+
+// offerOne does the same for one whose level is at most 1 in every lane, as most
+// are. It has no level to choose, and shuffles its lengths out of a small table,
+// which is much faster than gathering them.
+func (t *trellis) offerOne(magnitude, target, position vector) {
+	step := load(t.batch.Offset(batchStep))
+	active := greater(sub(magnitude, t.batch.Offset(batchOffset)), sub(step, each[int32](1)))
+	decoded := add(step, t.batch.Offset(batchBase))
+	own, felt := gain(decoded, magnitude), gain(decoded, target)
+	// Each lane has the two runs in its even bytes. The odd ones are negative, and so look up zero.
+	runs := or(or(shiftRight(sub(position, t.latestNext), 5), shiftLeft(sub(position, t.olderNext), 16-5)), each[int16](-256))
+	t.step(active, position, func(last int) path {
+		lengths := t.lookUpOnes(runs, last)
+		after := func(p path, bits vector) path {
+			return path{add(mul(bits, t.batch.Offset(batchWorth)), p.cost), add(bits, p.bits), p.gain}
+		}
+		best := after(t.latest, and(lengths, each[int32](255))).unlessCheaper(after(t.older, shiftRight(lengths, 16)))
+		return path{sub(best.cost, own), best.bits, add(best.gain, felt)}
+	})
+}
+
+func (t *trellis) lookUpOnes(runs vector, last int) vector {
+	part := func(i int) vector { return call(VBROADCASTI128, t.events.Offset(onesAt+64*last+16*i)) }
+	lengths := shuffleBytes(part(0), runs)
+	for i := 1; i < 4; i++ {
+		lengths = xor(lengths, shuffleBytes(part(i), operator(VPSUBB)(runs, each(int8(16*i)))))
 	}
+	return lengths
+}
+
+// gain returns how much the squared distance from a target falls.
+func gain(decoded, target vector) vector { return mul(decoded, sub(add(target, target), decoded)) }
+
+// step updates the active lanes, given their best paths with the coefficient, as LAST or not.
+func (t *trellis) step(active, position vector, extend func(last int) path) {
 	ending := extend(1)
 	t.ended.set(and(active, greater(t.ended.cost, ending.cost)), ending)
 	open := extend(0)
@@ -176,16 +223,14 @@ func (t *trellis) step(c, drift, position vector) {
 
 // quantize stores what a coefficient gains. It returns the lanes where it has a
 // level, and where in a run's row the lengths of the level below that begin.
-func (t *trellis) quantize(c, drift vector) (active, column vector) {
-	magnitude, target := unary(VPABSD, c), operator(VPSIGND)(sub(c, drift), c)
+func (t *trellis) quantize(magnitude, target vector) (active, column vector) {
 	level := shiftRight(mul(shiftRight(sub(magnitude, t.batch.Offset(batchOffset)), 4), t.batch.Offset(batchReciprocal)), 16)
 	active = greater(level, zero())
 	level = least(level, each[int32](127))
 	upper := add(mul(level, t.batch.Offset(batchStep)), t.batch.Offset(batchBase))
-	magnitude, target = add(magnitude, magnitude), add(target, target)
 	for i, decoded := range []vector{sub(upper, t.batch.Offset(batchStep)), upper} {
-		VMOVDQU(mul(decoded, sub(magnitude, decoded)), t.own[i])
-		VMOVDQU(mul(decoded, sub(target, decoded)), t.felt[i])
+		VMOVDQU(gain(decoded, magnitude), t.own[i])
+		VMOVDQU(gain(decoded, target), t.felt[i])
 	}
 	return active, shiftLeft(and(active, sub(least(level, each[int32](15)), each[int32](1))), 1)
 }
@@ -204,42 +249,4 @@ func (t *trellis) event(lengths vector, last int) path {
 		return path{sub(mul(bits, t.batch.Offset(batchWorth)), t.own[upper]), bits, t.felt[upper]}
 	}
 	return option(1).unlessCheaper(option(0))
-}
-
-func choosePattern() {
-	begin("choosePattern", "(dst, blocks, batch *int32, lumaBits *[16]int32, chromaBits *[4]int32)")
-	dst, blocks, worth := pointer("dst"), pointer("blocks"), load(pointer("batch").Offset(batchWorth))
-	luma, lumaBits := cheapestSubset(blocks, 4, pointer("lumaBits"), worth)
-	chroma, chromaBits := cheapestSubset(blocks.Offset(4*blockBytes), 2, pointer("chromaBits"), worth)
-	pattern, bits, squaredError := or(shiftLeft(luma, 2), chroma), add(lumaBits, chromaBits), zero()
-	for i := range 6 {
-		block, coded := blocks.Offset(i*blockBytes), shiftRight(shiftLeft(pattern, 26+i), 31)
-		bits = add(bits, and(coded, block.Offset(blockBits)))
-		if i < 4 {
-			squaredError = add(squaredError, pick(coded, block.Offset(blockError), block.Offset(blockEnergy)))
-		}
-	}
-	VMOVDQU(pattern, dst.Offset(pricesPattern))
-	VMOVDQU(bits, dst.Offset(pricesBits))
-	VMOVDQU(squaredError, dst.Offset(pricesError))
-	end()
-}
-
-// cheapestSubset returns which of count blocks to code, and the length of the code that says so.
-func cheapestSubset(blocks Mem, count int, lengths Mem, worth vector) (subset, length Op) {
-	var best path // whose gain is the subset
-	for s := range 1 << count {
-		bits := unary(VPBROADCASTD, lengths.Offset(4*s))
-		p := path{mul(bits, worth), bits, each(int32(s))}
-		for i := range count {
-			if s>>(count-1-i)&1 == 1 {
-				p.cost = add(p.cost, blocks.Offset(i*blockBytes+blockCost))
-			}
-		}
-		if s > 0 {
-			p = best.unlessCheaper(p)
-		}
-		best = p
-	}
-	return best.gain, best.bits
 }
