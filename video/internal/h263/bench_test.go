@@ -90,7 +90,7 @@ func TestNoAllocationForEachPicture(t *testing.T) {
 
 // BenchmarkSenderLoop reports the time for one QCIF picture of Foreman.
 func BenchmarkSenderLoop(b *testing.B) {
-	sources := clip(b, "foreman", qcif, 300)
+	sources := foreman(b, 300)
 	for _, motion := range []string{"integer", "half", "optimized"} {
 		b.Run(motion, func(b *testing.B) {
 			loop := newSenderLoop(Config{Layout: mustLayout(b, qcif), FrameRate: fps, HalfPixel: motion != "integer", Optimize: motion == "optimized"})

@@ -84,7 +84,7 @@ func checkGain(t *testing.T, ours, theirs []ratePoint, rival string, least float
 
 func TestCompressionIsAtLeastFFmpegs(t *testing.T) {
 	t.Parallel()
-	sources := clip(t, "foreman", qcif, 300)
+	sources := foreman(t, 300)
 	half := ourCurve(t, sources, Config{HalfPixel: true}, plainInter)
 	checkGain(t, half, ffmpegCurve(t, sources), "ffmpeg", 0)
 	checkGain(t, half, ourCurve(t, sources, Config{}, plainInter), "whole pixels", 1)
@@ -92,7 +92,7 @@ func TestCompressionIsAtLeastFFmpegs(t *testing.T) {
 
 func TestOptimizedCompressionIsAtLeastTunedFFmpegs(t *testing.T) {
 	t.Parallel()
-	sources := clip(t, "foreman", qcif, 300)
+	sources := foreman(t, 300)
 	optimized := ourCurve(t, sources, Config{HalfPixel: true, Optimize: true}, bestModes)
 	checkGain(t, optimized, ffmpegCurve(t, sources, "-mbd", "rd", "-trellis", "1", "-cmp", "2", "-subcmp", "2"), "tuned ffmpeg", 0)
 	checkGain(t, optimized, ourCurve(t, sources, Config{HalfPixel: true}, bestModes), "not optimized", 0.1)

@@ -45,10 +45,10 @@ func ffmpeg(t testing.TB, input []byte, arguments ...string) []byte {
 	return output
 }
 
-// clip returns the first frames of a QCIF reference clip, scaled and padded.
-func clip(t testing.TB, name string, size picture.Size, frames int) []*picture.Picture {
+// foreman returns the first frames of that reference clip, in QCIF.
+func foreman(t testing.TB, frames int) []*picture.Picture {
 	t.Helper()
-	return scaled(t, simtest.Clip(t, name, qcif.String()), size, frames)
+	return scaled(t, simtest.Clip(t, "foreman", qcif.String()), qcif, frames)
 }
 
 func scaled(t testing.TB, path string, size picture.Size, frames int) []*picture.Picture {

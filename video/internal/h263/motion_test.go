@@ -79,7 +79,7 @@ func TestPredictionMatchesTheFormulas(t *testing.T) {
 }
 
 func TestSearchFindsAKnownShift(t *testing.T) {
-	layout, first := mustLayout(t, qcif), clip(t, "foreman", qcif, 1)[0]
+	layout, first := mustLayout(t, qcif), foreman(t, 1)[0]
 	for _, shift := range []Vector{{0, 0}, {2, -4}, {-1, 0}, {5, 3}, {-14, 9}, {24, -2}, {-32, 30}} {
 		e := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: (shift.X|shift.Y)&1 == 1})
 		encodeAll(e, first, 2, Intra)

@@ -72,3 +72,6 @@ func energyAVX2(block *[256]float32) (bias float32, variance float32)
 
 //go:noescape
 func expectedErrorAVX2(mean *float32, variance *float32, meanStride int, source *uint8, sourceStride int, shown *uint8, shownStride int) float32
+
+//go:noescape
+func roughnessAVX2(block *[256]float32) (energy float32, across1 float32, across2 float32, down1 float32, down2 float32)

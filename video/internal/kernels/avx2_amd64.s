@@ -3146,3 +3146,175 @@ row:
 	VMOVSS     X0, ret+56(FP)
 	VZEROUPPER
 	RET
+
+// func roughnessAVX2(block *[256]float32) (energy float32, across1 float32, across2 float32, down1 float32, down2 float32)
+// Requires: AVX, AVX2
+TEXT ·roughnessAVX2(SB), $0-28
+	MOVQ  block+0(FP), AX
+	MOVQ  $0x00000040, CX
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	MOVQ  $0x00000010, DX
+
+row0:
+	VMOVDQU    (AX), Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y0, Y0
+	VMOVDQU    32(AX), Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	ADDQ       CX, AX
+	DECQ       DX
+	JNZ        row0
+	VADDPS     Y1, Y0, Y0
+	VPERM2I128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, energy+8(FP)
+	MOVQ       block+0(FP), AX
+	MOVQ       $0x00000040, CX
+	VPXOR      Y0, Y0, Y0
+	VPXOR      Y1, Y1, Y1
+	MOVQ       $0x00000010, DX
+
+row1:
+	VMOVDQU    (AX), Y2
+	VMOVDQU    4(AX), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y0, Y0
+	VMOVDQU    32(AX), Y2
+	VMOVDQU    36(AX), Y3
+	VSUBPS     Y3, Y2, Y2
+	VPAND      table804cff89<>+0(SB), Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	ADDQ       CX, AX
+	DECQ       DX
+	JNZ        row1
+	VADDPS     Y1, Y0, Y0
+	VPERM2I128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, across1+12(FP)
+	MOVQ       block+0(FP), AX
+	MOVQ       $0x00000040, CX
+	VPXOR      Y0, Y0, Y0
+	VPXOR      Y1, Y1, Y1
+	MOVQ       $0x00000010, DX
+
+row2:
+	VMOVDQU    (AX), Y2
+	VMOVDQU    4(AX), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    4(AX), Y3
+	VMOVDQU    8(AX), Y4
+	VSUBPS     Y4, Y3, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y0, Y0
+	VMOVDQU    32(AX), Y2
+	VMOVDQU    36(AX), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    36(AX), Y3
+	VMOVDQU    40(AX), Y4
+	VSUBPS     Y4, Y3, Y3
+	VSUBPS     Y3, Y2, Y2
+	VPAND      tablef63c8f2d<>+0(SB), Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	ADDQ       CX, AX
+	DECQ       DX
+	JNZ        row2
+	VADDPS     Y1, Y0, Y0
+	VPERM2I128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, across2+16(FP)
+	MOVQ       block+0(FP), AX
+	MOVQ       $0x00000040, CX
+	VPXOR      Y0, Y0, Y0
+	VPXOR      Y1, Y1, Y1
+	MOVQ       $0x0000000f, DX
+
+row3:
+	VMOVDQU    (AX), Y2
+	VMOVDQU    64(AX), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y0, Y0
+	VMOVDQU    32(AX), Y2
+	VMOVDQU    96(AX), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	ADDQ       CX, AX
+	DECQ       DX
+	JNZ        row3
+	VADDPS     Y1, Y0, Y0
+	VPERM2I128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, down1+20(FP)
+	MOVQ       block+0(FP), AX
+	MOVQ       $0x00000040, CX
+	VPXOR      Y0, Y0, Y0
+	VPXOR      Y1, Y1, Y1
+	MOVQ       $0x0000000e, DX
+
+row4:
+	VMOVDQU    (AX), Y2
+	VMOVDQU    64(AX), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    64(AX), Y3
+	VMOVDQU    128(AX), Y4
+	VSUBPS     Y4, Y3, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y0, Y0
+	VMOVDQU    32(AX), Y2
+	VMOVDQU    96(AX), Y3
+	VSUBPS     Y3, Y2, Y2
+	VMOVDQU    96(AX), Y3
+	VMOVDQU    160(AX), Y4
+	VSUBPS     Y4, Y3, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y2, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	ADDQ       CX, AX
+	DECQ       DX
+	JNZ        row4
+	VADDPS     Y1, Y0, Y0
+	VPERM2I128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, down2+24(FP)
+	VZEROUPPER
+	RET
+
+DATA table804cff89<>+0(SB)/8, $0xffffffffffffffff
+DATA table804cff89<>+8(SB)/8, $0xffffffffffffffff
+DATA table804cff89<>+16(SB)/8, $0xffffffffffffffff
+DATA table804cff89<>+24(SB)/8, $0x00000000ffffffff
+GLOBL table804cff89<>(SB), RODATA|NOPTR, $32
+
+DATA tablef63c8f2d<>+0(SB)/8, $0xffffffffffffffff
+DATA tablef63c8f2d<>+8(SB)/8, $0xffffffffffffffff
+DATA tablef63c8f2d<>+16(SB)/8, $0xffffffffffffffff
+DATA tablef63c8f2d<>+24(SB)/8, $0x0000000000000000
+GLOBL tablef63c8f2d<>(SB), RODATA|NOPTR, $32

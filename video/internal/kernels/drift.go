@@ -202,3 +202,42 @@ func (f Field) PartialError(source, shown Window, width, height int) float32 {
 	}
 	return sums.total()
 }
+
+// Roughness holds sums of squares over a macroblock: of its values, and of their
+// first and second differences in each direction.
+type Roughness struct {
+	Energy       float32
+	Across, Down [2]float32
+}
+
+// Roughness measures the block's means.
+func (b *Block) Roughness() (r Roughness) {
+	if hasAVX2 {
+		r.Energy, r.Across[0], r.Across[1], r.Down[0], r.Down[1] = roughnessAVX2(&b.Mean)
+		return r
+	}
+	return b.roughnessTwin()
+}
+
+func (b *Block) roughnessTwin() (r Roughness) {
+	r.Energy, _ = b.energyTwin()
+	r.Across, r.Down = b.differences(1, 0), b.differences(0, 1)
+	return r
+}
+
+func (b *Block) differences(right, down int) [2]float32 {
+	var first, second columns
+	offset := right + down*side
+	for y := range side - down {
+		for x := range side - right {
+			at := y*side + x
+			step := b.Mean[at] - b.Mean[at+offset]
+			first[x] += float32(step * step)
+			if x+2*right < side && y+2*down < side {
+				bend := step - (b.Mean[at+offset] - b.Mean[at+2*offset])
+				second[x] += float32(bend * bend)
+			}
+		}
+	}
+	return [2]float32{first.total(), second.total()}
+}

@@ -85,6 +85,24 @@ func TestBlockSumsMatchPlainOnes(t *testing.T) {
 	})
 }
 
+func TestRoughness(t *testing.T) {
+	var b Block
+	for i := range b.Mean {
+		x, y := float32(i%side), float32(i/side)
+		b.Mean[i], b.Variance[i] = 3*x+y*y, 1e9
+	}
+	// The steps down are the first 15 odd numbers, whose squares sum to 4495.
+	if got := b.Roughness(); got.Across != [2]float32{16 * 15 * 9, 0} || got.Down != [2]float32{16 * 4495, 16 * 14 * 4} {
+		t.Errorf("got %+v", got)
+	}
+	check(t, func(t *rapid.T, random *rand.Rand) {
+		b := randomBlock(random)
+		if got, want := b.Roughness(), b.roughnessTwin(); got != want {
+			t.Fatalf("got %+v, want %+v", got, want)
+		}
+	})
+}
+
 func TestSettleZeroesOnlyWhatIsTiny(t *testing.T) {
 	var out [area]float32
 	if sum := Settle(out[:], side, &[area]float32{1e-20, -1e-12, 255: -0.5}); sum != 0.5 || out != [area]float32{255: -0.5} {

@@ -16,11 +16,6 @@ import (
 const (
 	side = picture.Block
 	area = side * side
-
-	// neighbourCorrelation is assumed between the drifts of adjacent pixels,
-	// whose mean a half-pixel vector takes. Whole-pixel vectors do not need it.
-	neighbourCorrelation = 0.9
-	pairVarianceShare    = (1 + neighbourCorrelation) / 2
 )
 
 // A Block is the drift of one macroblock.
@@ -30,14 +25,16 @@ type Block = kernels.Block
 type drift struct {
 	kernels.Field
 	columns int
-	drifted []bool // for each macroblock, whether any of its values is not zero
+	// For each macroblock: whether any of its values is not zero, and its texture.
+	drifted  []bool
+	textures []texture
 }
 
 func newDrift(layout h263.Layout) drift {
 	blocks := layout.Columns * layout.Rows
 	return drift{
 		Field:   kernels.Field{Mean: make([]float32, blocks*area), Variance: make([]float32, blocks*area), Stride: layout.Columns * side},
-		columns: layout.Columns, drifted: make([]bool, blocks),
+		columns: layout.Columns, drifted: make([]bool, blocks), textures: make([]texture, blocks),
 	}
 }
 
@@ -88,27 +85,43 @@ func (d *drift) clean(s spot) bool {
 	return true
 }
 
-// predict fetches the drift that a prediction from a spot carries.
-func (d *drift) predict(dst *Block, s spot) {
+// textureAt weighs the textures of the macroblocks under a spot by their areas.
+func (d *drift) textureAt(s spot) (t texture) {
+	right, down := float64(s.x%spotSide)/spotSide, float64(s.y%spotSide)/spotSide
+	weights := [4]float64{(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down}
+	for i, block := range d.under(s) {
+		t.add(&d.textures[block], weights[i])
+	}
+	return t
+}
+
+// predict fetches the drift that a prediction from a spot carries, and returns its texture.
+func (d *drift) predict(dst *Block, s spot) (t texture) {
 	if d.clean(s) {
 		*dst = Block{}
-		return
+		return t
 	}
+	t = d.textureAt(s)
 	right, down := s.halves()
-	share := float32(1)
+	share := 1.0
 	if right != 0 {
-		share *= pairVarianceShare
+		share *= t.average(&t.across, &t.down)
 	}
 	if down != 0 {
-		share *= pairVarianceShare
+		share *= t.average(&t.down, &t.across)
 	}
 	from := d.at(s)
 	kernels.Interpolate(&dst.Mean, from.Mean, d.Stride, right, down, 1)
-	kernels.Interpolate(&dst.Variance, from.Variance, d.Stride, right, down, share)
+	kernels.Interpolate(&dst.Variance, from.Variance, d.Stride, right, down, float32(share))
+	return t
 }
 
 // store sets a macroblock, which lies at a spot.
-func (d *drift) store(b *Block, block int, s spot) {
+func (d *drift) store(b *estimate, block int, s spot) {
 	to := d.at(s)
-	d.drifted[block] = kernels.Settle(to.Mean, d.Stride, &b.Mean)+kernels.Settle(to.Variance, d.Stride, &b.Variance) > 0
+	bias, variance := kernels.Settle(to.Mean, d.Stride, &b.Mean), kernels.Settle(to.Variance, d.Stride, &b.Variance)
+	d.drifted[block], d.textures[block] = bias+variance > 0, b.texture
+	if variance == 0 {
+		d.textures[block] = texture{}
+	}
 }

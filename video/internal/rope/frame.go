@@ -25,7 +25,7 @@ type Frame struct {
 
 // A workspace is scratch memory that the frames of a window share.
 type workspace struct {
-	received, lost, frozen Block
+	received, lost, frozen estimate
 	pixels                 [area]uint8
 }
 
@@ -61,7 +61,7 @@ func (f *Frame) CopyError(source *picture.Picture, block int, v h263.Vector) flo
 	case from.whole():
 		return float64(f.drift.at(from).ExpectedError(wanted, copied))
 	}
-	f.drift.predict(&w.lost, from)
+	f.drift.predict(&w.lost.Block, from)
 	return float64(w.lost.Field().ExpectedError(wanted, copied))
 }
 
@@ -82,7 +82,7 @@ func (f *Frame) update(previous *Frame) {
 			}
 			if loss > 0 && loss < 1 {
 				f.ifLost(lost, previous, gob, block, here)
-				d.Mix(lost, float32(loss))
+				d.mix(lost, loss)
 			}
 			f.drift.store(d, block, here)
 		}
@@ -93,18 +93,18 @@ func (f *Frame) arrivesClean(previous *Frame, block int, here spot) bool {
 	return f.modes[block] == h263.Intra || previous.drift.clean(here.moved(f.vectors[block]))
 }
 
-func (f *Frame) ifReceived(dst *Block, previous *Frame, block int, here spot) {
+func (f *Frame) ifReceived(dst *estimate, previous *Frame, block int, here spot) {
 	if f.arrivesClean(previous, block, here) {
-		*dst = Block{}
+		*dst = estimate{}
 		return
 	}
-	previous.drift.predict(dst, here.moved(f.vectors[block]))
+	dst.texture = previous.drift.predict(&dst.Block, here.moved(f.vectors[block]))
 	dst.Clip(here.window(f.reconstruction))
 }
 
-func (f *Frame) ifLost(dst *Block, previous *Frame, gob, block int, here spot) {
-	copyFrom := func(dst *Block, from spot) {
-		previous.drift.predict(dst, from)
+func (f *Frame) ifLost(dst *estimate, previous *Frame, gob, block int, here spot) {
+	copyFrom := func(dst *estimate, from spot) {
+		dst.texture = previous.drift.predict(&dst.Block, from)
 		dst.Rebase(from.pixels(previous.reconstruction, &f.work.pixels), here.window(f.reconstruction))
 	}
 	lossAbove := f.lossAbove(gob)
@@ -116,7 +116,7 @@ func (f *Frame) ifLost(dst *Block, previous *Frame, gob, block int, here spot) {
 	copyFrom(dst, here.moved(v))
 	if lossAbove > 0 && v != (h263.Vector{}) {
 		copyFrom(&f.work.frozen, here)
-		dst.Mix(&f.work.frozen, float32(lossAbove))
+		dst.mix(&f.work.frozen, lossAbove)
 	}
 }
 

@@ -111,7 +111,7 @@ func TestEstimateIsExactForWholePixelMotion(t *testing.T) {
 }
 
 func TestEstimateIsCloseForHalfPixelMotion(t *testing.T) {
-	newClip(t, rand.New(rand.NewPCG(1, 2)), true).check(t, 0.1)
+	newClip(t, rand.New(rand.NewPCG(1, 2)), true).check(t, 0.01)
 }
 
 func TestFeedbackRerunsTheEstimate(t *testing.T) {

@@ -23,6 +23,7 @@ func driftKernels() {
 	settle()
 	energy()
 	expectedError()
+	roughness()
 }
 
 // packedRows reads a parameter that points to a macroblock's floats.
@@ -145,4 +146,34 @@ func expectedError() {
 	}, mean, variance, source, shown)
 	total.returnAs(0)
 	end()
+}
+
+// roughness reads two floats past the means, into the variances, and masks them out.
+func roughness() {
+	begin("roughness", "(block *[256]float32) (energy, across1, across2, down1, down2 float32)")
+	for result, d := range []struct{ order, right, down int }{{0, 0, 0}, {1, 1, 0}, {2, 1, 0}, {1, 0, 1}, {2, 0, 1}} {
+		block, total, inside := packedRows("block"), newSum(), make([]int32, 8)
+		for x := range 8 - d.order*d.right {
+			inside[x] = -1
+		}
+		repeat(fmt.Sprint("row", result), U32(16-d.order*d.down), func() {
+			for half := range total {
+				v := finiteDifference(block.floats(half), d.order, 4*d.right+rowBytes*d.down)
+				if half == 1 && d.right == 1 {
+					v = and(v, table(inside...))
+				}
+				total.add(half, squared(v))
+			}
+			block.advance()
+		})
+		total.returnAs(result)
+	}
+	end()
+}
+
+func finiteDifference(at Mem, order, offset int) vector {
+	if order == 0 {
+		return load(at)
+	}
+	return subF(finiteDifference(at, order-1, offset), finiteDifference(at.Offset(offset), order-1, offset))
 }
