@@ -1,0 +1,114 @@
+// Package radio models a fading wireless link: its signal-to-noise ratio,
+// channel codes, energy, retries and incremental redundancy.
+package radio
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// Fades says how fading varies in time.
+type Fades uint8
+
+// The ways to fade.
+const (
+	// Interleaved gives each bit on the air an independent fade.
+	Interleaved Fades = iota
+	// PerPacket gives each attempt one independent fade.
+	PerPacket
+	// Held gives each attempt the fade of the Doppler process at its start.
+	Held
+	// Continuous gives each bit the fade of the Doppler process at its time.
+	Continuous
+)
+
+// Settings describe a radio. From one phase of a schedule to the next, only
+// Rate, SNR, Power, Doppler, ShadowPace and an Outage's numbers may differ.
+type Settings struct {
+	// Rate is that of the bits on the air.
+	Rate sim.Rate
+	// SNR is the energy of a bit on the air over the noise density: the mean
+	// over fades, and the median over shadowing. With Gray coding and a known
+	// channel, BPSK and QPSK differ in nothing else.
+	SNR sim.Decibels
+	// Power is what the transmitter spends to reach that SNR.
+	Power sim.Power
+
+	// RiceFactor is the steady power over the scattered: 0 for Rayleigh fading, infinite for none.
+	RiceFactor float64
+	Fades      Fades
+	// Doppler is the greatest shift, in hertz.
+	Doppler float64
+	// Shadowing is the deviation of a log-normal gain, whose correlation over
+	// t seconds is exp(-t × ShadowPace).
+	Shadowing  sim.Decibels
+	ShadowPace float64
+
+	Coding Coding
+	// Code is the radio's own. Senders may also choose from Codes, and from Powers relative to its own.
+	Code   Fraction
+	Codes  []Fraction
+	Powers []sim.Decibels
+	// BitTrue pushes every bit through the encoder, the channel and the decoder.
+	BitTrue bool
+
+	// Retries limits the attempts after the first, by class. Each follows a RetryPause.
+	Retries    [links.CodePoints]uint8
+	RetryPause sim.Time
+	// Redundancy holds falling code rates. A retry sends only the bits that the
+	// next of them adds, and once they run out it starts afresh.
+	Redundancy []Fraction
+}
+
+func (s *Settings) check() error {
+	_, real := s.Coding.(Family)
+	switch {
+	case s.Coding == nil || s.Rate <= 0 || s.Power <= 0:
+		return errors.New("a radio needs a coding, a rate and a power")
+	case !real && (s.BitTrue || len(s.Redundancy) > 0):
+		return errors.New("the bit-true mode and incremental redundancy need a family of real codes")
+	case len(s.Codes) > math.MaxUint8 || len(s.Powers) > math.MaxUint8:
+		return errors.New("a radio can offer at most 255 codes and 255 powers")
+	}
+	for _, rate := range slices.Concat([]Fraction{s.Code}, s.Codes, s.Redundancy) {
+		if rate.In < 1 || rate.Out < rate.In {
+			return errors.New("a code rate must be above 0 and at most 1")
+		}
+		if err := s.Coding.Check(rate); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+const (
+	speedOfLight = 299_792_458 // metres a second
+	// thermalNoise is the noise density at 290K, in joules.
+	thermalNoise = 1.380649e-23 * 290
+)
+
+// DopplerShift returns the greatest shift of a carrier, in hertz, at a speed in metres a second.
+func DopplerShift(speed, carrier float64) float64 { return speed * carrier / speedOfLight }
+
+// FreeSpaceLoss returns the loss between isotropic antennas some metres apart (Friis 1946).
+func FreeSpaceLoss(distance, carrier float64) sim.Decibels {
+	return 2 * sim.ToDecibels(4*math.Pi*distance*carrier/speedOfLight)
+}
+
+// A Path is the log-distance model of what lies between two antennas.
+type Path struct {
+	// Loss is that at the Reference distance, in metres. It grows as distance to the Exponent.
+	Loss                sim.Decibels
+	Reference, Exponent float64
+	NoiseFigure         sim.Decibels
+}
+
+// SNR returns the value for Settings.SNR.
+func (p Path) SNR(power sim.Power, distance float64, rate sim.Rate) sim.Decibels {
+	loss := p.Loss + sim.Decibels(p.Exponent)*sim.ToDecibels(distance/p.Reference)
+	return sim.ToDecibels(float64(power)/float64(rate)/thermalNoise) - loss - p.NoiseFigure
+}
