@@ -34,7 +34,7 @@ const (
 	Policed
 	// ShaperFull is for want of room in a conditioner's shaper.
 	ShaperFull
-	// ChannelLoss is a loss model's.
+	// ChannelLoss is a loss model's, or a radio's.
 	ChannelLoss
 	// LinkDown is an outage's.
 	LinkDown

@@ -22,11 +22,12 @@ type Link struct {
 	conditioner *conditioner // nil if there are no rules
 	queue       Queue
 	transmitter transmitter
+	radio       Radio // nil if there is none
 	channels    channels
 	books       books
 
 	sending      *Packet
-	sendingSince sim.Time
+	transmission transmission
 	alarm        *sim.Timer // made when first needed
 	alarmAt      sim.Time
 	queueStreams int
@@ -40,6 +41,9 @@ func New(engine *sim.Engine, name string, config *Config, measureFrom, measureTo
 	l.queue = config.Queue.NewQueue((*port)(l))
 	if len(config.Conditioner) > 0 {
 		l.conditioner = newConditioner(l)
+	}
+	if config.Radio != nil {
+		l.radio = l.newRadio()
 	}
 	return l
 }
@@ -85,13 +89,13 @@ func (l *Link) transmitNext() {
 	if p == nil {
 		return
 	}
-	end := l.transmitter.transmit(p, now)
-	l.sending, l.sendingSince = p, now
+	l.sending, l.transmission = p, l.transmit(p, now)
+	end := l.transmission.end
 	if p.Traced {
 		passage := &p.Trail[len(p.Trail)-1]
 		passage.Started, passage.Transmitted = now, end
 	}
-	l.noteTransmission(p, now, end)
+	l.noteTransmission(p, l.transmission.bits, now, end)
 	l.engine.At(end, (*transmitted)(l))
 }
 
@@ -116,8 +120,8 @@ func (t *transmitted) Handle() {
 	p, now := l.sending, l.engine.Now()
 	arrives, lost := l.channelFor(p.DSCP, now).carry(p, now)
 	switch {
-	case l.config.cuts(l.sendingSince, now):
-		l.drop(p, LinkDown)
+	case l.transmission.failed:
+		l.drop(p, l.transmission.why)
 	case lost:
 		l.drop(p, ChannelLoss)
 	default:

@@ -10,6 +10,10 @@ type Counts struct {
 	Colours [Red + 1]int64
 	// Remarked packets had their DSCP changed, and Shaped ones waited in a shaper.
 	Remarked, Shaped int64
+	// A radio makes Attempts, of which Retries are not a packet's first, and
+	// passes on Damaged packets, whose exposed bytes have errors.
+	Attempts, Retries, Damaged int64
+	Energy                     sim.Energy
 }
 
 // Ended returns how many packets the link gave a fate.
@@ -61,10 +65,11 @@ func (l *Link) statsOf(a *account) Stats {
 	}
 }
 
-func (l *Link) noteTransmission(p *Packet, start, end sim.Time) {
+func (l *Link) noteTransmission(p *Packet, bits float64, start, end sim.Time) {
 	b := &l.books
 	b.addWaiting(p, start, -1)
-	bits, wait := p.Size.Bits()*l.measuredShare(start, end), start-p.Enqueued
+	bits *= l.measuredShare(start, end)
+	wait := start - p.Enqueued
 	b.all.transmit(bits, wait, b.measures(p))
 	if b.classes != nil {
 		b.class(p.DSCP).transmit(bits, wait, b.measures(p))

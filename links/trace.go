@@ -2,6 +2,7 @@ package links
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
@@ -66,8 +67,8 @@ func (r *replay) ready(now sim.Time) sim.Time {
 	}
 }
 
-func (r *replay) transmit(p *Packet, now sim.Time) sim.Time {
-	for left := p.Size; left > 0; {
+func (r *replay) transmit(bits float64, now sim.Time) sim.Time {
+	for left := sim.Size(math.Ceil(bits / 8)); left > 0; {
 		now = r.ready(now)
 		sent := min(left, chanceSize-r.used)
 		left -= sent

@@ -11,8 +11,8 @@ import (
 type transmitter interface {
 	// ready returns the first time, from now on, at which a packet can start.
 	ready(now sim.Time) sim.Time
-	// transmit starts a packet, and returns when its last bit will have left.
-	transmit(p *Packet, now sim.Time) sim.Time
+	// transmit starts some bits, and returns when the last will have left.
+	transmit(bits float64, now sim.Time) sim.Time
 	// capacity returns how many bits it could send in a span with unchanging settings.
 	capacity(settings *Config, from, to sim.Time) float64
 }
@@ -29,8 +29,8 @@ type serial Config
 
 func (s *serial) ready(now sim.Time) sim.Time { return (*Config)(s).resumes(now) }
 
-func (s *serial) transmit(p *Packet, now sim.Time) sim.Time {
-	for bits := p.Size.Bits(); now < sim.Never; {
+func (s *serial) transmit(bits float64, now sim.Time) sim.Time {
+	for now < sim.Never {
 		settings, until := (*Config)(s).At(now)
 		if settings.Outage != Holding {
 			takes := math.Round(bits * float64(sim.Second) / float64(settings.Rate))

@@ -106,6 +106,12 @@ func (m *measuredLink) metricsOf(s links.Stats, waits *results.Delays) (metrics 
 	count("lost_channel", s.Ended(links.LostChannel))
 	add("utilisation", s.Utilisation)
 	add("wait_mean_ms", s.MeanWaitMs)
+	if config.Radio != nil {
+		count("attempts", s.Attempts)
+		count("retries", s.Retries)
+		count("damaged", s.Damaged)
+		add("energy", float64(s.Energy))
+	}
 	if m.hop.Link.Brief {
 		return metrics
 	}

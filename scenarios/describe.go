@@ -9,13 +9,15 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/loss"
+	"github.com/vidsim/vidsim/links/radio"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/results/table"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign"
+	"github.com/vidsim/vidsim/sim"
 )
 
-// Describe writes, for a person to read, the routes, the traces, the cases and the number of runs.
+// Describe writes, for a person to read, the routes, the traces, the radios, the cases and the number of runs.
 func (s *Scenario) Describe(w io.Writer) error {
 	cases := campaign.Cases(s.spec)
 	routes, err := s.describeByCase(cases, "Routes", routesOf)
@@ -26,11 +28,15 @@ func (s *Scenario) Describe(w io.Writer) error {
 	if err != nil {
 		return err
 	}
+	radios, err := s.describeByCase(cases, "Radios", radiosOf)
+	if err != nil {
+		return err
+	}
 	lines := []string{s.spec.Name}
 	if description := strings.Join(strings.Fields(s.spec.Description), " "); description != "" {
 		lines = append(lines, description)
 	}
-	lines = append(slices.Concat(lines, routes, traces), "", "Cases")
+	lines = append(slices.Concat(lines, routes, traces, radios), "", "Cases")
 	for i := range cases {
 		lines = append(lines, "  "+cases[i].Label()+s.describeTies(i))
 	}
@@ -117,6 +123,29 @@ func tracesOf(s *nodes.Simulation) (lines []string, _ error) {
 				if !slices.Contains(lines, hop.Name()+pattern) {
 					lines = append(lines, hop.Name()+pattern)
 				}
+			}
+		}
+	}
+	return lines, nil
+}
+
+// radiosOf gives the SNR that each radio's settings come to, and what that does to a packet.
+func radiosOf(s *nodes.Simulation) (lines []string, _ error) {
+	const size sim.Size = 500
+	for link := range s.Topology.Links() {
+		for _, hop := range []nodes.Hop{{Link: &link}, {Link: &link, Reversed: true}} {
+			var previous links.RadioModel
+			for _, phase := range slices.Concat([]links.Phase{{Config: *hop.Config()}}, hop.Config().Schedule) {
+				model, is := phase.Radio.(*radio.Model)
+				if !is || phase.Radio == previous {
+					continue
+				}
+				settings, outlook := model.Settings(), model.Options()[0].Outlook(size, 0, links.BestEffort)
+				line := fmt.Sprintf("%s from %v: Eb/N0 %.1fdB", hop.Name(), phase.From, float64(settings.SNR-sim.ToDecibels(settings.Code.Value())))
+				if settings.Doppler > 0 {
+					line += fmt.Sprintf(", Doppler %.1fHz", settings.Doppler)
+				}
+				lines, previous = append(lines, fmt.Sprintf("%s; loses about %.3g%% of best-effort packets of %v", line, 100*outlook.Loss, size)), model
 			}
 		}
 	}

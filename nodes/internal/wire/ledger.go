@@ -12,6 +12,8 @@ type Ledger struct {
 	Fates    [links.LostChannel + 1]int64
 	Cost     sim.Cost
 	SentSize sim.Size
+	// Energy is what radios spent on the packets that have ended.
+	Energy sim.Energy
 
 	arrivedSize sim.Size
 	delays      results.Delays
@@ -25,6 +27,7 @@ func (l *Ledger) send(p *links.Packet, price sim.Price) {
 
 func (l *Ledger) end(p *links.Packet, fate links.Fate, now sim.Time) {
 	l.Fates[fate]++
+	l.Energy += p.Energy
 	if fate == links.OnTime || fate == links.Late {
 		l.arrivedSize += p.Size
 		l.delays.Add(now - p.Sent)
@@ -49,5 +52,6 @@ func (f *Flow) Metrics() []results.Metric {
 		{Name: "sent_kbps", Value: f.Kbps(l.SentSize)},
 		{Name: "throughput_kbps", Value: f.Kbps(l.arrivedSize)},
 		{Name: "cost", Value: float64(l.Cost)},
+		{Name: "energy", Value: float64(l.Energy)},
 	}...)
 }

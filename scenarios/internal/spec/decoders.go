@@ -39,7 +39,7 @@ var (
 )
 
 // between bounds a quantity.
-func between[T sim.Time | sim.Rate | sim.Size](parse func(string) (T, error), least, most T) decoder[T] {
+func between[T sim.Time | sim.Rate | sim.Size | sim.Decibels](parse func(string) (T, error), least, most T) decoder[T] {
 	return parsed(func(text string) (T, error) {
 		value, err := parse(text)
 		switch {

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/links/radio"
 	"github.com/vidsim/vidsim/nodes/call"
 )
 
@@ -143,9 +145,22 @@ func describe(s *Scenario) string {
 				link := *hop.Link
 				out += pointee(link.Forward.Trace) + pointee(link.Reverse.Trace)
 				link.Forward.Trace, link.Reverse.Trace = nil, nil
+				out += takeRadios(&link.Forward) + takeRadios(&link.Reverse)
 				out += fmt.Sprintf("%#v\n", link)
 			}
 		}
+	}
+	return out
+}
+
+// takeRadios removes a link's radios, which would print as addresses, and prints their settings.
+func takeRadios(config *links.Config) (out string) {
+	if model, is := config.Radio.(*radio.Model); is {
+		out = fmt.Sprintln(model.Settings())
+	}
+	config.Radio, config.Schedule = nil, slices.Clone(config.Schedule)
+	for i := range config.Schedule {
+		out += takeRadios(&config.Schedule[i].Config)
 	}
 	return out
 }

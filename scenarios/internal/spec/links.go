@@ -130,6 +130,9 @@ type way struct {
 	outages []outage
 	// services, unless nil, gives the classes' channels when the link's own is the given one.
 	services func(links.Channel) map[links.DSCP]links.Channel
+	// radio is nil if there is none, or if badRadio is set after a mistake in it.
+	radio    *radioPlan
+	badRadio bool
 	// ownRate is true for a way back that does not go by the link's rate.
 	ownRate bool
 }
@@ -168,6 +171,7 @@ func checkRate(t *table, reverse way) {
 // readOneWay reads the keys that hold in one direction only.
 func readOneWay(t *table, w way) way {
 	w.Channel = readImpairment(t)(w.Channel)
+	w.badRadio = t.fails(func() { w.radio = optional(t, "radio", orNone(radioTable, nil), nil) })
 	if f := t.ask("service"); f.value != nil && !f.isNone() {
 		w.services = func(link links.Channel) map[links.DSCP]links.Channel { return services(link)(f) }
 	}
@@ -204,23 +208,30 @@ func readImpairment(t *table) func(links.Channel) links.Channel {
 }
 
 func services(link links.Channel) decoder[map[links.DSCP]links.Channel] {
-	return tableOf(func(t *table) map[links.DSCP]links.Channel {
-		t.open = true // its keys are classes
-		byClass := map[links.DSCP]links.Channel{}
+	return func(f field) map[links.DSCP]links.Channel {
+		return byClass(f, "a service", tableOf(func(t *table) links.Channel {
+			channel := link
+			channel.Delay = optional(t, "delay", anyTime, link.Delay)
+			return readImpairment(t)(channel)
+		}))
+	}
+}
+
+// byClass decodes a table whose keys are classes. What names one of its values.
+func byClass[T any](f field, what string, decode decoder[T]) map[links.DSCP]T {
+	return within(f, func(t *table) map[links.DSCP]T {
+		t.open = true
+		values := map[links.DSCP]T{}
 		for _, name := range t.value.Keys() {
 			entry := t.child(name)
 			key := entry
 			key.value = document.NewString(name, entry.place())
 			dscp := codePoint(key)
-			if _, twice := byClass[dscp]; twice && !t.fails(func() { codePoint(key) }) && !t.badClasses {
-				entry.errorf("%q already has a service on this link", t.className(dscp))
+			if _, twice := values[dscp]; twice && !t.fails(func() { codePoint(key) }) && !t.badClasses {
+				entry.errorf("%q already has %s on this link", t.className(dscp), what)
 			}
-			byClass[dscp] = within(entry, func(t *table) links.Channel {
-				channel := link
-				channel.Delay = optional(t, "delay", anyTime, link.Delay)
-				return readImpairment(t)(channel)
-			})
+			values[dscp] = decode(entry)
 		}
-		return byClass
+		return values
 	})
 }

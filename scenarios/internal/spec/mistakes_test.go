@@ -68,7 +68,7 @@ func TestMistakesInOneValue(t *testing.T) {
 		"links.path.rate.x=1":                      `links.path.rate.x: links.path.rate is "2Mbps", which has no keys`,
 		"links.path.to=edge":                       `links.path.to: both ends are "edge"`,
 		"links.path.rate=[1Mbps]":                  "links.path.rate: is a list; write a single value",
-		"links.path.radio={}":                      "links.path.radio: unknown key (allowed: from, to,",
+		"links.path.antenna={}":                    "links.path.antenna: unknown key (allowed: from, to,",
 		"links.path.loss=0.05":                     `links.path.loss: is 0.05; write a table such as { model = "bernoulli"`,
 		"links.path.loss.rate=5":                   `links.path.loss.rate: "5" is more than certain`,
 		"links.path.loss={model=gilbert,burst=3}":  `links.path.loss.model: unknown value "gilbert" (allowed: bernoulli, gilbert-elliott`,

@@ -14,6 +14,7 @@ type change struct {
 	delay *sim.Time
 	// impair applies its loss and jitter.
 	impair func(links.Channel) links.Channel
+	radio  *radioChange
 }
 
 type outage struct {
@@ -36,9 +37,10 @@ func changes(f field) []change {
 			rate:   optional(t, "rate", linkRate, 0),
 			delay:  optional(t, "delay", pointer(anyTime), nil),
 			impair: readImpairment(t),
+			radio:  optional(t, "radio", tableOf(readRadioChange), nil),
 		}
 		if t.has("at") && len(t.value.Keys()) == 1 {
-			t.errorf("changes nothing; give a rate, delay, loss or jitter")
+			t.errorf("changes nothing; give a rate, delay, loss, jitter or radio")
 		}
 		earliest = c.at + 1
 		return c
@@ -71,7 +73,7 @@ func readStart(t *table, earliest sim.Time, rule string) (at sim.Time) {
 func (w way) back(reverse *table) way {
 	var followed []change
 	for _, c := range w.changes {
-		c.impair = nil
+		c.impair, c.radio = nil, nil
 		if reverse != nil && (reverse.has("rate") || hasTrace(reverse)) {
 			c.rate = 0
 		}
@@ -117,6 +119,7 @@ func (w way) scheduled() links.Config {
 		}
 		phases = append(phases, links.Phase{From: at, Config: current})
 	}
+	w.tune(phases)
 	first := phases[0].Config
 	if len(phases) > 1 {
 		first.Schedule = phases[1:]
