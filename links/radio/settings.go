@@ -65,11 +65,11 @@ type Settings struct {
 }
 
 func (s *Settings) check() error {
-	_, real := s.Coding.(Family)
+	_, convolutional := s.Coding.(Family)
 	switch {
 	case s.Coding == nil || s.Rate <= 0 || s.Power <= 0:
 		return errors.New("a radio needs a coding, a rate and a power")
-	case !real && (s.BitTrue || len(s.Redundancy) > 0):
+	case !convolutional && (s.BitTrue || len(s.Redundancy) > 0):
 		return errors.New("the bit-true mode and incremental redundancy need a family of real codes")
 	case len(s.Codes) > math.MaxUint8 || len(s.Powers) > math.MaxUint8:
 		return errors.New("a radio can offer at most 255 codes and 255 powers")

@@ -9,6 +9,14 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
+func expectFalling(t *testing.T, points []Point) {
+	for i, p := range points[1:] {
+		if p.SNR <= points[i].SNR || p.Rate >= points[i].Rate {
+			t.Errorf("%v does not follow %v", p, points[i])
+		}
+	}
+}
+
 // This also fails if a family has changed since the measurements were made.
 func TestMeasurementsFallAndEndAtTheUnionBound(t *testing.T) {
 	for _, family := range conv.Families {
@@ -19,11 +27,7 @@ func TestMeasurementsFallAndEndAtTheUnionBound(t *testing.T) {
 			}
 			for channel, rice := range Channels {
 				points := Points(code, channel)
-				for i, p := range points[1:] {
-					if p.SNR <= points[i].SNR || p.Rate >= points[i].Rate {
-						t.Errorf("%v does not follow %v", p, points[i])
-					}
-				}
+				expectFalling(t, points)
 				last, bound := points[len(points)-1], 0.0
 				for weight := spectrum.FreeDistance(); weight < len(spectrum.Events); weight++ {
 					bound += spectrum.Events[weight] * math.Exp(rice.LogConfusion(last.SNR.Ratio(), weight))
