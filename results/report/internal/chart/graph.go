@@ -110,7 +110,10 @@ func (g *Graph) place(width vg.Length) (p *placement, height vg.Length) {
 		widest = max(widest, len(layer))
 	}
 	count, breadth := vg.Length(len(layers)), vg.Length(widest)
-	p.across = width/count >= 105 || widest > len(layers) || !p.labelled
+	const roomyLayer, tightLayer, tightNode = 105, 60, 45
+	fitsAcross, fitsDown := width/count >= tightLayer, width/breadth >= tightNode
+	p.labelled = p.labelled && (fitsAcross || fitsDown)
+	p.across = width/count >= roomyLayer || !fitsDown || !p.labelled
 	alongPitch, sidePitch := vg.Length(62), min(width/breadth, 150)
 	p.nodeRoom, p.edgeRoom, height = sidePitch-14, sidePitch-8, alongPitch*(count-1)+nodeHeight+8
 	if p.across {

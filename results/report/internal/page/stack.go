@@ -23,7 +23,7 @@ func (s *stack) startRow(name string) { s.rows = append(s.rows, stackRow{name, m
 
 // add adds to the last row.
 func (s *stack) add(part string, amount float64) {
-	if amount > 0 || amount < 0 {
+	if amount != 0 && !math.IsNaN(amount) && !math.IsInf(amount, 0) {
 		s.parts.of(part)
 		s.rows[len(s.rows)-1].amounts[part] += amount
 	}

@@ -1,0 +1,143 @@
+package page
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/report/internal/chart"
+	"github.com/vidsim/vidsim/sim"
+)
+
+const ms = sim.Millisecond
+
+// onPaper has 20 packets: 12 took 50 ms, 2 just met the deadline, 4 took 250 ms, and 2 were dropped.
+func onPaper() *results.Deadlines {
+	queueing := func(time sim.Time) results.Part {
+		return results.Part{Stage: results.StageQueueing, Link: "neck", Time: time}
+	}
+	coding := func(time sim.Time) results.Part { return results.Part{Stage: results.StageCoding, Time: time} }
+	return &results.Deadlines{
+		Deadline: 103 * ms, Packets: 20,
+		Arrived: results.Split{Packets: 18, Parts: []results.Part{coding(180 * ms), queueing(1620 * ms)}},
+		Late:    results.Split{Packets: 4, Parts: []results.Part{coding(40 * ms), queueing(960 * ms)}},
+		Missing: []results.Cause{{Fate: "late", Place: "neck", Packets: 4}, {Fate: "dropped_queue", Place: "neck", Packets: 2}},
+		Bursts:  []results.Burst{{Length: 1, Count: 2}, {Length: 4, Count: 1}},
+		Needed:  results.Histogram{{UpTo: 50 * ms, Count: 12}, {UpTo: 103 * ms, Count: 2}, {UpTo: 250 * ms, Count: 4}},
+		Classes: []results.ClassDelays{{Class: "gold", Sent: 25, Delays: results.Histogram{{UpTo: 40 * ms, Count: 20}}}},
+	}
+}
+
+func videoRun(psnrDB float64) *results.Run {
+	return &results.Run{Flows: []results.Measures{{Name: "call", Deadlines: onPaper(), Metrics: []results.Metric{
+		{Name: "psnr_db", Value: psnrDB}, {Name: "residual_loss", Value: 0.3},
+	}}}}
+}
+
+// built has two variants, whose runs have the given PSNRs.
+func built(t *testing.T, first, second []float64) (*builder, *document) {
+	tally := results.NewTally("s", []results.Case{{Variant: "a", Baseline: -1}, {Variant: "b"}})
+	for i := range first {
+		tally.Add([]*results.Run{videoRun(first[i]), videoRun(second[i])})
+	}
+	b, err := newBuilder(Input{Summary: tally.Summary()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return b, b.document()
+}
+
+func chartIn[T chart.Chart](t *testing.T, b *builder, name string) T {
+	t.Helper()
+	i := slices.IndexFunc(b.figures, func(f *figure) bool { return f.File == "charts/"+name })
+	if i < 0 {
+		t.Fatalf("there is no chart %s", name)
+	}
+	return b.figures[i].chart.(T)
+}
+
+// heightAt reads a series of steps.
+func heightAt(s chart.Series, x float64) float64 {
+	return s.Points[slices.IndexFunc(s.Points, func(p chart.Point) bool { return p.X > x })].Y
+}
+
+func TestChartsShowTheNumbersWorkedOutOnPaper(t *testing.T) {
+	b, _ := built(t, []float64{30, 32}, []float64{31, 35})
+	for name, want := range map[string][]float64{"delay-split": {10, 90}, "delay-split-late": {10, 240}, "missing-causes": {20, 10}} {
+		if got := chartIn[*chart.Rows](t, b, name).Rows[1].Values; !slices.Equal(got, want) {
+			t.Errorf("%s shows %v, not %v", name, got, want)
+		}
+	}
+	missed, delays := chartIn[*chart.XY](t, b, "missed-share").Series, chartIn[*chart.XY](t, b, "delay_a").Series
+	class, bursts := chartIn[*chart.XY](t, b, "class-delay_a").Series[0], chartIn[*chart.XY](t, b, "bursts_a").Series[0]
+	for name, c := range map[string]struct{ got, want float64 }{
+		"missed by 49 ms":          {heightAt(missed[0], 49), 100},
+		"missed by 60 ms":          {heightAt(missed[0], 60), 40},
+		"missed by the deadline":   {missed[1].Points[0].Y, 30},
+		"missed by 200 ms":         {heightAt(missed[0], 200), 30},
+		"on time at the deadline":  {heightAt(delays[0], 102.5), 10},
+		"late at the deadline":     {heightAt(delays[1], 102.5) + heightAt(delays[1], 103.5), 0},
+		"late at 250 ms":           {heightAt(delays[1], 249.5), 20},
+		"arrived in the class":     {heightAt(class, 100), 80},
+		"bursts of one in a run":   {bursts.Points[0].Y, 2},
+		"bursts of four in a run":  {bursts.Points[3].Y, 1},
+		"packets missing, percent": {chartIn[*chart.Rows](t, b, "residual-loss").Rows[0].Mean, 30},
+	} {
+		if math.Abs(c.got-c.want) > 1e-9 {
+			t.Errorf("%s: got %v, want %v", name, c.got, c.want)
+		}
+	}
+}
+
+func TestVerdictsClaimNoMoreThanTheInterval(t *testing.T) {
+	// Student's t for one degree of freedom is 12.706.
+	for want, second := range map[string][]float64{
+		"No clear difference from a: +2.00\u00a0±\u00a012.71\u00a0dB": {31, 35},
+		"−3.10\u00a0±\u00a01.27\u00a0dB against a":                    {27, 28.8},
+		"+1.00\u00a0dB against a, in one run":                         {31},
+	} {
+		_, doc := built(t, []float64{30, 32}[:len(second)], second)
+		if got := doc.Opening[0].Blocks[0].Cards[1].Verdict; got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestSweptValuesLieAtTheirSize(t *testing.T) {
+	for _, c := range []struct {
+		values []string
+		label  string
+		places []float64
+		log    bool
+	}{
+		{[]string{"100ms", "250ms", "0.5s"}, "p (ms)", []float64{100, 250, 500}, false},
+		{[]string{"500kbps", "2Mbps", "1Gbps"}, "p (Mbps)", []float64{0.5, 2, 1000}, true},
+		{[]string{"0", "5%", "0.2"}, "p (%)", []float64{0, 5, 20}, false},
+		{[]string{"-3dB", "1e1dB"}, "p (dB)", []float64{-3, 10}, false},
+		{[]string{"1s", "1Mbps"}, "p", []float64{0, 1}, false},
+		{[]string{"176x144", "352x288"}, "p", []float64{0, 1}, false},
+		{[]string{"5", "auto"}, "p", []float64{0, 1}, false},
+	} {
+		axis, places := (&sweptPath{path: "p", values: c.values}).axis()
+		for i, text := range c.values {
+			if math.Abs(places[text]-c.places[i]) > 1e-9 || axis.Label != c.label || axis.Log != c.log {
+				t.Errorf("%v lie at %v on %+v", c.values, places, axis)
+			}
+		}
+	}
+}
+
+func TestSmallPartsAreFoldedButStillCounted(t *testing.T) {
+	var s stack
+	s.startRow("row")
+	for i, amount := range []float64{1, 20, 2, 30, 3, 4, 5, 6, 7} {
+		s.add(string(rune('a'+i)), amount)
+	}
+	bars := s.bars(s.rows, "")
+	want := chart.Row{Name: "row", Values: []float64{20, 30, 4, 5, 6, 7, 6}, Note: "78"}
+	if !reflect.DeepEqual(bars.Rows[0], want) || !slices.Equal(bars.Parts, []string{"b", "d", "f", "g", "h", "i", "the rest"}) {
+		t.Errorf("got %v of %v", bars.Rows[0], bars.Parts)
+	}
+}
