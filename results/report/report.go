@@ -16,6 +16,8 @@ type (
 	Recorder = record.Recorder
 	// A Setup describes a run to its Recorder.
 	Setup = record.Setup
+	// Sources saves the recorders of a campaign from repeating work.
+	Sources = record.Sources
 	// A Node is a host or router of a Setup.
 	Node = record.Node
 	// A Link is a link of a Setup.

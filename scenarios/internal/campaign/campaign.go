@@ -13,6 +13,7 @@ import (
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
+	"github.com/vidsim/vidsim/scenarios/internal/observe"
 	"github.com/vidsim/vidsim/scenarios/internal/spec"
 )
 
@@ -47,6 +48,7 @@ type campaign struct {
 	runnable []spec.Case // the scenario's cases, with memos
 	cases    []results.Case
 	kept     [][]keptFile // by case
+	observer *observe.Observer
 	inShard  func(caseIndex, number int) bool
 
 	// Runs go to the output folder or, if there is none, straight to the tally.
@@ -92,7 +94,7 @@ func newCampaign(scenario *spec.Scenario, options Options) (*campaign, error) {
 	if err := options.Shard.check(); err != nil {
 		return nil, err
 	}
-	c := &campaign{Options: options, scenario: scenario, runnable: withMemos(scenario), cases: Cases(scenario)}
+	c := &campaign{Options: options, scenario: scenario, runnable: withMemos(scenario), cases: Cases(scenario), observer: observe.New(len(scenario.Cases))}
 	c.tally, c.stored = results.NewTally(scenario.Name, c.cases), make([]store.Numbers, len(c.cases))
 	c.inShard = c.Shard.member(scenario.Cases)
 	for i := range c.cases {

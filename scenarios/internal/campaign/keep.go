@@ -110,9 +110,9 @@ func (c *campaign) keptNames(m *store.Manifest) iter.Seq[string] {
 type keeper struct {
 	draft *store.Draft
 	files []keptFile
-	// recordedCases is the number of cases if the run is recorded for the report, else zero.
-	recordedCases int
-	flushes       []func() error
+	// observer is nil unless the run is recorded for the report.
+	observer *observe.Observer
+	flushes  []func() error
 }
 
 // attach makes the simulation, whose Flows must be its own, write the files.
@@ -137,8 +137,8 @@ func (k *keeper) attach(s *nodes.Simulation) error {
 			k.flushes = append(k.flushes, flush)
 		}
 	}
-	if k.recordedCases > 0 {
-		recorder := observe.Attach(s, k.recordedCases)
+	if k.observer != nil {
+		recorder := k.observer.Attach(s)
 		k.flushes = append(k.flushes, func() error { return k.writeRecording(recorder) })
 	}
 	return nil

@@ -23,7 +23,7 @@ func (c *campaign) simulate(ctx context.Context, j job) outcome {
 	kept := &keeper{draft: c.out.store.Begin(c.out.id(j.caseIndex, j.number)), files: c.kept[j.caseIndex]}
 	defer kept.draft.Discard()
 	if isRecorded(j.number) {
-		kept.recordedCases = len(c.cases)
+		kept.observer = c.observer
 	}
 	o := simulateCase(ctx, &c.runnable[j.caseIndex], j, kept)
 	err := kept.draft.Err()

@@ -34,9 +34,9 @@ func (f countingFile) Write(p []byte) (int, error) { *f.size += len(p); return l
 func (countingFile) Close() error                  { return nil }
 
 // recordedRun also returns the time spent on pictures, which is all but the whole cost of recording.
-func recordedRun(b *testing.B, s *spec.Scenario, caseIndex int) (run results.Run, stored []byte, spent time.Duration) {
-	simulation := ownCopy(&s.Cases[caseIndex])
-	recorder := observe.Attach(simulation, len(s.Cases))
+func recordedRun(b *testing.B, o *observe.Observer, c *spec.Case) (run results.Run, stored []byte, spent time.Duration) {
+	simulation := ownCopy(c)
+	recorder := o.Attach(simulation)
 	config := simulation.Flows[0].Application.(call.Config)
 	record := config.Record.Shown
 	config.Record.Shown = func(p *picture.Picture) (err error) {
@@ -57,10 +57,11 @@ func BenchmarkDemoReport(b *testing.B) {
 	}
 	for b.Loop() {
 		round, stored := make([]*results.Run, len(s.Cases)), make([][]byte, len(s.Cases))
+		observer := observe.New(len(s.Cases))
 		var recording time.Duration
 		running := processorTime(func() {
 			for i := range s.Cases {
-				run, data, spent := recordedRun(b, s, i)
+				run, data, spent := recordedRun(b, observer, &s.Cases[i])
 				round[i], stored[i], recording = &run, data, recording+spent
 			}
 		})

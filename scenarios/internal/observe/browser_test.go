@@ -34,6 +34,11 @@ func TestReportInABrowser(t *testing.T) {
 	kept := func(ending string) []byte {
 		return must(os.ReadFile(must(filepath.Glob(filepath.Join(out, "runs/plain/1/*"+ending)))[0]))
 	}
+	// Reading the page's own canvas again and again would draw a warning.
+	evaluate[bool](p, `function pixels(width) {
+		const copy = new OffscreenCanvas(64, 48).getContext("2d");
+		copy.drawImage(`+firstScreen+`.querySelector("canvas"), 0, 0);
+		return [...copy.getImageData(0, 0, width, 48).data] }; true`)
 	checkNames(p)
 	checkScrubber(p, must(csv.NewReader(bytes.NewReader(kept(".frames.csv"))).ReadAll()))
 	checkPicture(p, kept(".y4m"))
@@ -47,10 +52,10 @@ func TestReportInABrowser(t *testing.T) {
 	}
 
 	// The checks above would hear of a fault.
-	evaluate[bool](p, `console.error("x"); new Image().src = "absent.png"; true`)
-	p.await(`true`)
-	if len(p.heard()) == 0 {
-		t.Error("an error on the console went unheard")
+	evaluate[bool](p, `console.error("x"); true`)
+	p.do(chromedp.Navigate("file://" + filepath.ToSlash(filepath.Join(out, "charts", "topology.svg"))))
+	if heard := strings.Join(p.heard(), "\n"); !strings.Contains(heard, "console.error") || !strings.Contains(heard, "request for") {
+		t.Errorf("after an error and a request, it heard %q", heard)
 	}
 }
 
@@ -77,9 +82,7 @@ func checkNames(p *tab) {
 
 // checkScrubber compares the page with FLOW.frames.csv.
 func checkScrubber(p *tab, rows [][]string) {
-	const redEdges = `{
-		const pixels = ` + firstScreen + `.querySelector("canvas").getContext("2d").getImageData(0, 0, 1, 48).data;
-		[8, 24, 40].filter(y => pixels.slice(4 * y, 4 * y + 3).join() == "232,17,45").length }`
+	const redEdges = `[8, 24, 40].filter(y => pixels(1).slice(4 * y, 4 * y + 3).join() == "232,17,45").length`
 	column := func(frame int, name string) float64 {
 		return must(strconv.ParseFloat(rows[1+frame][slices.Index(rows[0], name)], 64))
 	}
@@ -108,7 +111,7 @@ func checkPicture(p *tab, y4m []byte) {
 	const frame, pixels = 23, 64 * 48
 	p.do(chromedp.Click(chromedp.CSS(".controls [type=checkbox]")))
 	p.scrub(frame)
-	rgba := evaluate[[]float64](p, `[...`+firstScreen+`.querySelector("canvas").getContext("2d").getImageData(0, 0, 64, 48).data]`)
+	rgba := evaluate[[]float64](p, `pixels(64)`)
 	var distances []float64
 	for _, shown := range bytes.Split(y4m, []byte("FRAME\n"))[1:] {
 		sum := 0.0

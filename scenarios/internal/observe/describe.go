@@ -17,6 +17,7 @@ func describe(s *nodes.Simulation) (setup report.Setup, videoFlows []*nodes.Flow
 		network.Links = append(network.Links, report.Link{
 			Name: link.Name, From: link.From, To: link.To,
 			Rate: link.Forward.Rate, Delay: link.Forward.Delay, ByClass: len(link.Forward.Services) > 0,
+			ReverseRate: link.Reverse.Rate, ReverseDelay: link.Reverse.Delay,
 			Varies: link.Forward.Trace != nil || len(link.Forward.Schedule) > 0,
 		})
 	}

@@ -28,12 +28,20 @@ func Write(in Input, create func(name string) (io.WriteCloser, error)) error {
 	return report.Write(in, create)
 }
 
+// An Observer records the first run of each case of a campaign. It is safe for concurrent use.
+type Observer struct {
+	cases   int
+	sources report.Sources
+}
+
+// New returns an observer. The more cases there are, the less it keeps of each.
+func New(cases int) *Observer { return &Observer{cases: cases} }
+
 // Attach makes a run record what the report shows over time. It keeps the
-// recorders that are already set. The simulation's Flows must be its own. The
-// more cases the campaign has, the less is kept of each.
-func Attach(simulation *nodes.Simulation, cases int) *Recorder {
+// recorders that are already set. The simulation's Flows must be its own.
+func (o *Observer) Attach(simulation *nodes.Simulation) *Recorder {
 	setup, videoFlows := describe(simulation)
-	setup.Cases = cases
+	setup.Cases, setup.Sources = o.cases, &o.sources
 	r := report.NewRecorder(setup)
 	watchQueues(simulation, r)
 	for stream, flow := range videoFlows {

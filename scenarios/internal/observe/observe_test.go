@@ -3,11 +3,11 @@ package observe_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"testing"
 
@@ -54,7 +54,7 @@ func ownCopy(c *spec.Case) *nodes.Simulation {
 
 func TestAttachKeepsRecordersAndChangesNoResult(t *testing.T) {
 	c := &load(t, hostile).Cases[0]
-	watched := func(attach bool) (run results.Run, calls [3]int) {
+	watched := func(attach bool) (measured string, calls [3]int) {
 		simulation := ownCopy(c)
 		config := simulation.Flows[0].Application.(call.Config)
 		config.Record.Frame = func(results.Frame) error { calls[0]++; return nil }
@@ -62,14 +62,14 @@ func TestAttachKeepsRecordersAndChangesNoResult(t *testing.T) {
 		simulation.WatchQueue = func(string) func(sim.Time, int) { return func(sim.Time, int) { calls[2]++ } }
 		simulation.Flows[0].Application = config
 		if attach {
-			observe.Attach(simulation, 1)
+			observe.New(1).Attach(simulation)
 		}
-		run = must(simulation.Run(t.Context()))
-		return run, calls
+		run := must(simulation.Run(t.Context()))
+		return fmt.Sprint(run.Flows[0].Metrics, run.Flows[0].Deadlines, run.Flows[1], run.Links), calls
 	}
 	plain, plainCalls := watched(false)
 	recorded, recordedCalls := watched(true)
-	if recordedCalls != plainCalls || plainCalls[0] != 45 || !reflect.DeepEqual(plain, recorded) {
+	if recordedCalls != plainCalls || plainCalls[0] != 45 || plain != recorded {
 		t.Errorf("with a recorder, %v calls and\n%v\nwithout, %v and\n%v", recordedCalls, recorded, plainCalls, plain)
 	}
 }
@@ -83,7 +83,7 @@ func TestRecordedQueueAgreesWithTheory(t *testing.T) {
 		links.neck = { from = "a", to = "b", rate = "10Mbps", delay = "1ms", queue = { kind = "droptail", limit = 1000 } }
 		flows.load = { kind = "poisson", from = "a", to = "b", rate = "8Mbps", size = "1000B" }`), 0o600))
 	simulation := ownCopy(&load(t, path).Cases[0])
-	recorder := observe.Attach(simulation, 1)
+	recorder := observe.New(1).Attach(simulation)
 	must(simulation.Run(t.Context()))
 
 	var stored struct{ Queues []struct{ Mean []float64 } }

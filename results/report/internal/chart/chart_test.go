@@ -148,18 +148,18 @@ func TestNamesStayTextInSVG(t *testing.T) {
 func TestPopplerReadsThePDF(t *testing.T) {
 	pdfOf := func() []byte {
 		sheet := named(`(é\) Ωж 日😀`)
-		file, err := NewPrinter([]*Sheet{sheet}).PDF(sheet)
+		printer, err := NewPrinter([]*Sheet{sheet})
 		if err != nil {
 			t.Fatal(err)
 		}
-		return file
+		return printer.PDF(sheet)
 	}
 	file := pdfOf()
 	if !bytes.Equal(file, pdfOf()) || bytes.Contains(file, []byte("Date")) {
 		t.Error("the file is not the same each time")
 	}
 	for _, c := range []struct{ command, want string }{
-		{"pdftotext - -", `(é\) Ωж ??`}, {"pdftotext - -", "31 ± 1"}, {"pdffonts -", "Identity-H yes"}, {"pdfinfo -", "Pages: 1 "},
+		{"pdftotext - -", `(é\) Ωж ??`}, {"pdftotext - -", "31 ± 1"}, {"pdffonts -", "Identity-H yes yes yes"}, {"pdfinfo -", "Pages: 1 "},
 	} {
 		words := strings.Fields(c.command)
 		command, complaints := exec.Command(simtest.Tool(t, words[0]), words[1:]...), new(bytes.Buffer)

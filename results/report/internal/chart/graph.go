@@ -55,7 +55,7 @@ func (g *Graph) Draw(width vg.Length) *Sheet {
 	for i := range p.centres {
 		p.centres[i] = p.centres[i].Add(c.Min)
 	}
-	curves := p.curves()
+	curves := p.curves(c.Center())
 	for i, edge := range g.Edges {
 		c.StrokeLines(edge.pen(), curves[i])
 	}
@@ -121,7 +121,7 @@ func (g *Graph) place(width vg.Length) (p *placement, height vg.Length) {
 		if !p.labelled {
 			sidePitch = min(12, 500/breadth)
 		}
-		p.nodeRoom, p.edgeRoom, height = alongPitch*0.55-12, alongPitch*0.6, sidePitch*breadth
+		p.nodeRoom, p.edgeRoom, height = alongPitch*0.55-12, alongPitch*0.7, sidePitch*breadth
 	}
 	for i, layer := range layers {
 		for j, node := range layer {
@@ -135,8 +135,8 @@ func (g *Graph) place(width vg.Length) (p *placement, height vg.Length) {
 	return p, height
 }
 
-// curves bends the edges that would otherwise hide another, or run through a node.
-func (p *placement) curves() (curves [][]vg.Point) {
+// curves bends the edges that would hide another, and towards the middle those that would run through a node.
+func (p *placement) curves(middle vg.Point) (curves [][]vg.Point) {
 	drawn := map[[2]int]int{}
 	for _, edge := range p.Edges {
 		ends := [2]int{min(edge.From, edge.To), max(edge.From, edge.To)}
@@ -146,7 +146,11 @@ func (p *placement) curves() (curves [][]vg.Point) {
 		length := vg.Length(math.Hypot(float64(way.X), float64(way.Y)))
 		bend := vg.Length(24 * ((earlier + 1) / 2) * (1 - 2*(earlier%2)))
 		if p.passesNode(edge) {
-			bend += 24
+			inwards := vg.Point{X: -way.Y, Y: way.X}.Dot(middle.Sub(from))
+			bend = vg.Length(math.Copysign(float64(24*(1+earlier)), float64(inwards)))
+		}
+		if !p.labelled {
+			bend /= 4
 		}
 		steps := 12
 		if bend == 0 {

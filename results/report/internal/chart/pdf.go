@@ -2,27 +2,24 @@ package chart
 
 import (
 	"bytes"
+	"compress/zlib"
+	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
-
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
-	"codeberg.org/go-pdf/fpdf"
-	"gonum.org/v1/plot/font"
 )
 
-// A Printer makes PDF files. It is safe for concurrent use.
+// A Printer makes PDF files (ISO 32000-1), one at a time. They hold no date.
+// It prepares the font once for all of them, which is most of a library's time for each.
 type Printer struct {
-	// font has only the letters that are needed, since fpdf reads it anew for each file.
-	font []byte
+	font    *pdfFont
+	streams streamer
 }
 
 // NewPrinter returns a printer for the given sheets.
-func NewPrinter(sheets []*Sheet) *Printer {
-	letters := map[rune]bool{}
+func NewPrinter(sheets []*Sheet) (*Printer, error) {
+	letters := map[rune]bool{'?': true}
 	for _, sheet := range sheets {
 		for _, shape := range sheet.shapes {
 			for _, r := range shape.text {
@@ -30,88 +27,94 @@ func NewPrinter(sheets []*Sheet) *Printer {
 			}
 		}
 	}
-	return &Printer{font: fpdf.UTF8CutFont(liberationsansregular.TTF, settable(" ?"+string(slices.Sorted(maps.Keys(letters)))))}
-}
-
-// settable puts a question mark for each letter that the font lacks.
-func settable(text string) string {
-	face := font.DefaultCache.Lookup(typeface, fontSize).Face
-	return strings.Map(func(r rune) rune {
-		if r >= ' ' && r <= '~' {
-			return r
-		}
-		if glyph, err := face.GlyphIndex(nil, r); err != nil || glyph == 0 || r > math.MaxUint16 {
-			return '?'
-		}
-		return r
-	}, text)
+	p := new(Printer)
+	var err error
+	if p.font, err = newPDFFont(slices.Sorted(maps.Keys(letters)), &p.streams); err != nil {
+		return nil, fmt.Errorf("the charts' font: %w", err)
+	}
+	return p, nil
 }
 
 // PDF returns a file of one page, the size of the sheet, with its font embedded.
-func (p *Printer) PDF(s *Sheet) ([]byte, error) {
-	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: float64(s.size.X), Ht: float64(s.size.Y)}})
-	doc.SetCatalogSort(true)
-	doc.AddUTF8FontFromBytes("LiberationSans", "", bytes.Clone(p.font)) // fpdf writes into it
-	doc.AddPage()
-	doc.SetFont("LiberationSans", "", float64(fontSize))
-	doc.SetLineJoinStyle("round")
+func (p *Printer) PDF(s *Sheet) []byte {
+	content := []byte("1 j\n") // round joins
 	for i := range s.shapes {
 		if shape := &s.shapes[i]; shape.text != "" {
-			shape.printText(doc)
+			content = p.appendText(content, shape, float64(s.size.Y))
 		} else {
-			shape.printPath(doc, float64(s.size.Y))
+			content = shape.appendOperators(content, float64(s.size.Y))
 		}
 	}
-	var file bytes.Buffer
-	if err := doc.Output(&file); err != nil {
-		return nil, err
-	}
-	return undated(file.Bytes()), nil
+	n := len(p.font.objects)
+	return assemble(slices.Concat(p.font.objects, [][]byte{
+		p.streams.stream("", content),
+		fmt.Appendf(nil, "<</Type/Page/Parent %d 0 R/MediaBox[0 0 %.2f %.2f]/Resources<</Font<</F 1 0 R>>>>/Contents %d 0 R>>", n+3, s.size.X, s.size.Y, n+1),
+		fmt.Appendf(nil, "<</Type/Pages/Kids[%d 0 R]/Count 1>>", n+2),
+		fmt.Appendf(nil, "<</Type/Catalog/Pages %d 0 R>>", n+3),
+	}))
 }
 
-func (s *shape) printText(doc *fpdf.Fpdf) {
-	x, y := float64(s.lines[0][0].X), float64(s.lines[0][0].Y)
-	doc.TransformBegin()
-	if degrees := s.degrees(); degrees != 0 {
-		doc.TransformRotate(degrees, x, y)
+// assemble numbers the objects from 1, and takes the last for the catalog (7.5).
+func assemble(objects [][]byte) []byte {
+	file := []byte("%PDF-1.4\n%\xe2\xe3\xcf\xd3\n")
+	index := fmt.Appendf(nil, "xref\n0 %d\n0000000000 65535 f \n", len(objects)+1)
+	for i, object := range objects {
+		index = fmt.Appendf(index, "%010d 00000 n \n", len(file))
+		file = fmt.Appendf(file, "%d 0 obj\n%s\nendobj\n", i+1, object)
 	}
-	doc.SetFillColor(int(s.colour.R), int(s.colour.G), int(s.colour.B))
-	doc.SetTextColor(int(s.colour.R), int(s.colour.G), int(s.colour.B))
-	doc.Text(x, y, settable(s.text))
-	doc.TransformEnd()
+	return fmt.Appendf(file, "%strailer\n<</Size %d/Root %d 0 R>>\nstartxref\n%d\n%%%%EOF\n", index, len(objects)+1, len(objects), len(file))
 }
 
-// printPath writes the operators itself (ISO 32000-1, 8.5.2), since fpdf's calls take several times as long.
-func (s *shape) printPath(doc *fpdf.Fpdf, height float64) {
-	var path []byte
-	for _, line := range s.lines {
-		operator := " m "
-		for _, p := range line {
-			path = append(strconv.AppendFloat(path, math.Round(100*float64(p.X))/100, 'f', -1, 64), ' ')
-			path = append(strconv.AppendFloat(path, math.Round(100*(height-float64(p.Y)))/100, 'f', -1, 64), operator...)
-			operator = " l "
-		}
+// operation appends an operator after its operands.
+func operation(out []byte, operator string, operands ...float64) []byte {
+	for _, v := range operands {
+		out = append(strconv.AppendFloat(out, math.Round(1000*v)/1000, 'f', -1, 64), ' ')
 	}
+	return append(append(out, operator...), '\n')
+}
+
+func (s *shape) appendColour(out []byte, operator string) []byte {
+	return operation(out, operator, float64(s.colour.R)/255, float64(s.colour.G)/255, float64(s.colour.B)/255)
+}
+
+func (p *Printer) appendText(out []byte, s *shape, height float64) []byte {
+	at, cos, sin := s.lines[0][0], real(s.turn), imag(s.turn)
+	out = operation(append(s.appendColour(out, "rg"), "BT /F "...), "Tf", float64(fontSize))
+	out = operation(out, "Tm", cos, sin, -sin, cos, float64(at.X), height-float64(at.Y))
+	return append(p.font.appendText(out, s.text), " Tj ET\n"...)
+}
+
+func (s *shape) appendOperators(out []byte, height float64) []byte {
+	paint := "f"
 	if s.filled {
-		doc.SetFillColor(int(s.colour.R), int(s.colour.G), int(s.colour.B))
-		doc.RawWriteStr(string(path) + "f")
-		return
+		out = s.appendColour(out, "rg")
+	} else {
+		paint, out = "S", append(operation(s.appendColour(out, "RG"), "w", float64(s.width)), '[')
+		for _, dash := range s.dashes {
+			out = operation(out, "", float64(dash))
+		}
+		out = append(out, "] 0 d\n"...)
 	}
-	pattern := make([]float64, len(s.dashes))
-	for i, dash := range s.dashes {
-		pattern[i] = float64(dash)
+	for _, line := range s.lines {
+		operator := "m"
+		for _, p := range line {
+			out, operator = operation(out, operator, float64(p.X), height-float64(p.Y)), "l"
+		}
 	}
-	doc.SetDrawColor(int(s.colour.R), int(s.colour.G), int(s.colour.B))
-	doc.SetLineWidth(float64(s.width))
-	doc.SetDashPattern(pattern, 0)
-	doc.RawWriteStr(string(path) + "S")
+	return operation(out, paint)
 }
 
-var dates = regexp.MustCompile(`^/CreationDate \(D:\d+\)\n/ModDate \(D:\d+\)`)
+// A streamer reuses its compressor, which is large.
+type streamer struct{ compressor *zlib.Writer }
 
-// undated blanks the dates, which fpdf cannot leave out. Spaces keep the file's offsets true.
-func undated(file []byte) []byte {
-	tail := file[max(0, bytes.LastIndex(file, []byte("/CreationDate"))):]
-	copy(tail, bytes.Repeat([]byte(" "), len(dates.Find(tail))))
-	return file
+// stream returns a stream object, with more entries in its dictionary. Writes to memory cannot fail.
+func (s *streamer) stream(entries string, data []byte) []byte {
+	var packed bytes.Buffer
+	if s.compressor == nil {
+		s.compressor, _ = zlib.NewWriterLevel(&packed, zlib.BestSpeed)
+	}
+	s.compressor.Reset(&packed)
+	_, _ = s.compressor.Write(data)
+	_ = s.compressor.Close()
+	return fmt.Appendf(nil, "<</Filter/FlateDecode/Length %d%s>>\nstream\n%s\nendstream", packed.Len(), entries, packed.Bytes())
 }

@@ -43,7 +43,7 @@ var (
 	// list has a lightness of its own, so they stay apart in grey, and for
 	// readers who do not see all colours.
 	lineColours = [MostSeries]color.RGBA{blue, rgb(0xddaa33), red, rgb(0x4cb3a0), rgb(0x1a1a1a), rgb(0xa6d3f2)}
-	fillColours = [MostParts]color.RGBA{blue, rgb(0xddaa33), red, rgb(0xa6d3f2), rgb(0x1a1a1a), rgb(0x4cb3a0), rgb(0xe8e8e8)}
+	fillColours = [MostParts]color.RGBA{blue, rgb(0xddaa33), red, rgb(0xa6d3f2), rgb(0x4cb3a0), rgb(0x1a1a1a), rgb(0xe8e8e8)}
 	dashes      = [MostSeries][]vg.Length{nil, {4, 1.5}, {1.2, 1.2}, {5, 1.5, 1.2, 1.5}, {2.5, 2.5}, {8, 2}}
 )
 

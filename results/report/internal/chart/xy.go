@@ -152,12 +152,14 @@ func (xy *XY) values(series []Series) (xs, ys []float64) {
 func (xy *XY) drawWarmup(f *frame) {
 	if end := min(f.x(xy.Warmup), f.Max.X); xy.Warmup > 0 && end > f.Min.X {
 		f.FillPolygon(shade, box(f.Min.X, f.Min.Y, end, f.Max.Y))
-		f.StrokeLine2(pen(faintInk, 0.5, 1, 1), end, f.Min.Y, end, f.Max.Y)
 	}
 }
 
 func (xy *XY) annotate(f *frame) {
 	write(&f.Canvas, faintInk, text.XCenter, f.Center(), xy.Remark)
+	if x := f.x(xy.Warmup); xy.Warmup > 0 && f.ContainsX(x) { // for where an area hides the shade
+		f.StrokeLine2(pen(ink, 0.6, 1, 1.5), x, f.Min.Y, x, f.Max.Y)
+	}
 	if x, label := f.x(xy.Rule.X), xy.Rule.Label; label != "" && f.ContainsX(x) {
 		f.StrokeLine2(pen(ink, 0.7, 3, 2), x, f.Min.Y, x, f.Max.Y+1)
 		write(&f.Canvas, ink, text.XCenter, vg.Point{X: min(x, f.Max.X-widthOf(label)/2), Y: f.Max.Y + 6}, label)

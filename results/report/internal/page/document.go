@@ -91,17 +91,11 @@ type figure struct {
 
 	title string
 	chart chart.Chart
-	files []file
 }
 
 type drawing struct {
 	Class string
 	SVG   template.HTML
-}
-
-type file struct {
-	name string
-	data []byte
 }
 
 // A grid is a table whose first Names columns hold names, and the rest numbers.

@@ -3,6 +3,7 @@ package page
 import (
 	"cmp"
 	"math/bits"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -71,7 +72,7 @@ func (b *builder) causes(g group) *block {
 
 func (b *builder) qualityLosses(g group) []*block {
 	coded := b.intervals(g, codedPSNR)
-	if coded == nil {
+	if coded == nil || !slices.ContainsFunc(g.entries, func(e entry) bool { return len(e.Deadlines.Missing) > 0 }) {
 		return nil
 	}
 	columns := []measure{codedPSNR, dropLoss, lateLoss, psnr}
@@ -93,7 +94,7 @@ func (b *builder) qualityLosses(g group) []*block {
 		table.Rows = append(table.Rows, row)
 	}
 	lostQuality := b.single(bars, half, g.title("What drops and lateness took"),
-		"Found by decoding again with those packets restored.", "psnr-lost", g.flow)
+		"Found by decoding again with those packets restored. At the right: PSNR as coded, and as shown.", "psnr-lost", g.flow)
 	lostQuality.Table = table.tidy()
 	return []*block{
 		lostQuality,

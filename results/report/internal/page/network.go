@@ -25,7 +25,7 @@ func (b *builder) network() *section {
 
 // topologies draws each distinct network once.
 func (b *builder) topologies() *block {
-	row := &block{Note: "Links are duplex, and show their forward rate and delay."}
+	row := &block{Note: "Links are duplex. Each shows its rate and delay, and after a slash those of the way back if they differ."}
 	var networks []*record.Network
 	var users [][]*shownCase
 	for _, c := range b.shown {
@@ -108,13 +108,20 @@ func graphOf(network *record.Network, cases []*shownCase) *chart.Graph {
 }
 
 func linkDetail(link record.Link) string {
-	switch {
-	case link.Varies:
+	if link.Varies {
 		return "varies over time"
-	case link.ByClass:
-		return link.Rate.String() + ", delay by class"
 	}
-	return link.Rate.String() + ", " + link.Delay.String()
+	rate, delay := link.Rate.String(), link.Delay.String()
+	if link.ReverseRate > 0 && link.ReverseRate != link.Rate {
+		rate += " / " + link.ReverseRate.String()
+	}
+	switch {
+	case link.ByClass:
+		delay = "delay by class"
+	case link.ReverseRate > 0 && link.ReverseDelay != link.Delay:
+		delay += " / " + link.ReverseDelay.String()
+	}
+	return rate + ", " + delay
 }
 
 // A likeness is all that a drawing shows of a host with one link, but for names.

@@ -23,7 +23,7 @@ func fromZero(label string) chart.Axis { return chart.Axis{Label: label, Include
 func (b *builder) firstRun() string {
 	lead := "From the first run of each case."
 	if slices.ContainsFunc(b.shown, func(c *shownCase) bool { return c.recording.Warmup > 0 }) {
-		lead += " The warm-up, which is not measured, is shaded."
+		lead += " The warm-up, which is not measured, is shaded and ends at the dotted line."
 	}
 	return lead + b.selection()
 }

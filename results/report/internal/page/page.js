@@ -1,6 +1,7 @@
 "use strict";
 
 const library = JSON.parse(document.getElementById("films").textContent);
+const red = "#e8112d";
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 
 // Strips are decoded when first wanted, since most cases are never picked.
@@ -72,16 +73,20 @@ class Screen {
       this.output.value = `frame ${film.first + frame}`;
       return;
     }
-    const rows = [...Array(32).keys()].filter((row) => (film.concealed[frame] >>> row) & 1);
+    const rowsOf = (mask) => [...Array(32).keys()].filter((row) => (mask >>> row) & 1);
+    const rows = rowsOf(film.concealed[frame]);
+    const between = film.concealed.slice(Math.max(0, frame - film.stride + 1), frame).reduce((a, b) => a | b, 0);
     const lost = rows.length ? ` · ${rows.length} ${rows.length > 1 ? "rows" : "row"} lost` : "";
     this.output.value = `${film.psnr[frame].toFixed(2)} dB${lost}`;
-    if (marked) rows.forEach((row) => this.markRow(context, row));
+    if (!marked) return;
+    for (const row of rowsOf(between)) this.markRow(context, row, red, "#fff");
+    for (const row of rows) this.markRow(context, row, "#fff", red);
   }
 
   // Bars at the edges leave the damage itself in view.
-  markRow(context, row) {
+  markRow(context, row, rim, fill) {
     const width = this.canvas.width, bar = Math.ceil(width / 40), height = this.film.rowHeight;
-    for (const [colour, spare] of [["#fff", 1], ["#e8112d", 0]]) {
+    for (const [colour, spare] of [[rim, 1], [fill, 0]]) {
       context.fillStyle = colour;
       context.fillRect(0, row * height + 1 - spare, bar + spare, height - 2 + 2 * spare);
       context.fillRect(width - bar - spare, row * height + 1 - spare, bar + spare, height - 2 + 2 * spare);

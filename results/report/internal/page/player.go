@@ -29,7 +29,10 @@ type screen struct {
 }
 
 func (b *builder) video() (*section, *films) {
-	s := &section{ID: "video", Title: "Video", Lead: "The first run of each case. One run is an illustration; the comparison above is the evidence." + b.selection()}
+	s := &section{ID: "video", Title: "Video", Lead: "From the first run of each case." + b.selection()}
+	if _, most := b.runs(); most > 1 {
+		s.Lead += " One run is an illustration; the intervals above are the evidence."
+	}
 	flows := b.takes()
 	// The charts of each case and flow take their room first.
 	fitFilms(flows, max(leastFilmBytes, pageBytes-len(b.Scenario)-chartBytesOfCase*len(b.shown)*len(flows)))
@@ -86,7 +89,7 @@ func playerNote(t take) string {
 		note += "This is an excerpt. "
 	}
 	if t.Film.Stride > 1 {
-		note += fmt.Sprintf("One frame in %d has a picture. ", t.Film.Stride)
+		note += fmt.Sprintf("One frame in %d has a picture, and hollow bars mark rows lost since the picture before. ", t.Film.Stride)
 	}
 	if t.Film.Shrink > 1 {
 		note += fmt.Sprintf("Pictures are 1/%d of their width. ", t.Film.Shrink)

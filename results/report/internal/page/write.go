@@ -10,8 +10,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"runtime"
-	"sync"
 
 	"gonum.org/v1/plot/vg"
 
@@ -46,15 +44,8 @@ func Write(in Input, create func(name string) (io.WriteCloser, error)) error {
 		return err
 	}
 	doc := b.document()
-	if err := render(b.figures); err != nil {
+	if err := saveCharts(create, b.figures); err != nil {
 		return err
-	}
-	for _, f := range b.figures {
-		for _, file := range f.files {
-			if err := save(create, file.name, func(w io.Writer) error { _, err := w.Write(file.data); return err }); err != nil {
-				return err
-			}
-		}
 	}
 	return save(create, "report.html", doc.write)
 }
@@ -84,19 +75,28 @@ func (d *document) write(w io.Writer) error {
 	return buffered.Flush()
 }
 
-// render gives each figure its drawings for the page, and its files.
-func render(figures []*figure) error {
+// saveCharts also gives each figure its drawings for the page.
+func saveCharts(create func(string) (io.WriteCloser, error), figures []*figure) error {
 	papers := make([]*chart.Sheet, len(figures))
-	inParallel(len(figures), func(i int) { papers[i] = figures[i].draw() })
-	printer, errs := chart.NewPrinter(papers), make([]error, len(figures))
-	inParallel(len(figures), func(i int) {
+	for i, f := range figures {
+		papers[i] = f.draw()
+	}
+	printer, err := chart.NewPrinter(papers)
+	for i := 0; i < len(figures) && err == nil; i++ {
 		if f := figures[i]; f.File != "" {
-			var pdf []byte
-			pdf, errs[i] = printer.PDF(papers[i])
-			f.files = []file{{f.File + ".svg", papers[i].SVG(f.title)}, {f.File + ".pdf", pdf}}
+			if err = saveBytes(create, f.File+".svg", papers[i].SVG(f.title)); err == nil {
+				err = saveBytes(create, f.File+".pdf", printer.PDF(papers[i]))
+			}
 		}
+	}
+	return err
+}
+
+func saveBytes(create func(string) (io.WriteCloser, error), name string, data []byte) error {
+	return save(create, name, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
 	})
-	return errors.Join(errs...)
 }
 
 // draw draws the figure for each size of screen, so that its letters stay
@@ -122,17 +122,4 @@ func (f *figure) draw() (paper *chart.Sheet) {
 		}
 	}
 	return paper
-}
-
-func inParallel(count int, do func(i int)) {
-	var workers sync.WaitGroup
-	step := runtime.GOMAXPROCS(0)
-	for first := range step {
-		workers.Go(func() {
-			for i := first; i < count; i += step {
-				do(i)
-			}
-		})
-	}
-	workers.Wait()
 }

@@ -12,7 +12,7 @@ import (
 // formatOne must never change: users have such files.
 const formatOne = "vidsim recording 1\n" +
 	`{"duration_ns":20,"warmup_ns":2,"network":{"nodes":[{"name":"a","router":true}],` +
-	`"links":[{"name":"l","from":"a","to":"b","rate_bps":3,"delay_ns":4,"varies":true,"by_class":true}],` +
+	`"links":[{"name":"l","from":"a","to":"b","rate_bps":3,"delay_ns":4,"reverse_rate_bps":5,"reverse_delay_ns":6,"varies":true,"by_class":true}],` +
 	`"flows":[{"name":"f","from":"a","to":"b","route":["l"]}]},"queues":[{"link":"l","step_ns":20,"mean":[1.5],"peak":[2]}],` +
 	`"videos":[{"flow":"f","classes":["c"],"start_ns":5,"fps":30,"frames":1,"width":32,"height":16,` +
 	`"spans":[{"frames":1,"intra_blocks":2,"inter_blocks":3,"skipped_blocks":4,"source_bytes":5,"parity_bytes":6,"retransmit_bytes":7,` +
@@ -25,7 +25,7 @@ func TestFormatOneIsStillRead(t *testing.T) {
 		Duration: 20, Warmup: 2,
 		Network: record.Network{
 			Nodes: []record.Node{{Name: "a", Router: true}},
-			Links: []record.Link{{Name: "l", From: "a", To: "b", Rate: 3, Delay: 4, Varies: true, ByClass: true}},
+			Links: []record.Link{{Name: "l", From: "a", To: "b", Rate: 3, Delay: 4, ReverseRate: 5, ReverseDelay: 6, Varies: true, ByClass: true}},
 			Flows: []record.Flow{{Name: "f", From: "a", To: "b", Route: []string{"l"}}},
 		},
 		Queues: []record.Queue{{Link: "l", Step: 20, Mean: []float32{1.5}, Peak: []int32{2}}},

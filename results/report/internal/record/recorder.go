@@ -32,6 +32,8 @@ type Setup struct {
 	Streams          []Stream
 	// Cases is the size of the campaign. Its cases share the report's room.
 	Cases int
+	// Sources, unless nil, is the same for all of them.
+	Sources *Sources
 }
 
 // A Recorder records one run.
@@ -71,6 +73,7 @@ func (r *Recorder) Video(stream int, source func(frame int) (*image.YCbCr, error
 	if r.setup.Cases <= MostFilmedCases {
 		films := (min(max(1, r.setup.Cases), MostCases) + 1) * min(len(r.setup.Streams), MostVideos)
 		v.planFilm(r.setup.Warmup, allPixels/films)
+		v.sourceReel.shared = r.setup.Sources
 	}
 	r.videos = append(r.videos, v)
 	return v

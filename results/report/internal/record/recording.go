@@ -36,6 +36,9 @@ type Link struct {
 	To    string   `json:"to"`
 	Rate  sim.Rate `json:"rate_bps"`
 	Delay sim.Time `json:"delay_ns"`
+	// ReverseRate and ReverseDelay are those of the way back.
+	ReverseRate  sim.Rate `json:"reverse_rate_bps"`
+	ReverseDelay sim.Time `json:"reverse_delay_ns"`
 	// Varies is true if the link follows a trace or a schedule. Rate and Delay
 	// are then those it starts with, or a trace's mean.
 	Varies bool `json:"varies,omitempty"`

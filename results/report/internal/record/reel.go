@@ -32,6 +32,7 @@ func levels(from, to, gain float64) *[256]uint8 {
 type reel struct {
 	size   image.Point
 	shrink int
+	shared *Sources
 	strips [][]byte
 	open   *image.YCbCr
 	filled int
@@ -60,10 +61,15 @@ func (r *reel) flush() error {
 	if r.filled == 0 {
 		return nil
 	}
-	var strip bytes.Buffer
-	err := jpeg.Encode(&strip, r.open.SubImage(image.Rect(0, 0, r.size.X, r.filled*r.pitch())), &jpeg.Options{Quality: jpegQuality})
-	r.strips, r.filled = append(r.strips, strip.Bytes()), 0
+	strip, err := r.shared.compress(r.open.SubImage(image.Rect(0, 0, r.size.X, r.filled*r.pitch())).(*image.YCbCr))
+	r.strips, r.filled = append(r.strips, strip), 0
 	return err
+}
+
+func compress(strip *image.YCbCr) ([]byte, error) {
+	var data bytes.Buffer
+	err := jpeg.Encode(&data, strip, &jpeg.Options{Quality: jpegQuality})
+	return data.Bytes(), err
 }
 
 type plane struct {

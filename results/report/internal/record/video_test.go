@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/jpeg"
 	"math"
+	"reflect"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -107,6 +108,18 @@ func TestAnHourIsThinnedButStillAddsUp(t *testing.T) {
 		t.Errorf("%d spans, and %d pictures of one frame in %d with %d scores", len(video.Spans), f.Pictures, f.Stride, len(f.PSNR))
 	}
 	checkFilm(t, f)
+}
+
+func TestSharingSourcesChangesNoByte(t *testing.T) {
+	shared := new(record.Sources)
+	for _, frames := range []int{25, 25, 23, 45} {
+		setup := record.Setup{Duration: 2 * sim.Second, Streams: stream(32, 16, frames), Cases: 1}
+		alone := decoded(t, film(t, setup))
+		setup.Sources = shared
+		if !reflect.DeepEqual(alone, decoded(t, film(t, setup))) {
+			t.Errorf("a film of %d frames differs", frames)
+		}
+	}
 }
 
 func TestHugeCampaignsKeepNoPictures(t *testing.T) {
