@@ -19,7 +19,7 @@ func TestScreenshot(t *testing.T) {
 	if !*screenshot {
 		t.Skip("it only makes docs/report.png, when given -screenshot")
 	}
-	const target, mostBytes, position = "../../../docs/report.png", 300_000, 35
+	const target, mostBytes, position = "../../../docs/report.png", 300_000, 19
 	p := openTab(t, filepath.Join(run(t, "diffserv-vs-best-effort", scenarios.RunOptions{}), "report.html"), 1100, 600)
 	p.scrub(position)
 	// It keeps the head of the comparison and the player, so as to fit a screen.

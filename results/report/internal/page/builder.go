@@ -109,7 +109,7 @@ func (b *builder) chooseCases() {
 	points := spread(b.points, max(1, record.MostCases/max(1, len(b.variants))))
 	for p, point := range points {
 		for v, i := range point[:min(len(point), record.MostCases)] {
-			picked := p == (len(points)-1)/2 && v < sideBySide
+			picked := p == (len(points)-1)/2 && (v < sideBySide || len(point) == sideBySide+1) // not all but one
 			b.shown = append(b.shown, &shownCase{Case: &b.cases[i], Index: i, Name: b.caseName(&b.cases[i]), Picked: picked})
 		}
 	}
@@ -189,7 +189,7 @@ func (b *builder) facts() (facts []string) {
 	}
 	facts = append(facts, runs)
 	if duration := b.commonDuration(); duration > 0 {
-		facts = append(facts, duration.String()+" a run")
+		facts = append(facts, strconv.FormatFloat(duration.Seconds(), 'f', -1, 64)+" s a run")
 	}
 	return facts
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/results/report/internal/chart"
+	"github.com/vidsim/vidsim/results/report/internal/record"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -88,6 +89,46 @@ func TestChartsShowTheNumbersWorkedOutOnPaper(t *testing.T) {
 		if math.Abs(c.got-c.want) > 1e-9 {
 			t.Errorf("%s: got %v, want %v", name, c.got, c.want)
 		}
+	}
+}
+
+func TestSenderChartsShowRatesAndShares(t *testing.T) {
+	b, _ := built(t, []float64{30}, []float64{31})
+	// Five frames last half a second.
+	b.shown[0].recording = record.Recording{Duration: sim.Second, Videos: []record.Video{{
+		Stream: record.Stream{Flow: "call", Classes: []string{"gold", "tin"}, Start: 500 * ms, FrameRate: 10, Frames: 5},
+		Spans: []record.Span{{
+			Frames: 5, Source: 5000, Parity: 1000, Repeats: 500, Classes: []sim.Size{2000, 4750},
+			Paced: 5, Rate: 600 * sim.Kbps, Intra: 1, Inter: 3, Skipped: 4, Quantized: 2, Quantizer: 15,
+		}},
+	}}}
+	b.sender()
+	for name, want := range map[string][]float64{"bits_a": {80, 16, 8, 4, 120}, "classes_a": {32, 76}, "modes_a": {12.5, 37.5, 50}, "quantizer_a": {7.5}} {
+		var got []float64
+		for _, series := range chartIn[*chart.XY](t, b, name).Series {
+			if got = append(got, series.Points[0].Y); series.Points[0].X != 0.5 || series.Points[1].X != 1 {
+				t.Errorf("%s has the points %v", name, series.Points)
+			}
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%s shows %v, not %v", name, got, want)
+		}
+	}
+}
+
+func TestHostsThatAreAlikeAreDrawnAsOne(t *testing.T) {
+	network := &record.Network{Nodes: []record.Node{{Name: "hub", Router: true}}}
+	for i, rate := range []sim.Rate{5, 5, 9, 5, 5} {
+		name := string(rune('a' + i))
+		network.Nodes = append(network.Nodes, record.Node{Name: name})
+		network.Links = append(network.Links, record.Link{Name: "to-" + name, From: "hub", To: name, Rate: rate, ReverseRate: 5})
+	}
+	want := &chart.Graph{
+		Nodes: []chart.GraphNode{{Name: "hub", Router: true}, {Name: "a +3", Several: true}, {Name: "c"}},
+		Edges: []chart.GraphEdge{{To: 1, Name: "to-a … to-e", Detail: "5bps, 0s"}, {To: 2, Name: "to-c", Detail: "9bps / 5bps, 0s"}},
+	}
+	if got := graphOf(network, nil); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v", got)
 	}
 }
 

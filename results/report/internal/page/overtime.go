@@ -1,8 +1,6 @@
 package page
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/vidsim/vidsim/results/report/internal/chart"
@@ -127,89 +125,6 @@ func (b *builder) eachTake(t takes, y chart.Axis, title, note, kind string, seri
 		panels = append(panels, panel{one.of, xy})
 	}
 	return b.panels(panels, half, t.title(title), note, kind, t.flow)
-}
-
-func (b *builder) sender() *section {
-	s := &section{ID: "sender", Title: "Sender’s choices", Lead: b.firstRun()}
-	for _, t := range b.takes() {
-		s.add(b.bits(t), b.classes(t), b.modes(t), b.quantizers(t))
-	}
-	return s
-}
-
-func (b *builder) bits(t takes) *block {
-	note := "By the time of capture. Source is the coded video alone; parity and repeats include their headers; overhead is other headers and probes."
-	paced := t.ever(func(s *record.Span) bool { return s.Paced > 0 })
-	parity, repeats := t.ever(func(s *record.Span) bool { return s.Parity > 0 }), t.ever(func(s *record.Span) bool { return s.Repeats > 0 })
-	return b.eachTake(t, fromZero("Rate (kbit/s)"), "What the bits were spent on", note, "bits", func(one take) []chart.Series {
-		series := []chart.Series{one.rate("source", chart.PaleBlue, func(s *record.Span) sim.Size { return s.Source })}
-		if parity {
-			series = append(series, one.rate("parity", chart.Blue, func(s *record.Span) sim.Size { return s.Parity }))
-		}
-		if repeats {
-			series = append(series, one.rate("repeats", chart.Red, func(s *record.Span) sim.Size { return s.Repeats }))
-		}
-		series = append(series, one.rate("overhead", chart.Grey, overhead))
-		if paced {
-			series = append(series, one.series("pacing rate", chart.Limit, 0, func(s *record.Span) float64 { return s.Rate.Kbps() / float64(s.Paced) }))
-		}
-		return series
-	})
-}
-
-// overhead would be negative for a frame delivered beforehand, which is coded but not sent.
-func overhead(s *record.Span) sim.Size {
-	rest := -s.Source - s.Parity - s.Repeats
-	for _, size := range s.Classes {
-		rest += size
-	}
-	return max(0, rest)
-}
-
-func (b *builder) classes(t takes) *block {
-	var classes styles
-	for _, one := range t.all {
-		for _, class := range one.Classes {
-			classes.of(class)
-		}
-	}
-	if len(classes) < 2 {
-		return nil
-	}
-	return b.eachTake(t, fromZero("Rate (kbit/s)"), "Classes", "All that was sent in each class, with headers.", "classes", func(one take) (series []chart.Series) {
-		for i, class := range one.Classes {
-			series = append(series, one.rate(class, classes.of(class), func(s *record.Span) sim.Size { return s.Classes[i] }))
-		}
-		slices.SortFunc(series, func(a, b chart.Series) int { return cmp.Compare(a.Style, b.Style) })
-		return series
-	})
-}
-
-func (b *builder) modes(t takes) *block {
-	axis := chart.Axis{Label: "Macroblocks (%)", Include: []float64{0, 100}, Exact: true}
-	return b.eachTake(t, axis, "Coding modes", "Intra blocks cost most bits, but stop an error from spreading.", "modes", func(one take) []chart.Series {
-		share := func(name string, style int, blocks func(*record.Span) int) chart.Series {
-			return one.series(name, chart.Area, style, func(s *record.Span) float64 {
-				return 100 * float64(blocks(s)) / float64(max(1, s.Intra+s.Inter+s.Skipped))
-			})
-		}
-		return []chart.Series{
-			share("intra", chart.Blue, func(s *record.Span) int { return s.Intra }),
-			share("inter", chart.Gold, func(s *record.Span) int { return s.Inter }),
-			share("skipped", chart.Grey, func(s *record.Span) int { return s.Skipped }),
-		}
-	})
-}
-
-func (b *builder) quantizers(t takes) *block {
-	return b.eachTake(t, fromZero("Mean quantizer"), "Quantizer", "Higher is coarser. A gap is where every block was skipped.", "quantizer", func(one take) []chart.Series {
-		return []chart.Series{one.series("", chart.Trace, 0, func(s *record.Span) float64 {
-			if s.Quantized == 0 {
-				return math.NaN()
-			}
-			return s.Quantizer / float64(s.Quantized)
-		})}
-	})
 }
 
 // wholeRunPSNR serves where the player does not reach the end of the run.

@@ -14,7 +14,7 @@ import (
 // A sweptPath is a path that takes more than one value.
 type sweptPath struct {
 	index int // in a case's Point
-	// name is as much of the path's end as sets it apart.
+	// name is enough of the path's end to say what it is, and to set it apart.
 	name, path string
 	values     []string
 }
@@ -42,7 +42,11 @@ func sweptPaths(cases []results.Case) (paths []sweptPath) {
 
 func distinctEnding(path string, all []sweptPath) string {
 	keys := strings.Split(path, ".")
-	for first := len(keys) - 1; first > 0; first-- {
+	shortest := len(keys) - 2 // "rate" alone could be a link's or a loss model's
+	if len(keys) == 3 && keys[0] == "flows" {
+		shortest++
+	}
+	for first := shortest; first > 0; first-- {
 		ending := strings.Join(keys[first:], ".")
 		if !slices.ContainsFunc(all, func(other sweptPath) bool {
 			return other.path != path && strings.HasSuffix("."+other.path, "."+ending)

@@ -22,8 +22,7 @@ type memoryFile struct{ bytes.Buffer }
 func (*memoryFile) Close() error { return nil }
 
 var (
-	safeName   = regexp.MustCompile(`^(report\.html|charts/[a-z][a-z0-9_-]{1,230}\.(svg|pdf))$`)
-	notANumber = regexp.MustCompile(`NaN|Inf\b|%!`)
+	safeName = regexp.MustCompile(`^(report\.html|charts/[a-z][a-z0-9_-]{1,230}\.(svg|pdf))$`)
 )
 
 // written checks what must hold of every report, and returns the page.
@@ -43,8 +42,10 @@ func written(t *testing.T, in Input) string {
 	page := files["report.html"].String()
 	shown, _, _ := strings.Cut(page, `<script type="application/json"`)
 	_, shown, _ = strings.Cut(shown, "<body>")
-	if at := notANumber.FindStringIndex(shown); at != nil {
-		t.Errorf("the page shows %q", shown[max(0, at[0]-100):at[1]])
+	for _, fault := range []string{"NaN", "Inf", "%!"} {
+		if at := strings.Index(shown, fault); at >= 0 {
+			t.Errorf("the page shows %q", shown[max(0, at-100):at+len(fault)])
+		}
 	}
 	if len(page) >= 10e6 {
 		t.Errorf("the page has %d bytes", len(page))
