@@ -149,14 +149,18 @@ func (b *builder) figure(c chart.Chart, width span, title, kind string, names ..
 	return f
 }
 
-var unsafeInFileName = regexp.MustCompile(`[^a-z0-9.]+|\.{2,}`)
+var (
+	unsafeInFileName = regexp.MustCompile(`[^a-z0-9]+`)
+	decimalPoint     = regexp.MustCompile(`(\d)\.(\d)`)
+)
 
 // fileName gives a name that is safe in a shell and in LaTeX, and that no other chart has.
 func (b *builder) fileName(words []string) string {
 	const longestWord = 50
 	for i, word := range words {
-		word = unsafeInFileName.ReplaceAllString(strings.ReplaceAll(strings.ToLower(word), "%", "pct"), "-")
-		words[i] = strings.ReplaceAll(strings.Trim(word[:min(len(word), longestWord)], "-."), ".", "p")
+		word = decimalPoint.ReplaceAllString(strings.ReplaceAll(strings.ToLower(word), "%", "pct"), "${1}p$2")
+		word = unsafeInFileName.ReplaceAllString(word, "-")
+		words[i] = strings.Trim(word[:min(len(word), longestWord)], "-")
 	}
 	base := strings.Join(words, "_")
 	name := base

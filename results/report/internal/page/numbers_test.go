@@ -170,6 +170,15 @@ func TestSweptValuesLieAtTheirSize(t *testing.T) {
 	}
 }
 
+func TestFileNamesAreReadableAndDistinct(t *testing.T) {
+	b := &builder{fileNames: map[string]bool{}}
+	for _, c := range [][2]string{{"loss.rate = 0.5%", "kind_loss-rate-0p5pct"}, {"../A", "kind_a"}, {"a", "kind_a_2"}, {"日本", "kind_"}} {
+		if got := b.fileName([]string{"kind", c[0]}); got != c[1] {
+			t.Errorf("%q gives %q, not %q", c[0], got, c[1])
+		}
+	}
+}
+
 func TestSmallPartsAreFoldedButStillCounted(t *testing.T) {
 	var s stack
 	s.startRow("row")
