@@ -26,7 +26,7 @@ demo: build
 
 # Wall time and peak memory of whole commands. It fails if a target is missed.
 bench:
-	$(GO) test ./cmd/vidsim -run '^$$' -bench . -benchtime 1x -timeout 30m
+	$(GO) test -p 1 ./cmd/vidsim ./scenarios/internal/observe -run '^$$' -bench . -benchtime 1x -timeout 30m
 
 install:
 	$(GO) install ./cmd/vidsim
