@@ -24,31 +24,40 @@ type Draft struct {
 	err   error
 }
 
+// A draftFile is open only while it is written to, so that a run may have more
+// files than a process may hold open.
 type draftFile struct {
-	draft *Draft
-	name  string
-	file  *os.File
-	hash  hash.Hash
+	draft      *Draft
+	name, path string
+	hash       hash.Hash
 }
 
 func (f *draftFile) Write(data []byte) (int, error) {
 	f.hash.Write(data)
-	n, err := f.file.Write(data)
+	n, err := appendTo(f.path, data)
 	f.draft.err = cmp.Or(f.draft.err, err)
 	return n, err
+}
+
+func appendTo(path string, data []byte) (int, error) {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return 0, err
+	}
+	n, err := file.Write(data)
+	return n, cmp.Or(err, file.Close())
 }
 
 // Begin starts a run.
 func (s Store) Begin(id ID) *Draft { return &Draft{store: s, id: id} }
 
-// Create starts one of the run's files.
+// Create starts one of the run's files. Each write opens it, so they should be large.
 func (d *Draft) Create(name string) (io.Writer, error) {
-	file, err := os.Create(d.store.temporary())
-	if err != nil {
+	created := &draftFile{d, name, d.store.temporary(), sha256.New()}
+	if err := os.WriteFile(created.path, nil, 0o666); err != nil {
 		d.err = cmp.Or(d.err, err)
 		return nil, err
 	}
-	created := &draftFile{d, name, file, sha256.New()}
 	d.files = append(d.files, created)
 	return created, nil
 }
@@ -58,14 +67,14 @@ func (d *Draft) Err() error { return d.err }
 
 // Save stores the files and then the record, to which it adds their checksums.
 func (d *Draft) Save(record Record) error {
+	if d.err != nil {
+		return d.err
+	}
 	if record.Files == nil {
 		record.Files = map[string]string{}
 	}
 	for _, f := range d.files {
-		if err := cmp.Or(d.err, f.file.Close()); err != nil {
-			return err
-		}
-		if err := folder.Move(f.file.Name(), d.store.FilePath(d.id, f.name)); err != nil {
+		if err := folder.Move(f.path, d.store.FilePath(d.id, f.name)); err != nil {
 			return err
 		}
 		record.Files[f.name] = hex.EncodeToString(f.hash.Sum(nil))
@@ -81,7 +90,7 @@ func (d *Draft) Save(record Record) error {
 // Discard removes what has not been saved.
 func (d *Draft) Discard() {
 	for _, f := range d.files {
-		_, _ = f.file.Close(), os.Remove(f.file.Name()) // what stays goes with the scratch folder
+		_ = os.Remove(f.path) // what stays goes with the scratch folder
 	}
 }
 
