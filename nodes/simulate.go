@@ -5,6 +5,7 @@ package nodes
 import (
 	"context"
 	"fmt"
+	"io"
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
@@ -39,6 +40,8 @@ type Simulation struct {
 	Number int
 	// RecordPacket, unless nil, is told how each packet ended. An error fails the run.
 	RecordPacket func(results.Packet) error
+	// Captures holds, by node, where to write a pcap file of what the node sends and receives.
+	Captures map[string]io.Writer
 	// WatchQueue, unless nil, is called for each direction of a link that is on
 	// a route. It returns nil, or a function to be told how many packets wait there.
 	WatchQueue func(link string) func(now sim.Time, waiting int)
@@ -52,6 +55,9 @@ func (s Simulation) Run(ctx context.Context) (results.Run, error) {
 		if err := n.launch(flow); err != nil {
 			return results.Run{}, fmt.Errorf("flow %q: %w", flow.Name, err)
 		}
+	}
+	if err := n.capture(); err != nil {
+		return results.Run{}, err
 	}
 	if err := n.shared.Engine.Run(ctx); err != nil {
 		return results.Run{}, err

@@ -70,7 +70,7 @@ func TestACampaignGrowsByItsMissingRunsAlone(t *testing.T) {
 	checkDoes(t, 3, chain, brief(2, `["20%"]`), grown)
 	whole := brief(2, `["5%", "20%"]`)
 	checkDoes(t, 6, chain, whole, grown)
-	grown.Keep, grown.Shard = []string{"frames"}, scenarios.Shard{}
+	grown.Keep, grown.Shard = []string{"frames", "pcap"}, scenarios.Shard{}
 	checkDoes(t, 12, chain, whole, grown)
 
 	// The second of these follows a stored run, and so needs what that one spent.
@@ -96,7 +96,7 @@ func TestStoredRunsGiveTheNumbersOfRunsInMemory(t *testing.T) {
 
 func TestShardsMergeIntoTheResultsOfOneRun(t *testing.T) {
 	t.Parallel()
-	options, keep := brief(2, `["5%", "20%"]`), []string{"frames"}
+	options, keep := brief(2, `["5%", "20%"]`), []string{"frames", "pcap"}
 	var parts []string
 	for i, runs := range []int{6, 3, 3} {
 		parts = append(parts, t.TempDir())

@@ -74,7 +74,7 @@ func TestFilesAreIdenticalAtAnyNumberOfJobs(t *testing.T) {
 	t.Parallel()
 	write := func(jobs int, seed uint64) map[string][]byte {
 		out := t.TempDir()
-		mustRun(t, chain, scenarios.Options{Seed: &seed}, scenarios.RunOptions{Jobs: jobs, Out: out, Keep: []string{"frames", "packets", "video", "bitstream"}})
+		mustRun(t, chain, scenarios.Options{Seed: &seed}, scenarios.RunOptions{Jobs: jobs, Out: out, Keep: []string{"frames", "packets", "video", "bitstream", "pcap"}})
 		return readTree(t, out)
 	}
 	alone := write(1, 1)

@@ -25,6 +25,7 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 	if c.Match != nil && len(c.Match.Frames) != shared.frames {
 		return nil, fmt.Errorf("it has %d frames, but the flow that it matches has %d", shared.frames, len(c.Match.Frames))
 	}
+	flow.Protocol = protocol{shared}
 	audit, err := newAuditor(shared)
 	if err != nil {
 		return nil, err

@@ -19,10 +19,16 @@ type header struct {
 	bytes  transport.Range
 	blocks [maxBlocks]transport.Range
 	count  int // of blocks
+	// answersSYN tells a SYN-ACK from an acknowledgment that lacks the first segment.
+	answersSYN bool
 }
 
 func (h *header) appendTo(payload []byte) []byte {
-	payload = appendRange(binary.BigEndian.AppendUint64(payload, h.connection), h.bytes)
+	first := h.connection << 1
+	if h.answersSYN {
+		first |= 1
+	}
+	payload = appendRange(binary.BigEndian.AppendUint64(payload, first), h.bytes)
 	for _, block := range h.blocks[:h.count] {
 		payload = appendRange(payload, block)
 	}
@@ -40,7 +46,8 @@ func parseRange(payload []byte) transport.Range {
 }
 
 func parseHeader(payload []byte) header {
-	h := header{connection: binary.BigEndian.Uint64(payload), bytes: parseRange(payload[8:])}
+	first := binary.BigEndian.Uint64(payload)
+	h := header{connection: first >> 1, answersSYN: first&1 == 1, bytes: parseRange(payload[8:])}
 	for rest := payload[8+rangeLength:]; len(rest) > 0; rest = rest[rangeLength:] {
 		h.blocks[h.count] = parseRange(rest)
 		h.count++

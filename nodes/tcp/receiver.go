@@ -38,6 +38,7 @@ func (r *receiver) receive(p *links.Packet) {
 		r.arrived.Clear()
 	}
 	edge, hadGaps := r.arrived.Edge(), len(r.arrived.Islands()) > 0
+	r.ack.answersSYN = h.bytes.Len() == 0 && edge == 0 && !hadGaps
 	r.arrived.Add(h.bytes)
 	inOrder := transport.Range{Start: edge, End: r.arrived.Edge()}
 	if inOrder.Len() > 0 {

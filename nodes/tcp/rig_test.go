@@ -1,6 +1,7 @@
 package tcp_test
 
 import (
+	"io"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -32,6 +33,7 @@ type rig struct {
 	duration, warmup sim.Time
 	seed             uint64
 	record           func(results.Packet) error
+	captures         map[string]io.Writer
 }
 
 // newRig has a round trip of 100 ms.
@@ -50,7 +52,7 @@ func (r rig) run(t *testing.T, flows ...tcp.Transfers) (metrics []map[string]flo
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := nodes.Simulation{Topology: topology, Duration: r.duration, Warmup: r.warmup, Seed: r.seed, RecordPacket: r.record}
+	s := nodes.Simulation{Topology: topology, Duration: r.duration, Warmup: r.warmup, Seed: r.seed, RecordPacket: r.record, Captures: r.captures}
 	for i, flow := range flows {
 		start := sim.Time(i) * sim.Second
 		s.Flows = append(s.Flows, nodes.Flow{Name: start.String(), From: "a", To: "b", Start: start, Stop: r.duration, Application: flow})

@@ -24,6 +24,7 @@ func (t Transfers) Launch(flow *wire.Flow) (wire.Metrics, error) {
 	u := &user{Transfers: t, flow: flow, sizes: flow.Stream("sizes"), pauses: flow.Stream("pauses")}
 	u.sender = newSender(t.Config, flow, u.think)
 	newReceiver(t.Config, flow, u.delivered)
+	flow.Protocol = protocol{t.Config}
 	flow.Engine.At(flow.Start, u)
 	return u.metrics, nil
 }

@@ -33,6 +33,8 @@ type Flow struct {
 	Forward, Backward *Socket
 	// Deadlines is for an application that explains its packets' delays to fill.
 	Deadlines *results.Deadlines
+	// Protocol is for an application to set, unless captures should show its packets as plain UDP.
+	Protocol Protocol
 }
 
 // Stream returns the flow's random numbers for one purpose.

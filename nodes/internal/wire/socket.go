@@ -22,6 +22,8 @@ type Socket struct {
 	id      int
 	route   []*links.Link
 	sent    uint64
+	// These are nil unless the flow is captured.
+	leaving, arriving func(*links.Packet)
 }
 
 // NewSocket returns a socket of the named flow.
@@ -57,6 +59,9 @@ func (s *Socket) Send(p *links.Packet) {
 	if p.Label.Measured {
 		s.Ledger.send(p, s.network.Classes[p.DSCP].Price)
 	}
+	if s.leaving != nil {
+		s.leaving(p)
+	}
 	p.Send(s.route, s)
 }
 
@@ -65,6 +70,9 @@ func (s *Socket) Arrived(p *links.Packet) {
 	fate := links.OnTime
 	if s.network.Engine.Now() > p.Due {
 		fate = links.Late
+	}
+	if s.arriving != nil {
+		s.arriving(p)
 	}
 	if s.Receive != nil {
 		s.Receive(p)

@@ -17,13 +17,14 @@ import (
 	"github.com/vidsim/vidsim/video/source"
 )
 
-// A keepKind is one word of --keep. It has a file for each run or for each
-// video flow, and the function of that sort, which makes the run write to the
-// file and may return what flushes it.
+// A keepKind is one word of --keep. It has a file for each run, for each video
+// flow or for each node at an end of a flow, and the function of that sort, which
+// makes the run write to the file and may return what flushes it.
 type keepKind struct {
 	word, fileEnding string
 	forRun           func(io.Writer, *nodes.Simulation) (flush func() error)
 	forVideo         func(io.Writer, *call.Config) (flush func() error)
+	forNode          func(w io.Writer, s *nodes.Simulation, node string)
 }
 
 var keepKinds = []keepKind{
@@ -44,6 +45,12 @@ var keepKinds = []keepKind{
 	{word: "bitstream", fileEnding: ".h263", forVideo: func(w io.Writer, c *call.Config) func() error {
 		c.Record.Bitstream = w
 		return nil
+	}},
+	{word: "pcap", fileEnding: ".pcap", forNode: func(w io.Writer, s *nodes.Simulation, node string) {
+		if s.Captures == nil {
+			s.Captures = map[string]io.Writer{}
+		}
+		s.Captures[node] = w
 	}},
 }
 
@@ -67,7 +74,8 @@ func parseKeep(words []string) (kinds []keepKind, err error) {
 type keptFile struct {
 	keepKind
 	name string
-	flow int // its index, for a video flow's file
+	flow int    // its index, for a video flow's file
+	node string // for a node's file
 }
 
 func keptFiles(kinds []keepKind, flows []nodes.Flow) (files []keptFile) {
@@ -80,15 +88,30 @@ func keptFiles(kinds []keepKind, flows []nodes.Flow) (files []keptFile) {
 	}
 	flowNames = distinctFileNames(flowNames)
 	for _, kind := range kinds {
-		if kind.forRun != nil {
+		switch {
+		case kind.forRun != nil:
 			files = append(files, keptFile{keepKind: kind, name: kind.fileEnding})
-			continue
-		}
-		for i, flow := range videoFlows {
-			files = append(files, keptFile{keepKind: kind, name: flowNames[i] + kind.fileEnding, flow: flow})
+		case kind.forNode != nil:
+			ends := endNodes(flows)
+			for i, name := range distinctFileNames(ends) {
+				files = append(files, keptFile{keepKind: kind, name: name + kind.fileEnding, node: ends[i]})
+			}
+		default:
+			for i, flow := range videoFlows {
+				files = append(files, keptFile{keepKind: kind, name: flowNames[i] + kind.fileEnding, flow: flow})
+			}
 		}
 	}
 	return files
+}
+
+// endNodes lists the nodes at which a flow starts or ends.
+func endNodes(flows []nodes.Flow) (names []string) {
+	for _, flow := range flows {
+		names = append(names, flow.From, flow.To)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 // keptNames yields the name in the output folder of each kept file.
@@ -117,7 +140,9 @@ type keeper struct {
 
 // attach makes the simulation, whose Flows must be its own, write the files.
 func (k *keeper) attach(s *nodes.Simulation) error {
-	const bufferSize = 32 << 10
+	// Thousands of files get smaller buffers, to keep to about this much in all.
+	const allBuffers, smallest, largest = 16 << 20, 1 << 10, 32 << 10
+	bufferSize := min(max(allBuffers/max(1, len(k.files)), smallest), largest)
 	for _, kept := range k.files {
 		file, err := k.draft.Create(kept.name)
 		if err != nil {
@@ -126,9 +151,12 @@ func (k *keeper) attach(s *nodes.Simulation) error {
 		buffer := bufio.NewWriterSize(file, bufferSize)
 		k.flushes = append(k.flushes, buffer.Flush)
 		var flush func() error
-		if kept.forRun != nil {
+		switch {
+		case kept.forRun != nil:
 			flush = kept.forRun(buffer, s)
-		} else {
+		case kept.forNode != nil:
+			kept.forNode(buffer, s, kept.node)
+		default:
 			config := s.Flows[kept.flow].Application.(call.Config)
 			flush = kept.forVideo(buffer, &config)
 			s.Flows[kept.flow].Application = config

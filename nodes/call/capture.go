@@ -1,0 +1,52 @@
+package call
+
+import (
+	"slices"
+
+	"github.com/pion/rtp"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/wire"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// RTP payload types. The repeats of each of the first three have the next.
+// All share one stream, since the simulated packets share their sequence numbers.
+const (
+	typeH263   = 96
+	typeParity = 98
+	typeSpread = 100
+	typeProbe  = 102
+)
+
+var payloadTypes = [...]uint8{framing.SourceFormat: typeH263, framing.ParityFormat: typeParity, framing.SpreadFormat: typeSpread}
+
+const rtpClockRate = 90_000
+
+// rtpTime returns the nearest tick of a clock that starts with the run.
+func rtpTime(t sim.Time) uint32 {
+	return uint32(t/sim.Second*rtpClockRate + (t%sim.Second*rtpClockRate+sim.Second/2)/sim.Second)
+}
+
+// protocol is how a flow's packets look in a capture: RTP forwards, and RTCP back.
+type protocol struct{ *session }
+
+func (s protocol) Portray(out *wire.Portrait, p *links.Packet) error {
+	if out.Reply {
+		return portrayFeedback(out, p.Payload)
+	}
+	h, payload := readHeader(p.Payload)
+	fixed := rtp.Header{Version: 2, PayloadType: typeProbe, SequenceNumber: uint16(p.Sequence), Timestamp: rtpTime(p.Sent), SSRC: out.Flow}
+	out.Payload = slices.Grow(out.Payload, fixed.MarshalSize())[:fixed.MarshalSize()]
+	if h.frame != noFrame {
+		var format framing.Format
+		out.Payload, format, fixed.Marker = framing.AppendRTPPayload(out.Payload, payload, s.gobs)
+		fixed.PayloadType, fixed.Timestamp = payloadTypes[format], rtpTime(s.capture(h.frame))
+		if p.Label.Kind == kindRepeat {
+			fixed.PayloadType++
+		}
+	}
+	_, err := fixed.MarshalTo(out.Payload)
+	return err
+}
