@@ -105,7 +105,7 @@ func unroundedLuma(e *Encoder, block int, mode Mode, quantizer int) (luma [256]f
 		if m.mode == Intra {
 			coefficients[0] = 8 * float64(sent.values[0])
 		}
-		for i, sample := range exactDCT(coefficients, true) {
+		for i, sample := range exactInverse(coefficients) {
 			at := 16*(8*(b/2)+i/8) + 8*(b%2) + i%8
 			luma[at] = float64(prediction[at]) + sample
 		}

@@ -2,7 +2,7 @@
 // the custom picture formats of version 2. Clause numbers in comments are the
 // Recommendation's.
 //
-// The [Encoder] makes no decisions beyond motion search. It prices each mode and
+// The [Encoder] chooses only vectors and levels. It prices each mode and
 // quantizer, and codes what its caller chooses, one group of blocks (GOB) at a
 // time. A [Decoder] takes those GOBs as packets and conceals the lost ones; a
 // [StreamDecoder] reads a whole stream, from any encoder.

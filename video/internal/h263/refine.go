@@ -12,8 +12,8 @@ type match struct {
 	cost   int
 }
 
-// A shortlist holds the cheapest matches, in order. A longer list or a wider
-// margin gains under 0.05 dB.
+// A shortlist holds the cheapest matches, in order. Pricing ten, with no margin,
+// would gain under 0.05 dB more.
 type shortlist [4]match
 
 func noMatches() (l shortlist) {

@@ -7,34 +7,19 @@ import (
 	"github.com/vidsim/vidsim/video/internal/kernels"
 )
 
-// cosines[u][x] is the orthonormal DCT basis.
-var cosines = func() (basis [8][8]float64) {
-	for u := range basis {
-		for x := range basis[u] {
-			if basis[u][x] = math.Cos(float64((2*x+1)*u)*math.Pi/16) / 2; u == 0 {
-				basis[u][x] /= math.Sqrt2
-			}
+// exactInverse is the inverse transform by its definition (6.2.4).
+func exactInverse(coefficients [64]float64) (samples [64]float64) {
+	var basis [8][8]float64 // by frequency and place
+	for i := range 64 {
+		u, x := float64(i/8), float64(i%8)
+		basis[i/8][i%8] = math.Sqrt(min(u+1, 2)/8) * math.Cos((2*x+1)*u*math.Pi/16)
+	}
+	for at, c := range coefficients {
+		for i := range samples {
+			samples[i] += c * basis[at/8][i/8] * basis[at%8][i%8]
 		}
 	}
-	return basis
-}()
-
-// exactDCT is the transform by its definition.
-func exactDCT(block [64]float64, inverse bool) [64]float64 {
-	for range 2 {
-		var transposed [64]float64
-		for i := range transposed {
-			for k := range 8 {
-				weight := cosines[i/8][k]
-				if inverse {
-					weight = cosines[k][i/8]
-				}
-				transposed[i] += weight * block[8*(i%8)+k]
-			}
-		}
-		block = transposed
-	}
-	return block
+	return samples
 }
 
 func TestQuantizationMatchesPlainDivision(t *testing.T) {

@@ -1,6 +1,9 @@
 package kernels
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // MaxLevel is the largest magnitude that H.263 can carry (5.4.2).
 const MaxLevel = 127
@@ -72,27 +75,38 @@ func (q Quantizer) search(s *Spectrum, candidates uint64, first int, events *Eve
 		position := bits.TrailingZeros64(candidates) & 63
 		magnitude := abs(int32(s[position]))
 		level := q.level(magnitude, reciprocal)
-		upper := level*step + base
-		lower := upper - step
-		gains := [2]int32{lower * (2*magnitude - lower), upper * (2*magnitude - upper)}
-		open := path{cost: noLevels}
-		for _, from := range [2]*path{&latest, &older} {
-			lengths := &events.lengths[(position-max(bits.Len64(from.present), first))&63]
-			for _, up := range [2]int32{1, 0} {
-				length := lengths[(min(level, 15)-1+up)&15]
-				cost, lowered := from.cost-gains[up&1], from.lowered|uint64(1-up)<<position
-				if c := cost + q.Worth*int32(length[0]); c < open.cost {
-					open = path{c, from.bits + int32(length[0]), from.present | 1<<position, lowered}
-				}
-				if c := cost + q.Worth*int32(length[1]); c < ended.cost {
-					ended = path{c, from.bits + int32(length[1]), from.present | 1<<position, lowered}
-				}
-			}
+		// An option is its cost, then a byte of these flags, then a byte of its length,
+		// so that the least is found without a branch.
+		const fromOlder, lowered = 2, 1
+		open, ending := int64(math.MaxInt64), int64(math.MaxInt64)
+		offer := func(from *path, level int32, flags int64) {
+			decoded := level*step + base
+			length := &events.lengths[(position-max(bits.Len64(from.present), first))&63][min(level, 15)&15]
+			cost := from.cost - decoded*(2*magnitude-decoded)
+			open = min(open, int64(cost+q.Worth*int32(length[0]))<<16|flags<<8|int64(length[0]))
+			ending = min(ending, int64(cost+q.Worth*int32(length[1]))<<16|flags<<8|int64(length[1]))
 		}
+		offer(&latest, level, 0)
+		offer(&older, level, fromOlder)
+		if level > 1 {
+			offer(&latest, level-1, lowered)
+			offer(&older, level-1, fromOlder|lowered)
+		}
+		take := func(option int64) path {
+			from := latest
+			if option>>8&fromOlder != 0 {
+				from = older
+			}
+			return path{int32(option >> 16), from.bits + int32(option&255), from.present | 1<<position, from.lowered | uint64(option>>8&lowered)<<position}
+		}
+		if p := take(ending); p.cost < ended.cost {
+			ended = p
+		}
+		p := take(open)
 		if latest.cost <= older.cost {
 			older = latest
 		}
-		latest = open
+		latest = p
 	}
 	return ended
 }
@@ -110,8 +124,10 @@ func (q Quantizer) candidates(s *Spectrum, first int) uint64 {
 }
 
 func outsideTwin(s *Spectrum, deadZone int32) (outside uint64) {
-	for position, c := range s {
-		outside |= uint64(uint32(deadZone-1-abs(int32(c)))>>31) << position
+	limit := deadZone*deadZone - 1
+	bit := func(c int16) uint64 { return uint64(uint32(limit-int32(c)*int32(c)) >> 31) }
+	for at := len(s) - 4; at >= 0; at -= 4 {
+		outside = outside<<4 | bit(s[at]) | bit(s[at+1])<<1 | bit(s[at+2])<<2 | bit(s[at+3])<<3
 	}
 	return outside
 }

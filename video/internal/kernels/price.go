@@ -114,13 +114,20 @@ func (b *Batch) priceBlockTwin(dst *blockPrices, s, drift *Spectrum) {
 		energy += target * target
 	}
 	widest := outsideTwin(s, b.deadZone) &^ uint64(b.Syntax.First)
+	candidates, deadZone := widest, b.deadZone
 	for lane, q := range b.quantizers {
-		candidates := widest
-		for rest := widest; rest != 0; rest &= rest - 1 {
-			position := bits.TrailingZeros64(rest) & 63
-			candidates &^= uint64(uint32(abs(int32(s[position]))-q.deadZone())>>31) << position
+		if q.deadZone() < deadZone { // otherwise the last lane's are all that can be left
+			candidates = widest
 		}
-		p, squaredError := q.search(s, candidates, b.Syntax.First, b.Syntax.Events), energy
+		deadZone = q.deadZone()
+		for rest := candidates; rest != 0; rest &= rest - 1 {
+			position := bits.TrailingZeros64(rest) & 63
+			candidates &^= uint64(uint32(abs(int32(s[position]))-deadZone)>>31) << position
+		}
+		p, squaredError := path{cost: noLevels}, energy
+		if candidates != 0 {
+			p = q.search(s, candidates, b.Syntax.First, b.Syntax.Events)
+		}
 		for rest := p.present; rest != 0; rest &= rest - 1 {
 			position := bits.TrailingZeros64(rest) & 63
 			c := int32(s[position])
