@@ -41,7 +41,7 @@ func (b *builder) comparison() *section {
 	}
 	switch {
 	case len(b.swept) > 0:
-		s.add(b.curves(&b.swept[0], f.flows, []measure{f.chief, f.chief.difference()}, half)...)
+		s.add(b.curves(b.chiefPath(), f.flows, []measure{f.chief, f.chief.difference()}, half)...)
 	case len(f.flows) > record.MostCases || len(f.flows) > record.MostVideos && len(b.cases) > 1:
 		s.add(b.acrossFlows(f, f.chief), b.acrossFlows(f, tailDelay))
 	default:

@@ -170,6 +170,24 @@ func TestSweptValuesLieAtTheirSize(t *testing.T) {
 	}
 }
 
+func TestASweepOpensWithItsLongestPath(t *testing.T) {
+	cases := sweepOf([]string{"only"}, 2, 3)
+	tally, round := results.NewTally("s", cases), make([]*results.Run, len(cases))
+	for i := range round {
+		round[i] = videoRun(float64(30 + i))
+	}
+	tally.Add(round)
+	b, err := newBuilder(Input{Summary: tally.Summary()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	opening := b.comparison().Blocks[0]
+	second := opening.Figures[0].chart.(*chart.XY).Series[1]
+	if opening.Title != "PSNR against b.rate" || second.Name != "a.rate = 2Mbps" || second.Points[0].Y != 33 || second.Points[2].Y != 35 {
+		t.Errorf("it opens with %q, whose second curve is %+v", opening.Title, second)
+	}
+}
+
 func TestFileNamesAreReadableAndDistinct(t *testing.T) {
 	b := &builder{fileNames: map[string]bool{}}
 	for _, c := range [][2]string{{"loss.rate = 0.5%", "kind_loss-rate-0p5pct"}, {"../A", "kind_a"}, {"a", "kind_a_2"}, {"日本", "kind_"}} {

@@ -19,17 +19,30 @@ func (b *builder) sweep() *section {
 		return s
 	}
 	f := b.focus()
-	s.add(b.curves(&b.swept[0], f.flows, append(slices.Clone(f.others), dropLoss, lateLoss), third)...)
-	for i := 1; i < len(b.swept); i++ {
-		s.add(b.curves(&b.swept[i], f.flows, []measure{f.chief, f.chief.difference()}, half)...)
+	s.add(b.curves(b.chiefPath(), f.flows, append(slices.Clone(f.others), dropLoss, lateLoss), third)...)
+	for i := range b.swept {
+		if path := &b.swept[i]; path != b.chiefPath() {
+			s.add(b.curves(path, f.flows, []measure{f.chief, f.chief.difference()}, half)...)
+		}
 	}
 	if len(b.shown) > 0 && len(b.videoFlows) == 0 {
 		for _, link := range busiestLinks(b.shown[len(b.shown)-1].Case, 1) {
 			pick := func(c *results.Case) *results.Subject { return find(c.Links, link.Name) }
-			s.add(b.curvesOf(&b.swept[0], link.Name, pick, []measure{busy, wait}, third)...)
+			s.add(b.curvesOf(b.chiefPath(), link.Name, pick, []measure{busy, wait}, third)...)
 		}
 	}
 	return s
+}
+
+// chiefPath has the most values, and so gives the fullest curves and the fewest charts.
+func (b *builder) chiefPath() *sweptPath {
+	chief := &b.swept[0]
+	for i := range b.swept {
+		if len(b.swept[i].values) > len(chief.values) {
+			chief = &b.swept[i]
+		}
+	}
+	return chief
 }
 
 func (b *builder) curves(path *sweptPath, flows []string, measures []measure, width span) (blocks []*block) {
