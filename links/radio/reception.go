@@ -16,12 +16,12 @@ type reception struct {
 	// dataBits is the packet's size, of which a checksum covers the first checkedBits.
 	dataBits, checkedBits int
 	parts                 []part
-	// failed is the probability that the bits up to the previous part were not enough.
+	// failed is the probability that every part so far has failed.
 	failed float64
 }
 
-// sharedErrors is the share of a code's errors whose noise also defeats a higher
-// rate of its family. Pairs of the (133, 171) codes, decoded bit by bit, give 0.7 to 0.9.
+// sharedErrors is the share of a code's errors whose noise also defeats the higher
+// rates of its family. Pairs of the (133, 171) codes, decoded bit by bit, give 0.7 to 0.9.
 const sharedErrors = 0.83
 
 // A part is one attempt.
@@ -65,7 +65,8 @@ func (r *reception) failure() float64 {
 	if r.failed = now; len(r.parts) == 1 || before == 0 {
 		return now
 	}
-	return min(1, now*(sharedErrors+(1-sharedErrors)*before)/before)
+	r.failed = min(before, now*(sharedErrors+(1-sharedErrors)*before))
+	return r.failed / before
 }
 
 // stretches visits, in order, the spans of data bits in which a burst can start, each with its errors.
