@@ -62,7 +62,13 @@ type Owner interface {
 
 // Send starts the packet along a route.
 func (p *Packet) Send(route []*Link, owner Owner) {
-	p.route, p.owner, p.SentAs = route, owner, p.DSCP
+	p.SentAs = p.DSCP
+	p.Continue(route, owner)
+}
+
+// Continue starts the packet along a further part of its way.
+func (p *Packet) Continue(route []*Link, owner Owner) {
+	p.route, p.owner = route, owner
 	p.advance()
 }
 

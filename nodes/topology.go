@@ -12,6 +12,8 @@ import (
 type Node struct {
 	Name   string
 	Router bool
+	// Proxy is set for a router that also changes the protection of video.
+	Proxy bool
 }
 
 // A Link joins two nodes in both directions.
@@ -102,6 +104,12 @@ func NewTopology(nodes []Node, joins []Link) (*Topology, error) {
 		}
 	}
 	return t, nil
+}
+
+// IsProxy reports whether the named node is a proxy.
+func (t *Topology) IsProxy(name string) bool {
+	i, ok := t.index[name]
+	return ok && t.nodes[i].Proxy
 }
 
 func (t *Topology) ends(from, to string) (source, target int, err error) {

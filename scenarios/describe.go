@@ -11,6 +11,7 @@ import (
 	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/links/radio"
 	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/results/table"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign"
@@ -52,10 +53,7 @@ func (s *Scenario) describeTies(index int) string {
 	c := s.spec.Cases[index]
 	var ties []string
 	if c.Match != nil {
-		on := "cost"
-		if c.Match.OnDistortion {
-			on = "distortion"
-		}
+		on := [...]string{call.MatchCost: "cost", call.MatchDistortion: "distortion", call.MatchEnergy: "energy"}[c.Match.On]
 		ties = append(ties, fmt.Sprintf("at the %s of %s", on, s.spec.Cases[c.Match.Case].Variant))
 	}
 	if c.Baseline >= 0 {

@@ -15,6 +15,8 @@ type recipe struct {
 	quantizer int
 	modes     []h263.Mode
 	optimize.Candidate
+	// coding is the part of its distortion that it would have even with no drift.
+	coding float64
 	// blind is its distortion if the receiver had the encoder's own reference.
 	blind float64
 }
@@ -26,6 +28,8 @@ type menu struct {
 	// Its distortion if it is lost, as in an optimize.Stage.
 	concealed []float64
 	frozen    float64
+	// inherited is the part of each that is drift from earlier losses.
+	inherited float64
 }
 
 // candidates works out each GOB's menu, and the distortion that the receiver
@@ -169,7 +173,7 @@ func (c *candidates) price() {
 				blockCoding, blockDrift := c.errors(first+j, mode, r.quantizer)
 				coding, drift = coding+blockCoding, drift+blockDrift
 			}
-			r.Received, r.Discount = (coding+drift)*c.perPixel, (1-1/c.persistence)*coding*c.perPixel
+			r.Received, r.coding = (coding+drift)*c.perPixel, coding*c.perPixel
 		}
 	}
 }

@@ -14,7 +14,10 @@ func (c *candidates) priceLoss(gob int) {
 	for block, end := c.layout.Blocks(gob); block < end; block++ {
 		m.frozen += c.blocks[block].frozen * c.perPixel
 	}
-	m.concealed = append(m.concealed[:0], m.frozen)
+	m.concealed, m.inherited = append(m.concealed[:0], m.frozen), 0
+	if skip := &m.recipes[0]; !c.intraOnly {
+		m.inherited = max(0, skip.Received-skip.coding)
+	}
 	if gob == 0 {
 		return
 	}

@@ -10,13 +10,16 @@ type Decoder struct {
 	codec *h263.Decoder
 }
 
-// NewDecoder returns a decoder for pictures of a size agreed beforehand.
+// NewDecoder returns a decoder for pictures of a size agreed beforehand. It
+// conceals a damaged GOB from its first illegal macroblock.
 func NewDecoder(size picture.Size) (*Decoder, error) {
 	layout, err := h263.NewLayout(size)
 	if err != nil {
 		return nil, err
 	}
-	return &Decoder{codec: h263.NewDecoder(layout)}, nil
+	codec := h263.NewDecoder(layout)
+	codec.Salvage = true
+	return &Decoder{codec: codec}, nil
 }
 
 // Decode decodes the next frame and conceals its lost GOBs, which are nil. The

@@ -42,7 +42,7 @@ func NewEncoder(size picture.Size, rate picture.FrameRate, coding Coding) (*Enco
 		return nil, err
 	}
 	codec := h263.NewEncoder(h263.Config{Layout: layout, FrameRate: rate, HalfPixel: coding.HalfPixel, Optimize: coding.Modes == PerMacroblock})
-	poser := &poser{candidates: newCandidates(layout, codec, coding.Modes), parity: coding.Parity, frameRate: rate, perfect: NewLossCurve(0)}
+	poser := &poser{candidates: newCandidates(layout, codec, coding.Modes), parity: coding.Parity, frameRate: rate}
 	return &Encoder{
 		layout: layout, coding: coding, codec: codec, window: rope.NewWindow(layout),
 		quantizers: newQuantizers(coding), shaper: newShaper(poser, coding),
@@ -84,7 +84,8 @@ var ErrBarred = errors.New("the policy allows a packet no class, however it is c
 func (e *Encoder) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	s := e.shaper
 	e.codec.Begin(source, e.quantizers.typical())
-	s.request, s.source, s.intraOnly, s.persistence = r, source, s.frame == 0, 1
+	s.begin(r)
+	s.source, s.intraOnly, s.persistence = source, s.frame == 0, 1
 	if e.coding.Modes == PerMacroblock {
 		s.persistence = persistence(r.FeedbackFrames)
 	}
@@ -116,7 +117,11 @@ func (e *Encoder) list(blind bool) {
 func (e *Encoder) reconsider(r *Request) bool {
 	e.plan.Repeats = e.plan.Repeats[:0]
 	for _, choice := range e.shaper.plan.Choices[:len(r.Repeats)] {
-		e.plan.Repeats = append(e.plan.Repeats, choice.Transport)
+		way := Way{Class: optimize.Unsent}
+		if choice.Transport != optimize.Unsent {
+			way = wayOf(&e.shaper.plain[choice.Transport])
+		}
+		e.plan.Repeats = append(e.plan.Repeats, way)
 	}
 	return len(r.Repeats) > 0 && r.Reconsider != nil && r.Reconsider(e.plan.Repeats)
 }
@@ -125,7 +130,7 @@ func (e *Encoder) reconsider(r *Request) bool {
 func (e *Encoder) code(source *picture.Picture, choices []optimize.Choice) {
 	s, p := e.shaper, &e.plan
 	stages := s.pose(s.best, false).Stages[len(s.request.Repeats):]
-	*p = Plan{GOBs: p.GOBs, Bundles: p.Bundles[:0], Repeats: p.Repeats, Parity: s.best.parity, CodeClass: s.best.class}
+	*p = Plan{GOBs: p.GOBs, Bundles: p.Bundles[:0], Repeats: p.Repeats, Parity: s.best.parity, CodeWay: wayOf(&s.plain[s.best.way])}
 	if s.request.Unprotected {
 		p.Parity = 0
 	}
@@ -133,7 +138,7 @@ func (e *Encoder) code(source *picture.Picture, choices []optimize.Choice) {
 	for i, choice := range choices {
 		first, end := s.best.bundle(i, e.layout.GOBs)
 		transport := &stages[i].Transports[choice.Transport]
-		p.Bundles = append(p.Bundles, Bundle{First: first, End: end, Class: transport.Class, Needed: transport.Spread.Needed})
+		p.Bundles = append(p.Bundles, Bundle{First: first, End: end, Way: wayOf(transport), Needed: transport.Spread.Needed})
 		p.Spread = transport.Spread.Packets
 		for gob := first; gob < end; gob++ {
 			if r := s.recipe(choice.Candidate, gob, first, end); e.write(gob, r) {

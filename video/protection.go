@@ -12,60 +12,102 @@ const (
 	// A spread GOB is offered the strengths whose chance of failure lies between these.
 	hopeless, overkill = 0.9, 1e-5
 	mostStrengths      = 8
+	// slightCorrelation is as much as chance shows in a few seconds of independent losses.
+	slightCorrelation = 0.1
+	// longestToMean is about the ratio of a frame's longest packet to its mean.
+	longestToMean = 1.25
 )
 
 // protect adds the shape's parity to the bundles' transports, and sets time
 // aside for their repeats (Zhai 2004, section 4.3.3).
 //
-// The packets' sizes and classes are still open, so it takes them to leave at
-// an even pace, and a packet's fellows in the block to share its class.
+// The packets' sizes and ways are still open, so it takes them to be of one size
+// and to leave at an even pace, and a packet's fellows in the block to go its way.
 func (p *poser) protect(s shape, bundles []optimize.Stage) {
-	code := &p.request.Classes[s.class]
-	p.problem.Together = code.Correlation
+	code := &p.plain[s.way]
+	p.problem.Together = p.request.Classes[code.Class].Correlation
 	if p.request.Unprotected {
 		return
 	}
 	if p.parity.Scheme == SpreadGOBs {
-		p.spread(s, bundles)
+		p.spread(code, bundles)
 		return
 	}
-	p.problem.Parity = optimize.Parity{Packets: s.parity, Rate: code.Rate, Price: code.Price}
-	sources := p.sourcePackets(s)
-	for i := range bundles {
-		stage, own := &bundles[i], (2*i+1)*sources/(2*len(bundles))
-		for t := range stage.Transports {
-			transport, class := &stage.Transports[t], &p.request.Classes[t]
-			if s.parity > 0 {
-				tolerated, place := p.fillBlock(class, code, sources, s.parity, own, stage.Due)
-				failure := p.odds.Failure(tolerated, place)
-				transport.Repaired = 1 - failure/p.odds.Miss[place]
-				if i == len(bundles)/2 && t == s.class && place > 0 && failure > 0 {
-					p.problem.Together = p.odds.Failure(tolerated, place, place-1) / failure
-				}
+	p.problem.Parity = optimize.Parity{Packets: s.parity, Transport: *code, Bursty: p.problem.Together > slightCorrelation}
+	b := block{sources: p.sourcePackets(s), parity: s.parity}
+	if p.request.AirTime > 0 {
+		p.problem.Parity.Transport.Radio = nil
+	}
+	b.code = p.typical(&p.problem.Parity.Transport, b.sources+b.parity)
+	for t := range p.plain {
+		b.own = p.typical(&p.plain[t], b.sources+b.parity)
+		share := airShare(p.request, code.Rate.TimeFor(b.own.size*sim.Size(s.parity)).Scale(longestToMean))
+		for i := range bundles {
+			stage, place := &bundles[i], (2*i+1)*b.sources/(2*len(bundles))
+			transport := &stage.Transports[t]
+			if transport.AirShare = share; s.parity > 0 {
+				transport.Repaired = p.repaired(&b, place, stage.Due, i == len(bundles)/2 && t == s.way)
+				stage.ParityMiss = code.Loss.At(stage.Due - p.departure(b.sources+b.parity/2, b.sources, b.sources+b.parity))
 			}
-			slack := stage.Due - p.departure(own, sources, sources+s.parity)
-			transport.Reserve = (1 - transport.Repaired) * class.repeats(slack)
+			transport.Reserve = (1 - transport.Repaired) * b.own.repeats(stage.Due-p.departure(place, b.sources, b.sources+b.parity))
 		}
 	}
 }
 
-// repeats returns how often a packet is expected to be sent again.
-func (c *Class) repeats(slack sim.Time) float64 {
-	missing := c.Missing.At(slack)
-	if missing == 1 {
+// A block is a frame's packets, as far as they can be foreseen.
+type block struct {
+	sources, parity int
+	own, code       typicalPacket
+}
+
+// A typicalPacket is one of the mean size, sent in some way.
+type typicalPacket struct {
+	*optimize.Transport
+	size  sim.Size
+	radio RadioOutlook
+}
+
+func (p *poser) typical(t *optimize.Transport, packets int) typicalPacket {
+	each := p.period() / sim.Time(packets)
+	packet := typicalPacket{Transport: t, size: min(max(sim.Size(each.Seconds()*float64(t.Rate)/8), t.Header+1), t.MTU)}
+	if t.Radio == nil {
+		return packet
+	}
+	if air := t.Radio.Outlook(packet.size, packet.size-t.Header, t.Class).AirTime; air > each {
+		packet.size = max(sim.Size(float64(packet.size)*float64(each)/float64(air)), t.Header+1)
+	}
+	packet.radio = t.Radio.Outlook(packet.size, packet.size-t.Header, t.Class)
+	return packet
+}
+
+func (t *typicalPacket) miss(slack sim.Time) float64 {
+	miss := t.Loss.At(slack - t.radio.Delay)
+	return miss + (1-miss)*t.radio.Loss
+}
+
+func (t *typicalPacket) unrepaired(slack sim.Time) float64 {
+	if t.Unrepaired == nil {
+		return 1
+	}
+	return t.Unrepaired.At(slack)
+}
+
+// repeats returns how often it is expected to be sent again.
+func (t *typicalPacket) repeats(slack sim.Time) float64 {
+	miss := t.miss(slack)
+	if miss == 1 {
 		return 0
 	}
-	return min(1, (missing-c.Unrepeated.At(slack))/(1-missing))
+	return min(1, miss*(1-t.unrepaired(slack))/(1-miss))
 }
 
 // framePackets returns how many full packets fit in the frame's time.
-func (p *poser) framePackets(class int) float64 {
-	r := p.request
-	return min(r.Time, 2*p.period()).Seconds() * float64(r.Classes[class].Rate) / r.MTU.Bits()
+func (p *poser) framePackets(t *optimize.Transport) int {
+	return int(min(p.request.Time, 2*p.period()).Seconds() * float64(t.Rate) / t.MTU.Bits())
 }
 
 func (p *poser) sourcePackets(s shape) int {
-	return max(s.bundles, int(p.framePackets(s.class))-s.parity)
+	return max(s.bundles, p.framePackets(&p.plain[s.way])-s.parity)
 }
 
 // departure guesses when the i-th of a frame's packets leaves.
@@ -79,59 +121,54 @@ func (p *poser) departure(i, sources, packets int) sim.Time {
 
 func (p *poser) period() sim.Time { return p.frameRate.Start(1) }
 
-// fillBlock sets the odds to those of the block that holds a source packet,
-// and returns how many losses it tolerates and that packet's place in it.
-func (p *poser) fillBlock(class, code *Class, sources, parity, own int, due sim.Time) (tolerated, place int) {
-	blocks := (sources + parity + MostBlockPackets - 1) / MostBlockPackets
-	p.odds.Miss, p.odds.Correlation = p.odds.Miss[:0], class.Correlation
-	for i := 0; i < sources+parity; i += blocks {
-		curve := class.Missing
-		if i >= sources {
-			curve = code.Missing
-		} else {
-			place = min(own, i) / blocks
+// repaired returns the chance that parity rebuilds a source packet by due, if
+// it is lost. With setsTogether, it also notes how its neighbour then fares.
+func (p *poser) repaired(b *block, source int, due sim.Time, setsTogether bool) float64 {
+	packets := b.sources + b.parity
+	blocks, place := (packets+MostBlockPackets-1)/MostBlockPackets, 0
+	p.odds.Miss, p.odds.Correlation = p.odds.Miss[:0], p.request.Classes[b.own.Class].Correlation
+	for i := 0; i < packets; i += blocks {
+		packet := &b.code
+		if i < b.sources {
+			packet, place = &b.own, min(source, i)/blocks
 		}
-		p.odds.Miss = append(p.odds.Miss, curve.At(due-p.departure(i, sources, sources+parity)))
+		p.odds.Miss = append(p.odds.Miss, packet.miss(due-p.departure(i, b.sources, packets)))
 	}
 	// What is wanted is the chance of failure given its loss, even where it has none.
 	p.odds.Miss[place] = max(p.odds.Miss[place], overkill)
-	return parity / blocks, place
-}
-
-// spreadPackets returns how many packets a spread frame has.
-func (p *poser) spreadPackets(class int) int {
-	if p.parity.Packets > 0 {
-		return p.parity.Packets
+	failure := p.odds.Failure(b.parity/blocks, place)
+	if setsTogether && place > 0 && failure > 0 {
+		p.problem.Together = p.odds.Failure(b.parity/blocks, place, place-1) / failure
 	}
-	return min(max(len(p.menus), int(p.framePackets(class))+1), MostBlockPackets)
+	return max(0, 1-failure/p.odds.Miss[place])
 }
 
-// spread offers each GOB several strengths in place of packets of its own (4.2).
-func (p *poser) spread(s shape, bundles []optimize.Stage) {
-	class, packets := &p.request.Classes[s.class], p.spreadPackets(s.class)
-	headers := p.request.Header * sim.Size(packets)
-	p.problem.Overhead = optimize.Load{Time: class.Rate.TimeFor(headers), Cost: class.Price.Of(headers)}
+// spread offers each bundle several strengths in place of packets of its own (4.2).
+func (p *poser) spread(way *optimize.Transport, bundles []optimize.Stage) {
+	packets := p.parity.Packets
+	if packets == 0 {
+		packets = min(max(len(p.menus), p.framePackets(way)+1), MostBlockPackets)
+	}
+	column, transport := p.typical(way, packets), *way
+	transport.Spread = optimize.Spread{Packets: packets, Typical: column.radio, TypicalSize: column.size}
+	p.problem.Overhead = transport.SpreadLoad(p.request.Header * sim.Size(packets))
+	transport.AirShare, transport.Spread.Share = airShare(p.request, p.problem.Overhead.Time), 1/float64(len(bundles))
 	p.problem.Together = 0.5 // the GOB above is lost too unless it is the stronger
 	for i := range bundles {
 		stage := &bundles[i]
-		p.odds.Miss, p.odds.Correlation = p.odds.Miss[:0], class.Correlation
+		p.odds.Miss, p.odds.Correlation = p.odds.Miss[:0], p.request.Classes[way.Class].Correlation
 		for j := range packets {
-			p.odds.Miss = append(p.odds.Miss, class.Missing.At(stage.Due-p.departure(j, 1, packets)))
+			p.odds.Miss = append(p.odds.Miss, column.miss(stage.Due-p.departure(j, 1, packets)))
 		}
-		slack := stage.Due - p.departure(packets-1, 1, packets)
-		unrepeated := 1.0
-		if missing := class.Missing.At(slack); missing > 0 {
-			unrepeated = class.Unrepeated.At(slack) / missing
-		}
+		unrepaired := column.unrepaired(stage.Due - p.departure(packets-1, 1, packets))
 		stage.Transports = stage.Transports[:0]
 		for needed, step := packets, max(1, packets/(2*mostStrengths)); needed > 0 && len(stage.Transports) < mostStrengths; needed -= step {
 			failure := p.odds.Failure(packets - needed)
 			if failure > hopeless && len(stage.Transports) > 0 {
 				continue
 			}
-			transport := p.plain[s.class]
-			transport.Spread = optimize.Spread{Packets: packets, Needed: needed, Loss: failure * unrepeated}
-			transport.Reserve = failure * (1 - unrepeated) / float64(needed)
+			transport.Spread.Needed, transport.Spread.Loss = needed, failure*unrepaired
+			transport.Reserve = failure * (1 - unrepaired) / float64(needed)
 			if stage.Transports = append(stage.Transports, transport); failure < overkill {
 				break
 			}

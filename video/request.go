@@ -12,6 +12,10 @@ type (
 	// A Goal says whether to minimise distortion within a cost, or cost within
 	// a distortion.
 	Goal = optimize.Goal
+	// A Radio is one code rate and power level of the radios on a path.
+	Radio = optimize.Radio
+	// A RadioOutlook is what radios do to one packet.
+	RadioOutlook = optimize.RadioOutlook
 )
 
 // NewLossCurve returns a curve of zeros that reaches as far as span.
@@ -25,8 +29,9 @@ type Class struct {
 	// Transit, unless zero, makes larger packets take longer: Size/Transit is
 	// spent on the path, on top of the delay that the curves describe.
 	Transit sim.Rate
-	// Missing describes one transmission, and Unrepeated allows for the repeats that may follow.
-	Missing, Unrepeated *LossCurve
+	// Missing describes one transmission, apart from the request's radios.
+	// Unrepaired, unless nil, is the share of losses that no repeat makes good.
+	Missing, Unrepaired *LossCurve
 	// Correlation is that between the losses of neighbouring packets.
 	Correlation float64
 }
@@ -34,6 +39,8 @@ type Class struct {
 // A Request is all that the encoder is told about the path, for one frame.
 type Request struct {
 	Classes []Class
+	// Radios are the choices for any class; none if the path has no radio that the sender knows of.
+	Radios []Radio
 	// Each packet has a Header, and is at most MTU with it.
 	Header, MTU sim.Size
 	// Slots has an entry for each GOB.
@@ -43,7 +50,9 @@ type Request struct {
 
 	// The sender's buffer is busy until Free. The frame and its repeats may take Time.
 	Free, Time sim.Time
-	Goal       Goal
+	// AirTime, unless zero, says that a proxy keeps parity off the radios, and is how long they may take.
+	AirTime sim.Time
+	Goal    Goal
 	// SpareTime and SpareCost say how much has been saved up: 0 for nothing, 1
 	// for as much as is of any use.
 	SpareTime, SpareCost float64
@@ -55,10 +64,10 @@ type Request struct {
 
 	// Allows, unless nil, says whether a packet may be sent in a class.
 	Allows func(packet Offer, class int) bool
-	// Reconsider, unless nil, is told the class of each repeat, or Unsent, once
+	// Reconsider, unless nil, is told the way of each repeat, once
 	// a plan is found. It returns true to have the frame planned again, after
 	// changing the chances of earlier frames or withdrawing repeats.
-	Reconsider func(repeats []int) bool
+	Reconsider func(repeats []Way) bool
 }
 
 // A Slot says when a packet can first be sent, and when it must have arrived.
@@ -86,8 +95,13 @@ type Offer struct {
 	Worth float64
 }
 
-// Unsent is the class of a repeat that is not worth sending.
-const Unsent = optimize.Unsent
+// A Way is a class and a radio choice, as indices into a request's. Radio is zero if there are none.
+type Way struct {
+	Class, Radio int
+}
+
+// Sent is false for the way of a repeat that is not worth sending.
+func (w Way) Sent() bool { return w.Class != optimize.Unsent }
 
 // A Plan is a coded frame and how to send it. It holds until the next frame is encoded.
 type Plan struct {
@@ -95,10 +109,11 @@ type Plan struct {
 	GOBs    [][]byte
 	Bundles []Bundle
 	// Parity packets follow the bundles' own. If Spread is set, the bundles
-	// have none, and all share that many packets. Either are sent in CodeClass.
-	Parity, Spread, CodeClass int
-	// Repeats has the class of each of the request's, or Unsent.
-	Repeats []int
+	// have none, and all share that many packets. Either go by CodeWay.
+	Parity, Spread int
+	CodeWay        Way
+	// Repeats has the way of each of the request's.
+	Repeats []Way
 
 	// OverBudget says that no plan kept the request's limits.
 	OverBudget bool
@@ -113,7 +128,7 @@ type Plan struct {
 // A Bundle is the GOBs from First up to End, which arrive or are concealed together.
 type Bundle struct {
 	First, End int
-	Class      int
+	Way
 	// Needed is how many of a spread frame's packets restore it.
 	Needed int
 }

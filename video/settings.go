@@ -29,6 +29,9 @@ type Coding struct {
 	Parity  Parity
 }
 
+// WholeFrame is the Packing that puts all GOBs together, however many there are.
+const WholeFrame = 1 << 10
+
 // Parity holds the settings of the Reed-Solomon code across a frame's packets.
 type Parity struct {
 	Scheme Scheme
@@ -48,7 +51,8 @@ const (
 	// are as long as the longest.
 	ParityPackets
 	// SpreadGOBs is scheme 2: each GOB is spread across all of the frame's
-	// packets, with a strength of its own.
+	// packets, with a strength of its own. With all GOBs packed together, it is
+	// the interlaced code of Pei and Modestino.
 	SpreadGOBs
 )
 
@@ -66,7 +70,8 @@ const (
 
 // Spending is what one frame used and achieved.
 type Spending struct {
-	Cost sim.Cost
+	Cost   sim.Cost
+	Energy sim.Energy
 	// Distortion is the expected mean squared error.
 	Distortion float64
 }

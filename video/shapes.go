@@ -47,8 +47,8 @@ func Bundles(gobs, packing int) int { return (gobs + packing - 1) / packing }
 
 // search reports whether any shape can be sent at all.
 func (s *shaper) search(blind bool) bool {
-	s.found, s.tried = false, s.tried[:0]
-	s.try(s.best, blind)
+	s.best.way = min(s.best.way, len(s.plain)-1)
+	s.keep(blind)
 	s.leap(blind)
 	for before := (shape{}); before != s.best; {
 		before = s.best
@@ -61,34 +61,41 @@ func (s *shaper) choosesParity() bool {
 	return s.parity.Scheme == ParityPackets && s.parity.Packets == 0
 }
 
+const waysTriedEachFrame = 4
+
 // leap tries what small steps may not reach, with each packing in turn: one
 // parity packet is often worse than both none and several.
 func (s *shaper) leap(blind bool) {
 	if from := s.best; s.choosesParity() {
-		bare := shape{bundles: s.packings[s.frame%len(s.packings)], class: from.class}
+		bare := shape{bundles: s.packings[s.frame%len(s.packings)], way: from.way}
 		if from.parity > 0 {
 			s.try(bare, blind)
 		}
 		if loss := s.worstLoss(); loss > 0 {
 			turn := s.frame / len(s.packings)
-			bare.class = turn / 2 % len(s.request.Classes)
+			bare.way = turn / 2 % len(s.plain)
 			bare.parity = 1 + turn%2 + int(2*min(loss, 0.4)*float64(s.sourcePackets(bare)))
 			s.try(bare, blind)
 		}
 	}
 	if from := s.best; from.parity > 0 || s.parity.Scheme == SpreadGOBs {
-		for class := range s.request.Classes {
-			from.class = class
+		tries := min(len(s.plain), waysTriedEachFrame)
+		if s.frame <= 1 { // there is nothing to go by yet
+			tries = len(s.plain)
+		}
+		for i := range tries {
+			from.way = (s.frame*waysTriedEachFrame + i) % len(s.plain)
 			s.try(from, blind)
 		}
 	}
 }
 
-// worstLoss returns the most that any class loses of packets that leave promptly.
+// worstLoss returns the most that any way loses of packets that leave promptly.
 func (s *shaper) worstLoss() (worst float64) {
 	slack := s.request.Slots[0].Due - max(s.request.Free, s.request.Slots[0].Ready) - s.period()
-	for _, class := range s.request.Classes {
-		worst = max(worst, class.Missing.At(slack))
+	for t := range s.plain {
+		packet := s.typical(&s.plain[t], s.best.bundles)
+		worst = max(worst, packet.miss(slack))
 	}
 	return worst
 }
@@ -99,14 +106,14 @@ func (s *shaper) step(blind bool) {
 		stride := max(1, from.parity/4)
 		for _, parity := range [...]int{from.parity - stride, from.parity + stride} {
 			if parity >= 0 && parity <= 3*s.sourcePackets(from) {
-				s.try(shape{bundles: from.bundles, parity: parity, class: from.class}, blind)
+				s.try(shape{bundles: from.bundles, parity: parity, way: from.way}, blind)
 			}
 		}
 	}
 	at := slices.Index(s.packings, from.bundles)
 	for _, i := range [...]int{at - 1, at + 1} {
 		if i >= 0 && i < len(s.packings) {
-			s.try(shape{bundles: s.packings[i], parity: s.best.parity, class: from.class}, blind)
+			s.try(shape{bundles: s.packings[i], parity: s.best.parity, way: from.way}, blind)
 		}
 	}
 }
@@ -118,7 +125,7 @@ func (s *shaper) try(candidate shape, blind bool) {
 		return
 	}
 	s.tried = append(s.tried, candidate)
-	if candidate.parity > 0 && s.barred(Offer{Frame: s.frame, GOB: -1})>>candidate.class&1 == 1 {
+	if candidate.parity > 0 && s.barred(Offer{Frame: s.frame, GOB: -1})>>s.plain[candidate.way].Class&1 == 1 {
 		return
 	}
 	plan := s.solver.Solve(s.priced(candidate, blind))
@@ -126,13 +133,11 @@ func (s *shaper) try(candidate shape, blind bool) {
 		return
 	}
 	if blind {
-		plan.Outcome = s.solver.Evaluate(s.priced(candidate, false), plan.Choices)
+		plan.Distortion = s.solver.Evaluate(s.priced(candidate, false), plan.Choices).Distortion
 	}
 	if !s.found || s.request.Goal.Prefers(plan, &s.plan) {
-		choices := s.plan.Choices[:0]
-		choices = append(choices, plan.Choices...)
-		s.best, s.plan, s.found = candidate, *plan, true
-		s.plan.Choices = choices
+		s.best, s.found = candidate, true
+		s.plan.CopyFrom(plan)
 	}
 }
 

@@ -1,8 +1,10 @@
 package video
 
 import (
+	"math"
 	"slices"
 
+	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/fec"
 	"github.com/vidsim/vidsim/video/internal/h263"
 	"github.com/vidsim/vidsim/video/internal/optimize"
@@ -13,8 +15,8 @@ import (
 type shape struct {
 	// bundles is how many groups the GOBs are sent in.
 	bundles int
-	// parity packets are sent in class. A spread frame's packets all are.
-	parity, class int
+	// parity packets go by this one of the poser's ways. A spread frame's packets all do.
+	parity, way int
 }
 
 // bundle returns the GOBs of a shape's i-th bundle.
@@ -29,22 +31,43 @@ type poser struct {
 	parity    Parity
 	frame     int
 	frameRate picture.FrameRate
-	perfect   *LossCurve
 
 	problem optimize.Problem
 	odds    fec.Odds
-	plain   []optimize.Transport // one for each class
+	plain   []optimize.Transport // one for each class and radio choice
 }
+
+// begin takes the request for a frame.
+func (p *poser) begin(r *Request) {
+	p.request, p.plain = r, p.plain[:0]
+	for i, class := range r.Classes {
+		t := optimize.Transport{
+			Class: i, Rate: class.Rate, Price: class.Price, Header: r.Header, MTU: r.MTU,
+			Transit: class.Transit, Loss: class.Missing, Unrepaired: class.Unrepaired, AirShare: airShare(r, 0),
+		}
+		if len(r.Radios) == 0 {
+			p.plain = append(p.plain, t)
+		}
+		for t.Option, t.Radio = range r.Radios {
+			p.plain = append(p.plain, t)
+		}
+	}
+}
+
+// airShare turns a time on the radios into the same share of the time that the
+// wired side has left, once it has spent some on what the radios never see.
+func airShare(r *Request, wiredOnly sim.Time) float64 {
+	if r.AirTime == 0 {
+		return 0
+	}
+	return float64(max(r.Time-wiredOnly, r.Time/8)) / float64(r.AirTime)
+}
+
+func wayOf(t *optimize.Transport) Way { return Way{Class: t.Class, Radio: t.Option} }
 
 // pose builds the problem. A blind one has no drift and no loss.
 func (p *poser) pose(s shape, blind bool) *optimize.Problem {
 	r := p.request
-	p.plain = p.plain[:0]
-	for i, class := range r.Classes {
-		p.plain = append(p.plain, optimize.Transport{
-			Class: i, Rate: class.Rate, Price: class.Price, Header: r.Header, MTU: r.MTU, Transit: class.Transit, Loss: class.Unrepeated,
-		})
-	}
 	count := len(r.Repeats) + s.bundles
 	p.problem = optimize.Problem{
 		Stages:  slices.Grow(p.problem.Stages[:0], count)[:count],
@@ -60,9 +83,11 @@ func (p *poser) pose(s shape, blind bool) *optimize.Problem {
 	}
 	p.protect(s, bundles)
 	for i := range bundles {
+		first, end := s.bundle(i, len(p.menus))
 		for t := range bundles[i].Transports {
-			if transport := &bundles[i].Transports[t]; blind {
-				transport.Loss = p.perfect
+			transport := &bundles[i].Transports[t]
+			if transport.Parts = end - first; blind {
+				transport.Repaired, transport.Parts = 1, math.MaxInt32
 			}
 		}
 	}
@@ -88,26 +113,34 @@ func (p *poser) poseBundle(stage *optimize.Stage, first, end int, blind bool) {
 		Concealed: append(stage.Concealed[:0], p.menus[first].concealed...),
 		Ready:     p.request.Slots[end-1].Ready, Due: p.request.Slots[first].Due,
 	}
+	inherited := 0.0
 	for gob := first; gob < end; gob++ {
-		stage.Frozen += p.menus[gob].frozen
+		stage.Frozen, inherited = stage.Frozen+p.menus[gob].frozen, inherited+p.menus[gob].inherited
 	}
+	// An error that is new in this frame counts for less than drift, which will last.
+	fleeting := 1 - 1/p.persistence
 	for i := range stage.Concealed {
 		stage.Concealed[i] += stage.Frozen - p.menus[first].frozen
 	}
+	newIfLost, frozen := max(0, slices.Min(stage.Concealed)-inherited), stage.Frozen
+	for i, concealed := range stage.Concealed {
+		stage.Concealed[i] -= fleeting * max(0, concealed-inherited)
+	}
+	stage.Frozen = stage.Concealed[0]
 	for index := range p.mixtures(first, end) {
 		var sum optimize.Candidate
+		var received, coding, unaware float64
 		for gob := first; gob < end; gob++ {
 			r := p.recipe(index, gob, first, end)
 			sum.Size, sum.Motion = sum.Size+r.Size, r.Motion
-			if blind {
-				sum.Received += r.blind
-			} else {
-				sum.Received, sum.Discount = sum.Received+r.Received, sum.Discount+r.Discount
-			}
+			received, coding, unaware = received+r.Received, coding+r.coding, unaware+r.blind
+		}
+		if sum.Received, sum.Gamble = received-fleeting*coding, fleeting*max(0, newIfLost-coding); blind {
+			sum.Received, sum.Gamble = unaware, 0
 		}
 		if p.request.Allows != nil {
 			sum.Barred = p.barred(Offer{
-				Frame: p.frame, GOB: first, Size: sum.Size, IntraShare: p.intraShare(index, first, end), Worth: stage.Frozen - sum.Received,
+				Frame: p.frame, GOB: first, Size: sum.Size, IntraShare: p.intraShare(index, first, end), Worth: frozen - received,
 			})
 		}
 		stage.Candidates = append(stage.Candidates, sum)

@@ -20,6 +20,8 @@ type auditor struct {
 	first int // the number of the oldest open frame
 	spare []*auditedFrame
 	times []sim.Time
+	// damaged counts the measured packets that arrived with flipped bits.
+	damaged int
 }
 
 type auditedFrame struct {
@@ -80,10 +82,29 @@ func (a *auditor) queued(frame, packet int, leaves sim.Time) {
 	f.journeys[packet].firstLeft = min(f.journeys[packet].firstLeft, leaves)
 }
 
+// remade notes a packet that a proxy has made. What becomes of it now is what counts.
+func (a *auditor) remade(frame, packet int) {
+	f := a.frame(frame)
+	f.underway++
+	f.journeys[packet].firstLeft, f.journeys[packet].place = min(f.journeys[packet].firstLeft, a.flow.Engine.Now()), ""
+}
+
+func (a *auditor) metrics() []results.Metric {
+	a.deadlines.endBurst()
+	metrics := a.score.metrics()
+	if a.UDPLite {
+		metrics = append(metrics, results.Metric{Name: "damaged", Value: float64(a.damaged)})
+	}
+	return metrics
+}
+
 func (a *auditor) ended(p *links.Packet, fate links.Fate, place string) {
-	now, arrived := a.flow.Engine.Now(), fate == links.OnTime || fate == links.Late
+	now, arrived := a.flow.Engine.Now(), place == ""
 	if p.Label.Measured {
-		a.deadlines.transmitted(p, arrived, now)
+		a.deadlines.transmitted(p, fate == links.OnTime || fate == links.Late, now)
+		if arrived && p.Damaged {
+			a.damaged++
+		}
 	}
 	h, _ := readHeader(p.Payload)
 	if h.frame == noFrame {
@@ -112,6 +133,8 @@ func (a *auditor) shown(number int, shown *picture.Picture, gobs [][]byte) {
 	for i, gob := range gobs {
 		if gob == nil {
 			f.record.ConcealedGOBs |= 1 << i
+		} else if a.UDPLite { // so that damage is not taken for lateness
+			f.gobs[i] = append(f.gobs[i][:0], gob...)
 		}
 	}
 	a.score.shown(&f.record, shown)
@@ -164,8 +187,11 @@ func (a *auditor) close(f *auditedFrame) {
 		case at == sim.Never:
 			own = f.firstMissing(need.Block)
 		}
-		if at == sim.Never && own.firstLeft != sim.Never {
-			clear(restored[bundle.First:bundle.End])
+		for gob := bundle.First; gob < bundle.End; gob++ {
+			spoilt := at <= a.due(number, &f.Layout, need.Bundle) && len(f.Needs) == len(f.Bundles) && f.record.ConcealedGOBs>>gob&1 == 1
+			if spoilt || at == sim.Never && own.firstLeft != sim.Never && own.fate != links.Late {
+				restored[gob] = nil
+			}
 		}
 		if a.measured(number) {
 			slot := a.bundleSlot(number, bundle)

@@ -25,9 +25,11 @@ type budget struct {
 	// behind is how long the last frame's last GOB waited for the buffer.
 	behind sim.Time
 
-	spareTime        sim.Time
-	share, spareCost sim.Cost
-	spareDistortion  float64
+	// With a proxy, the radios' time is kept apart from the wired side's.
+	spareTime, spareAir      sim.Time
+	share, spareCost         sim.Cost
+	energyShare, spareEnergy sim.Energy
+	spareDistortion          float64
 }
 
 func newBudget(s *session) budget {
@@ -41,13 +43,18 @@ func newBudget(s *session) budget {
 // open adds a frame's share to what is spare.
 func (b *budget) open(frame int) {
 	b.spareTime = min(b.spareTime, b.backlog) + b.period
-	if b.Match != nil {
+	b.spareAir = min(b.spareAir, b.backlog) + b.period
+	seconds := (min(b.capture(frame+1), b.flow.Stop) - b.capture(frame)).Seconds()
+	b.share, b.energyShare = b.Budget*sim.Cost(seconds), sim.Energy(float64(b.Power)*seconds)
+	switch {
+	case b.Match == nil:
+	case b.Match.On == MatchEnergy:
+		b.energyShare = b.Match.Frames[frame].Energy
+	default:
 		b.share = b.Match.Frames[frame].Cost
 		b.spareDistortion += b.Match.Frames[frame].Distortion
-	} else {
-		b.share = b.Budget * sim.Cost((min(b.capture(frame+1), b.flow.Stop) - b.capture(frame)).Seconds())
 	}
-	b.spareCost += b.share
+	b.spareCost, b.spareEnergy = b.spareCost+b.share, b.spareEnergy+b.energyShare
 }
 
 // limit sets a request's time and goal. The first frame is all intra, so it may borrow the whole backlog.
@@ -57,9 +64,19 @@ func (b *budget) limit(r *video.Request, frame int) {
 		r.Time = min(r.Time, b.spareTime)
 	}
 	r.Time = max(r.Time, b.period.Scale(leastTimeShare))
-	r.Goal = video.Goal{MinimiseCost: b.minimisesCost(), Cost: b.spareCost, Distortion: b.spareDistortion}
+	if b.proxied() {
+		r.AirTime = max(b.spareAir, b.period.Scale(leastTimeShare))
+	}
+	r.Goal = video.Goal{
+		MinimiseCost: b.minimisesCost(), Cost: b.spareCost, Distortion: b.spareDistortion,
+		LimitsEnergy: b.limitsEnergy(), Energy: b.spareEnergy,
+	}
+	useful := float64(min(usefulSavings, b.frames-1-frame))
 	r.SpareTime = fullness(float64(r.Time-b.period), float64(b.backlog-b.behind))
-	r.SpareCost = fullness(float64(b.spareCost-b.share), float64(min(usefulSavings, b.frames-1-frame))*float64(b.share))
+	r.SpareCost = fullness(float64(b.spareCost-b.share), useful*float64(b.share))
+	if b.limitsEnergy() && math.IsInf(float64(b.share), 1) {
+		r.SpareCost = fullness(float64(b.spareEnergy-b.energyShare), useful*float64(b.energyShare))
+	}
 }
 
 func fullness(held, capacity float64) float64 {
@@ -69,13 +86,21 @@ func fullness(held, capacity float64) float64 {
 	return min(max(held/capacity, 0), 1)
 }
 
-func (b *budget) minimisesCost() bool { return b.Match != nil && b.Match.OnDistortion }
+func (b *budget) minimisesCost() bool { return b.Match != nil && b.Match.On == MatchDistortion }
 
-func (b *budget) affords(cost sim.Cost) bool {
-	return b.minimisesCost() || cost == 0 || cost <= b.spareCost
+func (b *budget) limitsEnergy() bool {
+	return b.Power > 0 || b.Match != nil && b.Match.On == MatchEnergy
 }
 
-func (b *budget) spend(time sim.Time, cost sim.Cost) {
-	b.spareTime -= time
-	b.spareCost -= cost
+func (b *budget) affords(l load) bool {
+	return (b.minimisesCost() || l.cost == 0 || l.cost <= b.spareCost) && (!b.limitsEnergy() || l.radio.Energy <= b.spareEnergy)
+}
+
+func (b *budget) spend(l load) {
+	if b.proxied() {
+		l.time, b.spareAir = l.wired, b.spareAir-l.radio.AirTime
+	}
+	b.spareTime -= l.time
+	b.spareCost -= l.cost
+	b.spareEnergy -= l.radio.Energy
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 )
 
 // The kinds of packet, as packets.csv names them.
@@ -12,16 +13,21 @@ const (
 	kindRepeat  = "repeat"
 	kindParity  = "parity"
 	kindRequest = "request"
+	kindRebuilt = "rebuilt"
 	kindProbe   = "probe"
 	kindReport  = "report"
 )
 
 // An outgoing packet waits in the sender's buffer.
 type outgoing struct {
-	label       links.Label
-	header      header
-	data        []byte
-	class       int
+	label  links.Label
+	header header
+	data   []byte
+	way    video.Way
+	// wiredOnly is set for parity that a proxy keeps off the radios.
+	wiredOnly   bool
+	choice      links.RadioChoice
+	radio       video.RadioOutlook
 	size        sim.Size
 	leaves, due sim.Time
 }
@@ -54,14 +60,25 @@ func (b *buffer) enter(p outgoing, ready, time sim.Time) (sequence uint64, leave
 // Handle sends the oldest packet.
 func (b *buffer) Handle() {
 	next := b.waiting.Pop()
-	next.header.heard, next.header.roundTrip, next.header.class = b.tracker.Heard(), b.tracker.RoundTrip(), next.class
-	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.class].DSCP, next.label.Measured)
-	p.Label, p.Due, p.Traced = next.label, next.due, true
-	p.Payload = append(next.header.append(p.Payload), next.data...)
-	b.tracker.Sent(next.class, next.size, next.leaves, next.due)
+	b.tracker.Sent(next.way.Class, next.size, next.radio, next.leaves, next.due-b.onward)
 	b.left++
-	b.flow.Forward.Send(p)
+	if next.wiredOnly && b.uplink != nil {
+		b.flow.Forward.Skip() // the proxy makes it
+	} else {
+		b.send(&next)
+	}
 	if b.waiting.Len() > 0 {
 		b.flow.Engine.At(b.waiting.At(0).leaves, b)
 	}
+}
+
+func (b *buffer) send(next *outgoing) {
+	next.header.heard, next.header.roundTrip, next.header.class = b.tracker.Heard(), b.tracker.RoundTrip(), next.way.Class
+	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.way.Class].DSCP, next.label.Measured)
+	p.Label, p.Due, p.Traced, p.Radio = next.label, next.due, true, next.choice
+	p.Payload = append(next.header.append(p.Payload), next.data...)
+	if b.UDPLite && next.data != nil && (b.downlink == nil || b.uplink != nil) {
+		p.Exposed = int(next.size - b.Header)
+	}
+	b.flow.Forward.Send(p)
 }

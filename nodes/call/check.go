@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/vidsim/vidsim/links"
-	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -48,6 +47,7 @@ func (c Config) Check(route []*links.Config) []Problem {
 	if len(found) == 0 {
 		c.checkRoom(&found, &times)
 		c.checkRoute(&found, &times, route)
+		c.checkRadios(&found, route)
 	}
 	if !c.Feedback && !c.KnowledgeGiven {
 		found.warn("feedback", `with no feedback to learn from, the sender takes the path to be perfect; knowledge = "given" tells it the loss and delay`)
@@ -95,10 +95,8 @@ func (c *Config) checkPackets(found *problems, gobs int) {
 	parity, packing := c.Coding.Parity, c.Coding.Packing
 	sources := video.Bundles(gobs, max(1, packing))
 	switch {
-	case packing > gobs:
+	case packing > gobs && packing != video.WholeFrame:
 		found.refuse("packing", fmt.Sprintf("a picture of %v has only %d GOBs", c.Clip.Size(), gobs))
-	case parity.Scheme == video.SpreadGOBs && packing > 1:
-		found.refuse("packing", "scheme 2 of fec already spreads each GOB across all packets; remove one of the two")
 	case parity.Scheme == video.SpreadGOBs && parity.Choice != video.Joint:
 		found.refuse("fec", `scheme 2 chooses each GOB's strength with its coding, so choice must be "joint"`)
 	case parity.Scheme == video.ParityPackets && parity.Packets > 0 && parity.Packets < sources:
@@ -137,11 +135,7 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 }
 
 func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config) {
-	quickest := sim.Never
-	for _, class := range c.Classes {
-		quickest = min(quickest, path.ContractOf(route, class.DSCP, 0).Delay)
-	}
-	if quickest >= t.horizon() {
+	if quickest := c.quickest(route); quickest >= t.horizon() {
 		found.warn("deadline", fmt.Sprintf("%s leaves a packet %s after coding and decoding, but the path takes at least %s, so none can arrive in time",
 			ms(c.Deadline), ms(t.horizon()), ms(quickest)))
 	}

@@ -64,7 +64,15 @@ type Config struct {
 	Classes []links.Class
 	// Budget is the cost allowed for each second; +Inf for no limit.
 	Budget sim.Cost
-	// Match, unless nil, takes the place of Budget.
+	// Power is the energy allowed for each second; zero for no limit.
+	Power sim.Power
+	// FixedCode and FixedPower keep to a radio's own setting, though it offers others.
+	FixedCode, FixedPower bool
+	// UDPLite checks only a packet's header, so that one with bit errors in its payload arrives.
+	UDPLite bool
+	// Proxies are those on its route, in order.
+	Proxies []Proxy
+	// Match, unless nil, takes the place of Budget or of Power.
 	Match *Match
 
 	// Policy, unless nil, limits which packets may use which classes.
@@ -97,11 +105,21 @@ type RateChange struct {
 	Rate sim.Rate
 }
 
+// MatchOn says what a Match holds equal.
+type MatchOn uint8
+
+const (
+	// MatchCost minimises distortion at the other run's cost.
+	MatchCost MatchOn = iota
+	// MatchDistortion minimises cost at the other run's distortion.
+	MatchDistortion
+	// MatchEnergy minimises distortion at the other run's energy.
+	MatchEnergy
+)
+
 // A Match ties each frame to the same frame of another run.
 type Match struct {
-	// OnDistortion minimises cost at the other run's distortion, rather than
-	// distortion at its cost.
-	OnDistortion bool
+	On MatchOn
 	// Frames has an entry for each frame of this flow.
 	Frames []video.Spending
 }

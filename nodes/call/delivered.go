@@ -12,8 +12,7 @@ const deliveredPeriods = 5
 
 // deliverFirstFrame codes frame 0 for a perfect path, and hands it straight to the receiver.
 func (s *sender) deliverFirstFrame(sim.Time) (*video.Plan, error) {
-	lossless := video.NewLossCurve(0)
-	perfect := video.Class{Missing: lossless, Unrepeated: lossless}
+	perfect := video.Class{Missing: video.NewLossCurve(0)}
 	for _, class := range s.request.Classes {
 		perfect.Rate = max(perfect.Rate, class.Rate)
 	}

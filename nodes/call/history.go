@@ -5,6 +5,7 @@ import (
 
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 )
 
 // A history holds recent frames, for the sender to judge and to repeat from.
@@ -20,6 +21,7 @@ type sentFrame struct {
 	number  int
 	sends   []sendings // for each packet
 	chances []chance   // for each bundle
+	sizes   []sim.Size // likewise
 	// failed says of each need that it will probably not be met without a repeat.
 	failed []bool
 }
@@ -36,6 +38,7 @@ type sendings struct {
 type attempt struct {
 	sequence uint64
 	class    int
+	radio    video.RadioOutlook
 	leaves   sim.Time
 }
 
@@ -49,8 +52,15 @@ type chance struct {
 	worth float64
 }
 
-func (h *history) add(f *sentFrame, number int) {
-	f.number = number
+func (h *history) add(f *sentFrame, number int, gobs [][]byte) {
+	f.number, f.sizes = number, f.sizes[:0]
+	for _, bundle := range f.Bundles {
+		size := 0
+		for _, gob := range gobs[bundle.First:bundle.End] {
+			size += len(gob)
+		}
+		f.sizes = append(f.sizes, sim.Size(size))
+	}
 	f.sends, f.chances, f.failed = resized(f.sends, len(f.Packets)), resized(f.chances, len(f.Bundles)), resized(f.failed, len(f.Needs))
 	for i := range f.sends {
 		f.sends[i] = sendings{attempts: f.sends[i].attempts[:0]}

@@ -2,10 +2,12 @@ package call
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 )
 
 const (
@@ -56,6 +58,11 @@ func (s *sender) tell(f *sentFrame) {
 	}
 }
 
+// target returns when a bundle must reach whatever sends the reports.
+func (s *sender) target(f *sentFrame, bundle int) sim.Time {
+	return s.due(f.number, &f.Layout, bundle) - s.onward
+}
+
 // judge works out a frame's chances from the reports so far, and returns
 // whether no later report can change them.
 func (s *sender) judge(f *sentFrame) (final bool) {
@@ -75,12 +82,29 @@ func (s *sender) judge(f *sentFrame) (final bool) {
 		}
 		c.loss += (1 - c.loss) * outlook.Miss
 	}
+	if s.UDPLite || s.downlink != nil {
+		s.addUnseen(f)
+	}
 	return final
+}
+
+// addUnseen adds what no report tells of: flipped bits, which count as the loss
+// of their GOB, and losses beyond a proxy.
+func (s *sender) addUnseen(f *sentFrame) {
+	for i, bundle := range f.Bundles {
+		c, need := &f.chances[i], f.Needs[slices.IndexFunc(f.Needs, func(n framing.Need) bool { return n.Bundle == i })]
+		a, _ := f.sends[max(need.Packet, 0)].latest()
+		packets := max(bundle.Needed, int((f.sizes[i]-1)/(s.MTU-s.Header))+1)
+		unseen := video.RadioOutlook{Bursts: a.radio.Bursts, Unseen: a.radio.Unseen}
+		if spoilt := (1 - c.loss) * unseen.Spoilt(packets, float64(f.sizes[i])/float64(bundle.End-bundle.First)); spoilt > 0 {
+			c.above, c.loss = c.above*c.loss/(c.loss+spoilt), c.loss+spoilt
+		}
+	}
 }
 
 // needOutlook leaves the odds set to the need's block, unless the need is plain or safe.
 func (s *sender) needOutlook(f *sentFrame, need framing.Need) path.Outlook {
-	due, block := s.due(f.number, &f.Layout, need.Bundle), f.Blocks[need.Block]
+	due, block := s.target(f, need.Bundle), f.Blocks[need.Block]
 	all := path.Outlook{Overdue: true, Final: true}
 	var own []int
 	if need.Packet != framing.None {
@@ -90,7 +114,7 @@ func (s *sender) needOutlook(f *sentFrame, need framing.Need) path.Outlook {
 		own = []int{need.Packet - block.First}
 	}
 	overdue := 0
-	s.odds.Miss, s.odds.Correlation = s.odds.Miss[:0], s.tracker.Classes[f.Packets[block.End-1].Class].Correlation
+	s.odds.Miss, s.odds.Correlation = s.odds.Miss[:0], s.request.Classes[f.Packets[block.End-1].Class].Correlation
 	for packet := block.First; packet < block.End; packet++ {
 		one := s.packetOutlook(f, packet, due)
 		s.odds.Miss, all.Final = append(s.odds.Miss, one.Miss), all.Final && one.Final
@@ -115,7 +139,7 @@ func (s *sender) lossAbove(f *sentFrame, i int, failure float64) float64 {
 		return above
 	case need.Plain():
 		if class := f.Packets[need.Packet].Class; class == f.Packets[before.Packet].Class {
-			return above + (1-above)*s.tracker.Classes[class].Correlation
+			return above + (1-above)*s.request.Classes[class].Correlation
 		}
 		return above
 	}
@@ -142,7 +166,7 @@ func (s *sender) unrepeated(f *sentFrame, need framing.Need) float64 {
 			last = a
 		}
 	}
-	return s.repair.unrepaired(last.class, s.due(f.number, &f.Layout, need.Bundle)-last.leaves)
+	return s.repair.unrepaired(last.class, s.target(f, need.Bundle)-last.leaves)
 }
 
 // packetOutlook combines those of a packet's attempts to arrive by due.
@@ -154,7 +178,7 @@ func (s *sender) packetOutlook(f *sentFrame, packet int, due sim.Time) path.Outl
 			one, heardOf = s.tracker.Outlook(a.sequence, due)
 		}
 		if !heardOf {
-			one = path.Outlook{Miss: s.tracker.Classes[a.class].Miss(size, due-a.leaves), Final: !s.Feedback}
+			one = path.Outlook{Miss: s.tracker.Classes[a.class].Miss(size, a.radio, due-a.leaves), Final: !s.Feedback}
 		}
 		if one.Final && one.Miss == 0 {
 			return one
@@ -162,7 +186,7 @@ func (s *sender) packetOutlook(f *sentFrame, packet int, due sim.Time) path.Outl
 		all = path.Outlook{Miss: all.Miss * one.Miss, Overdue: all.Overdue && one.Overdue, Final: all.Final && one.Final}
 	}
 	if a := sends.planned; sends.isPlanned {
-		return path.Outlook{Miss: all.Miss * s.tracker.Classes[a.class].Miss(size, due-a.leaves)}
+		return path.Outlook{Miss: all.Miss * s.tracker.Classes[a.class].Miss(size, a.radio, due-a.leaves)}
 	}
 	return all
 }

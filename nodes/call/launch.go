@@ -2,9 +2,11 @@ package call
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
 )
 
 // Replies reports whether the receiver sends reports.
@@ -22,6 +24,9 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 		return nil, err
 	}
 	shared := &session{Config: c, flow: flow, timetable: times, frames: times.rate.Count(flow.Stop - flow.Start)}
+	if shared.edges = shared.edgesOf(flow.Forward.Hops); shared.downlink != nil {
+		shared.onward = c.quickest(flow.Forward.Hops[shared.downlink.Hop:]) + min(times.period/2, times.horizon()/4)
+	}
 	if c.Match != nil && len(c.Match.Frames) != shared.frames {
 		return nil, fmt.Errorf("it has %d frames, but the flow that it matches has %d", shared.frames, len(c.Match.Frames))
 	}
@@ -38,9 +43,15 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 	if err != nil {
 		return nil, err
 	}
+	var proxies []*proxy
+	if shared.uplink != nil {
+		proxies = append(proxies, newUplinkProxy(shared, *shared.uplink, audit, camera.sequenceOf))
+	}
+	if shared.downlink != nil {
+		proxies = append(proxies, newDownlinkProxy(shared, *shared.downlink, audit, camera.sequenceOf))
+	}
 	return func() []results.Metric {
-		audit.deadlines.endBurst()
-		return append(audit.score.metrics(), camera.metrics()...)
+		return slices.Concat(audit.metrics(), camera.metrics(), proxyMetrics(proxies))
 	}, nil
 }
 
@@ -50,6 +61,10 @@ type session struct {
 	timetable
 	flow   *wire.Flow
 	frames int
+	edges
+	// onward is the time that the sender allows for the way from a downlink
+	// proxy: its delay, and some for the radio to send what waits.
+	onward sim.Time
 }
 
 // measured reports whether a frame, and what is sent with it, is past the warm-up.

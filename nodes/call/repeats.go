@@ -28,21 +28,16 @@ func (s *sender) mayRepeat(f *sentFrame, now sim.Time) bool {
 		return false
 	}
 	for i, need := range f.Needs {
-		if f.failed[i] && s.couldArrive(0, now, s.due(f.number, &f.Layout, need.Bundle)) {
+		if f.failed[i] && s.couldArrive(0, now, s.target(f, need.Bundle)) {
 			return true
 		}
 	}
 	return false
 }
 
-// couldArrive reports whether a payload queued at once could be in time in some class.
+// couldArrive reports whether a payload queued at once could be in time in some way.
 func (s *sender) couldArrive(payload sim.Size, now, due sim.Time) bool {
-	for class := range s.Classes {
-		if !s.tooLate(class, payload, now, due) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.ways, func(way video.Way) bool { return !s.tooLate(way, payload, now, due) })
 }
 
 // appendOffers lists the repeats that could help a judged frame. In a block
@@ -53,7 +48,7 @@ func (s *sender) appendOffers(offers []offer, f *sentFrame, now sim.Time) []offe
 		if !f.failed[i] {
 			continue
 		}
-		o, packets := offer{frame: f, due: s.due(f.number, &f.Layout, need.Bundle), group: need.Block}, f.Blocks[need.Block]
+		o, packets := offer{frame: f, due: s.target(f, need.Bundle), group: need.Block}, f.Blocks[need.Block]
 		if need.Plain() {
 			o.group = len(f.Blocks) + need.Bundle
 		}
@@ -62,6 +57,7 @@ func (s *sender) appendOffers(offers []offer, f *sentFrame, now sim.Time) []offe
 		}
 		for o.packet = packets.First; o.packet < packets.End; o.packet++ {
 			listed := slices.ContainsFunc(offers[start:], func(other offer) bool { return other.packet == o.packet })
+			listed = listed || s.uplink != nil && f.Packets[o.packet].Parity // which only the proxy makes
 			if !listed && s.packetOutlook(f, o.packet, o.due).Overdue && s.couldArrive(o.size(), now, o.due) {
 				offers = append(offers, o)
 			}
@@ -92,9 +88,9 @@ func (s *sender) offerRepeats(f *sentFrame, now sim.Time) {
 	}
 	for i := range offers {
 		o := &offers[i]
-		class, loss := s.safestClass(o, now)
+		way, loss := s.safestWay(o, now)
 		before := f.harm()
-		s.plan(o, class, now)
+		s.plan(o, way, now)
 		if s.judge(f); loss < 1 {
 			o.gain = max(0, before-f.harm()) / (1 - loss)
 		}
@@ -123,21 +119,22 @@ func (f *sentFrame) firstGOB(packet int) int {
 	return -1
 }
 
-func (s *sender) safestClass(o *offer, now sim.Time) (best int, least float64) {
+func (s *sender) safestWay(o *offer, now sim.Time) (best video.Way, least float64) {
 	least = 1
-	for class := range s.Classes {
-		slack := o.due - s.departure(class, o.size(), now)
-		if loss := s.tracker.Classes[class].Miss(s.Header+o.size(), slack) * s.repair.unrepaired(class, slack); loss < least {
-			best, least = class, loss
+	for _, way := range s.ways {
+		slack := o.due - s.departure(way, o.size(), now)
+		miss := s.tracker.Classes[way.Class].Miss(s.Header+o.size(), s.load(way, o.size()).radio, slack)
+		if loss := miss * s.repair.unrepaired(way.Class, slack); loss < least {
+			best, least = way, loss
 		}
 	}
 	return best, least
 }
 
-func (s *sender) plan(o *offer, class int, now sim.Time) {
+func (s *sender) plan(o *offer, way video.Way, now sim.Time) {
 	sends := &o.frame.sends[o.packet]
-	if sends.isPlanned = class != video.Unsent; sends.isPlanned {
-		sends.planned = attempt{class: class, leaves: s.departure(class, o.size(), now)}
+	if sends.isPlanned = way.Sent(); sends.isPlanned {
+		sends.planned = attempt{class: way.Class, radio: s.load(way, o.size()).radio, leaves: s.departure(way, o.size(), now)}
 	}
 }
 
@@ -165,11 +162,11 @@ const surprise = 0.3
 
 // reconsider takes in the optimizer's choice of repeats. If it has refused some
 // that the frame's coding counted on, it has the frame coded again, once.
-func (s *sender) reconsider(classes []int) (again bool) {
+func (s *sender) reconsider(ways []video.Way) (again bool) {
 	now := s.flow.Engine.Now()
-	for i, class := range classes {
-		s.plan(&s.offers[i], class, now)
-		s.request.Repeats[i].Withdrawn = class == video.Unsent
+	for i, way := range ways {
+		s.plan(&s.offers[i], way, now)
+		s.request.Repeats[i].Withdrawn = !way.Sent()
 	}
 	for i, o := range s.offers {
 		if i > 0 && o.frame == s.offers[i-1].frame {
@@ -186,12 +183,12 @@ func (s *sender) reconsider(classes []int) (again bool) {
 }
 
 // sendRepeats queues the repeats that the optimizer chose.
-func (s *sender) sendRepeats(classes []int, now sim.Time) {
-	s.repair.observe(s.request.Repeats, classes)
-	for i, class := range classes {
+func (s *sender) sendRepeats(ways []video.Way, now sim.Time) {
+	s.repair.observe(s.request.Repeats, ways)
+	for i, way := range ways {
 		o := &s.offers[i]
-		if s.plan(o, video.Unsent, now); class != video.Unsent {
-			s.queuePacket(o.frame, o.packet, class, video.Slot{Ready: now, Due: o.due})
+		if o.frame.sends[o.packet].isPlanned = false; way.Sent() {
+			s.queuePacket(o.frame, o.packet, way, video.Slot{Ready: now, Due: o.due})
 		}
 	}
 	for i, o := range s.offers {

@@ -15,12 +15,12 @@ func (r Retransmit) receiverAsks() bool { return r == RetransmitReceiver || r ==
 
 // ask is the receiver's rule, for a gap in the sequence numbers. It takes the
 // missing packets to be due with the one that shows the gap.
-func (r *receiver) ask(from, upTo uint64, due, roundTrip sim.Time) {
-	now := r.flow.Engine.Now()
-	if now+roundTrip+r.RetransmitSlack < due {
-		p := r.flow.Backward.NewPacket(kindRequest, requestSize, r.FeedbackClass, now >= r.flow.MeasureFrom)
+func (f *feedback) ask(from, upTo uint64, due, roundTrip sim.Time) {
+	now := f.flow.Engine.Now()
+	if now+roundTrip+f.RetransmitSlack < due-f.onward {
+		p := f.flow.Backward.NewPacket(kindRequest, requestSize, f.FeedbackClass, now >= f.flow.MeasureFrom)
 		p.Payload = appendNumbers(append(p.Payload, isRequest), int64(from), int64(upTo))
-		r.flow.Backward.Send(p)
+		f.flow.Backward.SendFrom(p, f.hop)
 	}
 }
 
@@ -28,7 +28,7 @@ func (r *receiver) ask(from, upTo uint64, due, roundTrip sim.Time) {
 func (s *sender) answer(request []byte, now sim.Time) {
 	for sequence := number(request, 0); sequence < number(request, 1); sequence++ {
 		if f, packet := s.history.find(uint64(sequence)); f != nil && !f.Packets[packet].Parity {
-			s.repeatByRule(&offer{frame: f, packet: packet, due: s.packetSlot(f.number, &f.Frame, packet).Due}, now)
+			s.repeatByRule(&offer{frame: f, packet: packet, due: s.packetSlot(f.number, &f.Frame, packet).Due - s.onward}, now)
 		}
 	}
 }
@@ -45,17 +45,17 @@ func (s *sender) repeatMissing(now sim.Time) {
 	}
 }
 
-// repeatByRule sends a packet again in its own class, and reports whether it did.
+// repeatByRule sends a packet again in its own way, and reports whether it did.
 func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
-	class := o.frame.Packets[o.packet].Class
-	inTime := s.departure(class, o.size(), now)+s.tracker.RoundTrip()/2+s.RetransmitSlack < o.due
+	way := o.frame.Packets[o.packet].Way
+	inTime := s.departure(way, o.size(), now)+s.tracker.RoundTrip()/2+s.RetransmitSlack < o.due
 	switch {
 	case s.Retransmit != RetransmitReceiver && !inTime,
 		s.RetransmitWindow > 0 && s.frame-o.frame.number > s.RetransmitWindow,
-		!s.budget.affords(s.Classes[class].Price.Of(s.Header + o.size())),
-		!s.allows(video.Offer{Frame: o.frame.number, GOB: o.frame.firstGOB(o.packet), Repeat: true, Size: o.size()}, class),
-		s.Retransmit == RetransmitSender && s.tooLate(class, o.size(), now, o.due):
+		!s.budget.affords(s.load(way, o.size())),
+		!s.allows(video.Offer{Frame: o.frame.number, GOB: o.frame.firstGOB(o.packet), Repeat: true, Size: o.size()}, way.Class),
+		s.Retransmit == RetransmitSender && s.tooLate(way, o.size(), now, o.due):
 		return false
 	}
-	return s.queuePacket(o.frame, o.packet, class, video.Slot{Ready: now, Due: o.due})
+	return s.queuePacket(o.frame, o.packet, way, video.Slot{Ready: now, Due: o.due})
 }

@@ -22,6 +22,8 @@ type sender struct {
 	encoder    planner
 	packer     framing.Packer
 	tracker    *path.Tracker
+	radios     *path.Radios
+	ways       []video.Way
 	controller congestion.Controller // nil without congestion control
 	repair     repairForecast
 	budget     budget
@@ -42,6 +44,7 @@ type sender struct {
 	offers       []offer // one for each of the request's repeats
 	reconsidered bool
 	record       results.Frame
+	energy       sim.Energy // that the frame is expected to take
 }
 
 func newSender(shared *session, audit *auditor, deliver func(int, []byte)) (*sender, error) {
@@ -61,6 +64,7 @@ func newSender(shared *session, audit *auditor, deliver func(int, []byte)) (*sen
 		Classes: make([]video.Class, len(s.Classes)), Header: s.Header, MTU: s.MTU,
 		Slots: make([]video.Slot, s.gobs), Reconsider: s.reconsider,
 	}
+	s.meetRadios()
 	if s.Policy != nil {
 		s.request.Allows = s.allows
 	}
@@ -78,11 +82,21 @@ func newTracker(s *session) *path.Tracker {
 	if !s.KnowledgeGiven {
 		return path.NewLearning(len(s.Classes), s.horizon(), s.period)
 	}
-	var classes []links.DSCP
-	for _, class := range s.Classes {
-		classes = append(classes, class.DSCP)
+	return path.NewGiven(s.reported(s.flow.Forward.Hops), s.codePoints(), s.horizon())
+}
+
+// meetRadios lists the ways that packets can go.
+func (s *sender) meetRadios() {
+	s.radios = s.Config.radios(s.flow.Forward.Hops)
+	for i := range s.radios.Options {
+		s.request.Radios = append(s.request.Radios, &s.radios.Options[i])
 	}
-	return path.NewGiven(s.flow.Forward.Hops, classes, s.horizon())
+	s.tally.byRadio = make([]int, max(1, len(s.radios.Options)))
+	for class := range s.Classes {
+		for radio := range s.tally.byRadio {
+			s.ways = append(s.ways, video.Way{Class: class, Radio: radio})
+		}
+	}
 }
 
 func (s *sender) allows(packet video.Offer, class int) bool {
@@ -132,13 +146,24 @@ func (s *sender) Handle() {
 func (s *sender) survey(now sim.Time) {
 	s.record.Rate = s.flowRate(now)
 	s.tracker.Refresh(now)
+	if s.downlink != nil && !s.KnowledgeGiven {
+		s.radios.Refresh(s.tracker.Heard()) // as the proxy last reported
+	} else {
+		s.radios.Refresh(now)
+	}
 	spacing := s.tracker.Spacing()
 	s.repair.update(spacing, max(0, s.buffer.free-now)+spacing)
 	for i, class := range s.Classes {
 		known := &s.tracker.Classes[i]
 		s.request.Classes[i] = video.Class{
 			Rate: pace(s.record.Rate, class), Price: class.Price, Transit: known.Transit,
-			Missing: known.Missing, Unrepeated: s.repair.curves[i], Correlation: known.Correlation,
+			Missing: known.Missing, Unrepaired: s.repair.curves[i], Correlation: known.Correlation,
+		}
+		if s.KnowledgeGiven {
+			size := sim.Size(float64(s.request.Classes[i].Rate) * spacing.Seconds() / 8)
+			if faded, loss := s.radios.Correlation(min(max(size, 1), s.MTU), i, spacing); loss > 0 {
+				s.request.Classes[i].Correlation += (faded - known.Correlation) * loss / (loss + known.Missing.At(s.horizon()))
+			}
 		}
 	}
 	s.request.FeedbackFrames = math.Inf(1)
@@ -164,6 +189,7 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 	s.review(now)
 	for gob := range r.Slots {
 		r.Slots[gob] = s.slot(s.frame, gob)
+		r.Slots[gob].Due -= s.onward
 	}
 	r.Free, s.reconsidered = max(now, s.buffer.free), false
 	s.budget.limit(r, s.frame)
@@ -177,7 +203,7 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 	if err := s.packer.Pack(&f.Frame, plan); err != nil {
 		return nil, err
 	}
-	s.history.add(f, s.frame)
+	s.history.add(f, s.frame, plan.GOBs)
 	s.audit.coded(plan, &f.Layout)
 	s.queueFrame(f)
 	s.judge(f)
@@ -192,10 +218,12 @@ func (s *sender) countSource(plan *video.Plan, f *sentFrame) {
 	for _, gob := range plan.GOBs {
 		s.record.SourceSize += sim.Size(len(gob))
 	}
-	if plan.Spread > 0 { // its parity lies within its packets
-		s.record.ParitySize = -s.record.SourceSize
+	if plan.Spread > 0 { // weaker bundles leave room for parity within its source packets
+		s.record.ParitySize -= s.record.SourceSize
 		for _, packet := range f.Packets {
-			s.record.ParitySize += packet.Size
+			if !packet.Parity {
+				s.record.ParitySize += packet.Size
+			}
 		}
 	}
 }
@@ -213,8 +241,9 @@ func (s *sender) publish(plan *video.Plan) {
 	s.record = results.Frame{ClassSizes: classSizes}
 
 	if s.Record.Spending != nil {
-		s.Record.Spending(video.Spending{Cost: r.Cost, Distortion: r.ExpectedMSE})
+		s.Record.Spending(video.Spending{Cost: r.Cost, Energy: s.energy, Distortion: r.ExpectedMSE})
 	}
+	s.energy = 0
 	if s.Record.Bitstream != nil {
 		for _, gob := range plan.GOBs {
 			_, err := s.Record.Bitstream.Write(gob)

@@ -54,14 +54,14 @@ func (t *timetable) due(frame int, layout *framing.Layout, bundle int) sim.Time 
 	return t.slot(frame, layout.Bundles[bundle].First).Due
 }
 
-// packetSlot gives a packet with no bundle of its own the slot of the last one before it, or of the last GOB.
+// packetSlot gives a packet with no bundle of its own the slot of the last one before it, or else of the last bundle.
 func (t *timetable) packetSlot(frame int, f *framing.Frame, packet int) video.Slot {
 	for i := packet; i >= 0; i-- {
 		if bundle := f.Packets[i].Bundle; bundle != framing.None {
 			return t.bundleSlot(frame, f.Bundles[bundle])
 		}
 	}
-	return t.slot(frame, t.gobs-1)
+	return t.bundleSlot(frame, f.Bundles[len(f.Bundles)-1])
 }
 
 // horizon is the time that a packet has for the buffer and the network (equation 2.3).

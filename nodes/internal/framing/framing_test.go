@@ -10,8 +10,8 @@ import (
 )
 
 // randomGOB looks like one: a start code, no other run of zeros, and perhaps a zero at its end.
-func randomGOB(r *rand.Rand, length int) []byte {
-	gob := []byte{0, 0, 0x80 | byte(r.IntN(128))}
+func randomGOB(r *rand.Rand, number, length int) []byte {
+	gob := []byte{0, 0, 0x80 | byte(number<<2|r.IntN(4))}
 	for range length {
 		gob = append(gob, byte(1+r.IntN(255)))
 	}
@@ -20,14 +20,14 @@ func randomGOB(r *rand.Rand, length int) []byte {
 
 func randomPlan(r *rand.Rand, gobs, longest int) *video.Plan {
 	plan, packing := &video.Plan{}, 1+r.IntN(4)
-	for range gobs {
-		plan.GOBs = append(plan.GOBs, randomGOB(r, r.IntN(longest)))
+	for number := range gobs {
+		plan.GOBs = append(plan.GOBs, randomGOB(r, number, r.IntN(longest)))
 	}
 	switch r.IntN(3) {
 	case 0:
 		plan.Parity = 1 + r.IntN(longest/20)
 	case 1:
-		plan.Spread, packing = 1+r.IntN(12), 1
+		plan.Spread = 1 + r.IntN(12)
 	}
 	for first := 0; first < gobs; first += packing {
 		bundle := video.Bundle{First: first, End: min(gobs, first+packing)}
@@ -114,7 +114,7 @@ func deliver(r *rand.Rand, f *Frame, in *Inbox) []sim.Time {
 func TestParityIsAsLongAsTheLongestSourceAndPaddingIsNotSent(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	plan := &video.Plan{
-		GOBs:    [][]byte{randomGOB(r, 6), randomGOB(r, 96), randomGOB(r, 26)},
+		GOBs:    [][]byte{randomGOB(r, 0, 6), randomGOB(r, 1, 96), randomGOB(r, 2, 26)},
 		Bundles: []video.Bundle{{First: 0, End: 1}, {First: 1, End: 2}, {First: 2, End: 3}}, Parity: 2,
 	}
 	var f Frame
@@ -144,4 +144,60 @@ func compare(t *testing.T, plan *video.Plan, frame *Frame, got [][]byte, arrival
 		}
 	}
 	return repaired, lost
+}
+
+func TestASpoiltStartCodeLosesOnlyItsGOB(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 3))
+	sent := [][]byte{randomGOB(r, 0, 20), randomGOB(r, 1, 20), randomGOB(r, 2, 20), randomGOB(r, 3, 20)}
+	data := bytes.Join(sent, nil)
+	data[len(sent[0])+1] ^= 4
+	got := make([][]byte, len(sent))
+	split(got, 0, data)
+	if !bytes.HasPrefix(got[0], sent[0]) || got[1] != nil || !bytes.Equal(got[2], sent[2]) || !bytes.Equal(got[3], sent[3]) {
+		t.Errorf("got %x, sent %x", got, sent)
+	}
+}
+
+func FuzzSplit(f *testing.F) {
+	f.Add([]byte{0, 0, 0x80, 1, 0, 0, 0x88, 0, 0})
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if got := make([][]byte, 9); len(data) > 0 {
+			if split(got, 0, data); !bytes.Equal(bytes.Join(got, nil), data) {
+				t.Errorf("%x became %x", data, got)
+			}
+		}
+	})
+}
+
+func TestCompleteMakesTheMissingPacketsByteForByte(t *testing.T) {
+	r, unpacker, made := rand.New(rand.NewPCG(1, 4)), Unpacker{}, 0
+	for trial := range 300 {
+		var frame Frame
+		var inbox Inbox
+		if err := (&Packer{Room: 30 + r.IntN(200)}).Pack(&frame, randomPlan(r, 9, 100)); err != nil {
+			t.Fatal(err)
+		}
+		parity := trial%2 == 0
+		for i, p := range frame.Packets {
+			if IsParity(p.Payload) != p.Parity {
+				t.Fatalf("trial %d: packet %d is parity: %v", trial, i, p.Parity)
+			}
+			if parity && p.Parity || !parity && r.IntN(8) == 0 {
+				continue
+			}
+			inbox.Add(p.Payload, 0)
+			err := unpacker.Complete(&inbox, p.Payload, parity, func(m Made) {
+				made++
+				if want := frame.Packets[i+m.Offset]; !bytes.Equal(m.Payload, want.Payload) || m.Size != want.Size || want.Parity != parity {
+					t.Fatalf("trial %d: made %+v for %+v", trial, m, want)
+				}
+			})
+			if err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	if made < 200 {
+		t.Errorf("only %d packets were made", made)
+	}
 }

@@ -13,9 +13,10 @@ type Inbox struct {
 
 // A heldBlock is what has come of one block.
 type heldBlock struct {
-	label  // of any of its packets; packets is zero until one comes
-	shards [][]byte
-	times  []sim.Time // sim.Never for those that have not come
+	label     // of any of its packets; packets is zero until one comes
+	shards    [][]byte
+	times     []sim.Time // sim.Never for those that have not come
+	completed bool
 }
 
 // Add keeps a copy of a payload, unless it is a duplicate.
@@ -33,7 +34,17 @@ func (in *Inbox) Add(payload []byte, now sim.Time) {
 		*fresh = (*fresh)[:0]
 	}
 	if b.times[l.index] == sim.Never {
-		b.shards[l.index], b.times[l.index] = append(b.shards[l.index], shard...), now
+		b.shards[l.index], b.times[l.index] = append(b.shards[l.index][:0], shard...), now
+	}
+}
+
+// pad gives the shards that have come one length, as the code saw them.
+func (b *heldBlock) pad() {
+	longest := len(slices.MaxFunc(b.shards, func(x, y []byte) int { return len(x) - len(y) }))
+	for i, shard := range b.shards {
+		if len(shard) > 0 {
+			b.shards[i] = padded(shard, longest)
+		}
 	}
 }
 

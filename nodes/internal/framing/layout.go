@@ -57,7 +57,7 @@ type Packet struct {
 	// Payload starts with what a payload header would say. Only the rest counts in Size.
 	Payload []byte
 	Size    sim.Size
-	Class   int
+	video.Way
 	// Bundle is None for parity and in a spread frame.
 	Bundle int
 	// Parity is true if the packet holds no source bytes.
@@ -82,6 +82,24 @@ type part struct {
 	first, end int // GOBs
 	// It holds length bytes from offset, of the bundle's total.
 	offset, length, total int
+}
+
+// A band is a bundle of a spread frame. A table of them starts each packet's shard.
+type band struct {
+	first, end     int // GOBs
+	length, needed int
+}
+
+func (b band) rows() int { return divideUp(b.length, b.needed) }
+
+// bands returns how many bands a table has, and its length.
+func bands(table []byte) (count, length int) {
+	count = field(table, 0)
+	return count, fieldBytes * (1 + 4*count)
+}
+
+func readBand(table []byte, i int) band {
+	return band{field(table, 1+4*i), field(table, 2+4*i), field(table, 3+4*i), field(table, 4+4*i)}
 }
 
 const (

@@ -10,10 +10,10 @@ type Packer struct {
 	// Room is the most bytes of video or parity in a packet.
 	Room int
 
-	codes  codes
-	joined []byte
-	pieces []piece
-	shards [][]byte
+	codes               codes
+	joined, table, grid []byte
+	pieces              []piece
+	shards              [][]byte
 }
 
 // A piece is what one source packet holds.
@@ -37,7 +37,7 @@ func (p *Packer) Pack(f *Frame, plan *video.Plan) error {
 	share := func(total, block int) int { return total * block / blocks }
 	for b := range blocks {
 		pieces := p.pieces[share(len(p.pieces), b):share(len(p.pieces), b+1)]
-		if err := p.addBlock(f, pieces, share(plan.Parity, b+1)-share(plan.Parity, b), plan.CodeClass); err != nil {
+		if err := p.addBlock(f, pieces, share(plan.Parity, b+1)-share(plan.Parity, b), plan.CodeWay); err != nil {
 			return err
 		}
 	}
@@ -62,22 +62,22 @@ func (p *Packer) cut(plan *video.Plan) {
 	}
 }
 
-func (f *Frame) addPacket(l label, class int) *Packet {
+func (f *Frame) addPacket(l label, way video.Way) *Packet {
 	var packet *Packet
 	f.Packets, packet = grown(f.Packets)
-	*packet = Packet{Payload: l.append(packet.Payload[:0]), Class: class, Bundle: None}
+	*packet = Packet{Payload: l.append(packet.Payload[:0]), Way: way, Bundle: None}
 	return packet
 }
 
 // addBlock adds source packets and their parity. The code sees the sources
 // padded to one length, but the padding is never sent (Zhai 2004, scheme 1).
-func (p *Packer) addBlock(f *Frame, pieces []piece, parity, parityClass int) error {
+func (p *Packer) addBlock(f *Frame, pieces []piece, parity int, parityWay video.Way) error {
 	l := label{block: len(f.Blocks), packets: len(pieces) + parity, detail: len(pieces)}
 	block, longest := Block{First: len(f.Packets), End: len(f.Packets) + l.packets}, 0
 	f.Blocks = append(f.Blocks, block)
 	for _, piece := range pieces {
 		f.Needs = append(f.Needs, Need{Bundle: piece.bundle, Block: l.block, Packet: len(f.Packets), Tolerated: parity})
-		packet := f.addPacket(l, f.Bundles[piece.bundle].Class)
+		packet := f.addPacket(l, f.Bundles[piece.bundle].Way)
 		packet.Payload = append(piece.append(packet.Payload), p.joined[piece.start:][:piece.length]...)
 		packet.Size, packet.Bundle = sim.Size(piece.length), piece.bundle
 		longest = max(longest, piece.length)
@@ -87,7 +87,7 @@ func (p *Packer) addBlock(f *Frame, pieces []piece, parity, parityClass int) err
 		return nil
 	}
 	for ; l.index < l.packets; l.index++ {
-		packet := f.addPacket(l, parityClass)
+		packet := f.addPacket(l, parityWay)
 		packet.Size, packet.Parity = sim.Size(longest), true
 	}
 	p.shards = p.shards[:0]
@@ -110,48 +110,51 @@ func (p *Packer) encode(data int) error {
 	return code.Encode(p.shards)
 }
 
-// spread writes each GOB and its parity as a row across the columns (scheme
+// spread writes each bundle and its parity as a band across the columns (scheme
 // 2). A column is a packet; those too long for one are cut across, into blocks.
 func (p *Packer) spread(f *Frame, plan *video.Plan) error {
-	columns, height := plan.Spread, 0
-	for i, gob := range plan.GOBs {
-		height += divideUp(len(gob), plan.Bundles[i].Needed)
+	columns, height, mostNeeded := plan.Spread, 0, 0
+	p.table = appendFields(p.table[:0], len(plan.Bundles))
+	for _, bundle := range plan.Bundles {
+		b := band{first: bundle.First, end: bundle.End, needed: bundle.Needed}
+		for _, gob := range plan.GOBs[bundle.First:bundle.End] {
+			b.length += len(gob)
+		}
+		p.table, height, mostNeeded = appendFields(p.table, b.first, b.end, b.length, b.needed), height+b.rows(), max(mostNeeded, b.needed)
 	}
-	p.joined = padded(p.joined[:0], columns*height)
+	p.grid = padded(p.grid[:0], columns*height)
 	top := 0
-	for i, gob := range plan.GOBs {
-		needed := plan.Bundles[i].Needed
-		rows := divideUp(len(gob), needed)
+	for i := range plan.Bundles {
+		b := readBand(p.table, i)
+		p.joined = p.joined[:0]
+		for _, gob := range plan.GOBs[b.first:b.end] {
+			p.joined = append(p.joined, gob...)
+		}
 		p.shards = p.shards[:0]
 		for column := range columns {
-			p.shards = append(p.shards, p.joined[column*height+top:][:rows])
-			if column < needed {
-				copy(p.shards[column], gob[min(len(gob), column*rows):])
-			}
+			p.shards = append(p.shards, p.grid[column*height+top:][:b.rows()])
+			copy(p.shards[column], p.joined[min(b.length, column*b.rows()):])
 		}
-		if err := p.encode(needed); err != nil {
+		if err := p.encode(b.needed); err != nil {
 			return err
 		}
-		for block := top / p.Room; block*p.Room < top+rows; block++ {
-			f.Needs = append(f.Needs, Need{Bundle: i, Block: block, Packet: None, Tolerated: columns - needed})
+		for block := top / p.Room; block*p.Room < top+b.rows(); block++ {
+			f.Needs = append(f.Needs, Need{Bundle: i, Block: block, Packet: None, Tolerated: columns - b.needed})
 		}
-		top += rows
+		top += b.rows()
 	}
 	for top := 0; top < height; top += p.Room {
-		p.addColumns(f, plan, top, height)
+		p.addColumns(f, plan, top, height, mostNeeded)
 	}
 	return nil
 }
 
-func (p *Packer) addColumns(f *Frame, plan *video.Plan, top, height int) {
+func (p *Packer) addColumns(f *Frame, plan *video.Plan, top, height, mostNeeded int) {
 	l := label{spread: 1, block: len(f.Blocks), packets: plan.Spread, detail: top}
 	f.Blocks = append(f.Blocks, Block{First: len(f.Packets), End: len(f.Packets) + l.packets})
 	for ; l.index < l.packets; l.index++ {
-		packet := f.addPacket(l, plan.CodeClass)
-		for i, gob := range plan.GOBs {
-			packet.Payload = appendFields(packet.Payload, len(gob), plan.Bundles[i].Needed)
-		}
-		rows := p.joined[l.index*height+top:][:min(p.Room, height-top)]
-		packet.Payload, packet.Size = append(packet.Payload, rows...), sim.Size(len(rows))
+		packet, rows := f.addPacket(l, plan.CodeWay), p.grid[l.index*height+top:][:min(p.Room, height-top)]
+		packet.Payload = append(append(packet.Payload, p.table...), rows...)
+		packet.Size, packet.Parity = sim.Size(len(rows)), l.index >= mostNeeded
 	}
 }

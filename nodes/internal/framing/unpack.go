@@ -2,6 +2,7 @@ package framing
 
 import (
 	"bytes"
+	"iter"
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
@@ -14,6 +15,7 @@ type Unpacker struct {
 	bundles []assembly // by first GOB
 	times   []sim.Time
 	shards  [][]byte
+	payload []byte
 }
 
 // An assembly is a bundle being put together.
@@ -47,7 +49,7 @@ func (u *Unpacker) Unpack(in *Inbox, dues []sim.Time) ([][]byte, error) {
 	}
 	for first, a := range u.bundles {
 		if a.filled > 0 && a.filled == len(a.data) {
-			split(u.gobs[first:a.end], a.data)
+			split(u.gobs[:a.end], first, a.data)
 		}
 	}
 	return u.gobs, nil
@@ -67,12 +69,7 @@ func (u *Unpacker) gatherSources(b *heldBlock, dues []sim.Time) error {
 		restored = Completion(u.times, sources)
 	}
 	if restored != sim.Never && slices.Contains(b.times[:sources], sim.Never) {
-		longest := len(slices.MaxFunc(b.shards, func(x, y []byte) int { return len(x) - len(y) }))
-		for i, shard := range b.shards {
-			if len(shard) > 0 {
-				b.shards[i] = padded(shard, longest)
-			}
-		}
+		b.pad()
 		if err := u.reconstruct(b.shards, sources); err != nil {
 			return err
 		}
@@ -88,6 +85,9 @@ func (u *Unpacker) gatherSources(b *heldBlock, dues []sim.Time) error {
 }
 
 func (u *Unpacker) reconstruct(shards [][]byte, data int) error {
+	if data == len(shards) {
+		return nil
+	}
 	code, err := u.codes.get(data, len(shards)-data)
 	if err != nil {
 		return err
@@ -95,51 +95,70 @@ func (u *Unpacker) reconstruct(shards [][]byte, data int) error {
 	return code.ReconstructData(shards)
 }
 
-// gatherRows takes from a spread block the rows of each GOB that enough of its packets bring in time.
-func (u *Unpacker) gatherRows(b *heldBlock, dues []sim.Time) error {
-	table := b.shards[slices.IndexFunc(b.times, func(t sim.Time) bool { return t != sim.Never })]
-	tableBytes := 2 * fieldBytes * len(dues)
-	blockTop, blockEnd := b.detail, b.detail+len(table)-tableBytes
-	top := 0
-	for gob, due := range dues {
-		length, needed := field(table, 2*gob), field(table, 2*gob+1)
-		rows := divideUp(length, needed)
-		from, to := max(top, blockTop), min(top+rows, blockEnd)
-		if from < to && u.selectRows(b, due, tableBytes+from-blockTop, to-from) >= needed {
-			if needed < b.packets {
-				if err := u.reconstruct(u.shards, needed); err != nil {
-					return err
-				}
+// A stripe is the rows of one band that lie in one block.
+type stripe struct {
+	band
+	// They start at this row of the band, and at this byte of each shard.
+	row, start, count int
+}
+
+// stripes yields those of the spread block that starts at a row, given any of its shards.
+func stripes(blockTop int, shard []byte) iter.Seq[stripe] {
+	return func(yield func(stripe) bool) {
+		count, tableBytes := bands(shard)
+		top, blockEnd := 0, blockTop+len(shard)-tableBytes
+		for i := range count {
+			b := readBand(shard, i)
+			from, to := max(top, blockTop), min(top+b.rows(), blockEnd)
+			if from < to && !yield(stripe{band: b, row: from - top, start: tableBytes + from - blockTop, count: to - from}) {
+				return
 			}
-			for column, shard := range u.shards[:needed] {
-				u.place(part{first: gob, end: gob + 1, offset: column*rows + from - top, total: length}, shard)
-			}
+			top += b.rows()
 		}
-		top += rows
+	}
+}
+
+// gatherRows takes from a spread block the rows of each bundle that enough of its packets bring in time.
+func (u *Unpacker) gatherRows(b *heldBlock, dues []sim.Time) error {
+	for s := range stripes(b.detail, b.shards[slices.IndexFunc(b.times, func(t sim.Time) bool { return t != sim.Never })]) {
+		if u.selectRows(b, dues[s.first], s) < s.needed {
+			continue
+		}
+		if err := u.reconstruct(u.shards, s.needed); err != nil {
+			return err
+		}
+		for column, shard := range u.shards[:s.needed] {
+			u.place(part{first: s.first, end: s.end, offset: column*s.rows() + s.row, total: s.length}, shard)
+		}
 	}
 	return nil
 }
 
-// selectRows sets shards to some rows of the packets that came by due, and returns how many did.
-func (u *Unpacker) selectRows(b *heldBlock, due sim.Time, start, rows int) (count int) {
+// selectRows sets shards to a stripe of the packets that came by due, and returns how many did.
+func (u *Unpacker) selectRows(b *heldBlock, due sim.Time, s stripe) (count int) {
 	u.shards = slices.Grow(u.shards[:0], b.packets)[:b.packets]
 	for i, at := range b.times {
 		if u.shards[i] = u.shards[i][:0]; at <= due {
-			u.shards[i] = append(u.shards[i], b.shards[i][start:start+rows]...)
+			u.shards[i] = append(u.shards[i], b.shards[i][s.start:][:s.count]...)
 			count++
 		}
 	}
 	return count
 }
 
-// split divides a bundle at its start codes: sixteen zeros and a one, on a byte boundary.
-func split(gobs [][]byte, data []byte) {
-	for i := range gobs[:len(gobs)-1] {
-		end := 1
-		for end += bytes.Index(data[end:], []byte{0, 0}); data[end+2] < 0x80; end += bytes.Index(data[end:], []byte{0, 0}) {
-			end++
+// split finds the GOBs of a bundle by their start codes: sixteen zeros on a byte
+// boundary, a one, and the GOB's number. Where bits have been flipped, a GOB
+// whose start code is spoilt is lost, and false ones out of order are passed over.
+func split(gobs [][]byte, current int, data []byte) {
+	start := 0
+	for at := 1; current < len(gobs)-1; at++ {
+		next := bytes.Index(data[at:], []byte{0, 0})
+		if at += next; next < 0 || at+2 >= len(data) {
+			break
 		}
-		gobs[i], data = data[:end], data[end:]
+		if number := int(data[at+2] >> 2 & 31); data[at+2] >= 0x80 && number > current && number < len(gobs) {
+			gobs[current], current, start = data[start:at], number, at
+		}
 	}
-	gobs[len(gobs)-1] = data
+	gobs[current] = data[start:]
 }

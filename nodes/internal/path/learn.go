@@ -27,6 +27,7 @@ type learner struct {
 	// were last known to be out at its end.
 	arrivals, absences []float64
 	packets            float64 // those that say something
+	radioLosses        float64 // expected among them
 	longRun            []float64
 	windows            []window
 }
@@ -35,7 +36,8 @@ type learner struct {
 type window struct {
 	oldest  int // its place in the log
 	packets float64
-	miss    float64
+	// The chance of missing the usual slack, and a third of it.
+	miss, slow float64
 }
 
 func newLearner(horizon sim.Time) *learner {
@@ -58,15 +60,20 @@ func (t *Tracker) learnClass(index int) {
 	l.estimate(l.longRun, nil)
 	class.Correlation = t.learnBursts(index)
 	t.measureWindows(index)
-	if change := l.latestChange(class.Correlation); change != nil {
+	if change := l.latestChange(class); change != nil {
 		class.steadySince = t.first + uint64(change.oldest)
 	}
 	t.tallyFrom(index, t.steadyPlace(index))
 	l.estimate(curve.Values, l.longRun)
 	// Hope of one packet more keeps a dead class from making all plans look alike.
 	hope := max(l.packets, shortestWindow) / (max(l.packets, shortestWindow) + 1)
+	// The losses of known radios are the sender's own doing, and no part of the path's.
+	radioSurvival := max(1-l.radioLosses/max(l.packets, 1), 1-hope)
 	for i, missing := range curve.Values {
 		if sim.Time(i)*l.step >= class.quickest {
+			if l.radioLosses > 0 {
+				missing = max(0, 1-(1-missing)/radioSurvival)
+			}
 			curve.Values[i] = min(missing, hope)
 		}
 	}
@@ -95,7 +102,7 @@ func (t *Tracker) measureWindows(index int) {
 	for i := t.log.Len() - 1; l.packets < all; i-- {
 		if t.tally(index, i); l.packets >= length || l.packets == all {
 			l.estimate(curve.Values, l.longRun)
-			l.windows = append(l.windows, window{oldest: i, packets: l.packets, miss: curve.At(t.slack)})
+			l.windows = append(l.windows, window{oldest: i, packets: l.packets, miss: curve.At(t.slack), slow: curve.At(t.slack / 3)})
 			length *= 1.5
 		}
 	}
@@ -113,19 +120,19 @@ func (t *Tracker) tally(index, place int) {
 		absence = t.absence(tx, t.first+uint64(place))
 	} else if step := (absence + l.step - 1) / l.step; step <= last {
 		l.arrivals[step]++
-		l.packets++
+		l.packets, l.radioLosses = l.packets+1, l.radioLosses+tx.radio.Loss
 		return
 	}
 	l.absences[min(absence/l.step, last)]++
 	if absence/l.step >= last || class.acknowledged && absence > class.lastDelay {
-		l.packets++
+		l.packets, l.radioLosses = l.packets+1, l.radioLosses+tx.radio.Loss
 	}
 }
 
 func (l *learner) reset() {
 	clear(l.arrivals)
 	clear(l.absences)
-	l.packets = 0
+	l.packets, l.radioLosses = 0, 0
 }
 
 // estimate writes the tally's survival curve. At delays that no packet in the
@@ -151,12 +158,14 @@ func (l *learner) estimate(missing, prior []float64) {
 // latestChange looks for the shortest window that differs from a longer one.
 // Its oldest packets may be from before the change, so the result is its newer
 // half; or nil, if the path has been steady.
-func (l *learner) latestChange(correlation float64) *window {
+func (l *learner) latestChange(class *Class) *window {
 	// Losses that come in bursts are so many fewer pieces of evidence.
-	needed := changeEvidence * (1 + correlation) / (1 - correlation)
+	needed := changeEvidence * (1 + class.Correlation) / (1 - class.Correlation)
 	for short, newer := range l.windows {
 		for _, whole := range l.windows[short+1:] {
-			if changeLikelihood(newer, whole) > needed {
+			// Probes are too few to outweigh a queue's last delays, so its going is looked for too.
+			drained := class.Probed && newer.slow < whole.slow && changeLikelihood(newer.packets, newer.slow, whole.packets, whole.slow) > changeEvidence/2
+			if drained || changeLikelihood(newer.packets, newer.miss, whole.packets, whole.miss) > needed {
 				return &l.windows[max(0, short-2)]
 			}
 		}
@@ -166,13 +175,12 @@ func (l *learner) latestChange(correlation float64) *window {
 
 // changeLikelihood is the binomial log-likelihood ratio for the newer part of
 // a window missing at another rate than the rest.
-func changeLikelihood(newer, whole window) float64 {
-	rest := whole.packets - newer.packets
-	restMiss := (whole.packets*whole.miss - newer.packets*newer.miss) / rest
+func changeLikelihood(newer, newerMiss, whole, wholeMiss float64) float64 {
+	rest := whole - newer
 	// The two estimates are not exactly counts, so they may not fit together.
-	restMiss = min(max(restMiss, 0), 1)
-	miss := (newer.packets*newer.miss + rest*restMiss) / whole.packets
-	return whole.packets*entropy(miss) - newer.packets*entropy(newer.miss) - rest*entropy(restMiss)
+	restMiss := min(max((whole*wholeMiss-newer*newerMiss)/rest, 0), 1)
+	miss := (newer*newerMiss + rest*restMiss) / whole
+	return whole*entropy(miss) - newer*entropy(newerMiss) - rest*entropy(restMiss)
 }
 
 func entropy(p float64) float64 {

@@ -10,6 +10,7 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 )
 
 const (
@@ -53,7 +54,7 @@ func (b *bench) run(span sim.Time, sending bool) {
 			}
 		}
 		if sending && b.now%spacing == 0 {
-			b.Sent(0, 100, b.now, b.now+horizon)
+			b.Sent(0, 100, video.RadioOutlook{}, b.now, b.now+horizon)
 			delay := b.delay()
 			if delay != sim.Never {
 				b.flying = append(b.flying, flight{lands: b.now + delay, sequence: uint64(len(b.delays)), heard: b.Heard()})

@@ -19,12 +19,14 @@ type transmission struct {
 	size         sim.Size
 	sent, due    sim.Time
 	arrived      sim.Time // sim.Never until acknowledged
+	radio        video.RadioOutlook
 	unheardAfter sim.Time // sim.Never unless reports about it were missed
 }
 
 // A Class is what is known of one class.
 type Class struct {
-	// Missing is the chance that a packet has not arrived a given time after it left.
+	// Missing is the chance that a packet has not arrived a given time after it
+	// left, apart from the losses of the radios that the sender knows of.
 	Missing *video.LossCurve
 	// Transit, unless zero, is as in a video.Transport.
 	Transit sim.Rate
@@ -33,6 +35,10 @@ type Class struct {
 	// Floor is a delay that no packet can beat. A learner is never sure of one.
 	Floor    sim.Time
 	LastSent sim.Time
+	// RadioLoss is the mean of what those radios were expected to lose of recent packets.
+	RadioLoss float64
+	// Probed is for the sender to set while it sends only probes in the class.
+	Probed bool
 
 	quickest     sim.Time // the shortest delay known
 	acknowledged bool
@@ -44,8 +50,9 @@ type Class struct {
 }
 
 // Miss returns the chance that a packet of the given size has not arrived a given time after it left.
-func (c *Class) Miss(size sim.Size, slack sim.Time) float64 {
-	return c.Missing.At(slack - c.transit(size))
+func (c *Class) Miss(size sim.Size, radio video.RadioOutlook, slack sim.Time) float64 {
+	miss := c.Missing.At(slack - c.transit(size) - radio.Delay)
+	return miss + (1-miss)*radio.Loss
 }
 
 func (c *Class) transit(size sim.Size) sim.Time {
@@ -118,17 +125,19 @@ func newTracker(classes int, horizon sim.Time) *Tracker {
 	return t
 }
 
-// Sent notes the next packet. Their sequence numbers count up from zero.
-func (t *Tracker) Sent(class int, size sim.Size, now, due sim.Time) {
+// Sent notes the next packet, and what the known radios are expected to do to it.
+// Their sequence numbers count up from zero.
+func (t *Tracker) Sent(class int, size sim.Size, radio video.RadioOutlook, now, due sim.Time) {
 	for t.log.Len() > 0 && t.log.At(0).sent < now-t.memory {
 		t.log.Pop()
 		t.first++
 	}
-	t.log.Push(transmission{class: class, size: size, sent: now, due: due, arrived: sim.Never, unheardAfter: sim.Never})
+	t.log.Push(transmission{class: class, size: size, radio: radio, sent: now, due: due, arrived: sim.Never, unheardAfter: sim.Never})
 	if t.log.Len() > 1 {
 		t.spacing += (now - t.lastSent - t.spacing).Scale(smoothing)
 	}
 	t.Classes[class].LastSent, t.lastSent = now, now
+	t.Classes[class].RadioLoss += smoothing * (radio.Loss - t.Classes[class].RadioLoss)
 	t.slack += (due - now - t.slack).Scale(smoothing)
 }
 
@@ -224,13 +233,13 @@ func (t *Tracker) Outlook(sequence uint64, due sim.Time) (Outlook, bool) {
 		return Outlook{Miss: 1, Overdue: true, Final: true}, true
 	}
 	class := &t.Classes[tx.class]
-	transit := class.transit(tx.size)
-	stillOut := class.Missing.At(absence - transit)
+	miss, stillOut := class.Miss(tx.size, tx.radio, slack), class.Miss(tx.size, tx.radio, absence)
 	if stillOut == 0 { // it is later than was thought possible
-		return Outlook{Miss: class.Missing.At(slack - transit)}, true
+		return Outlook{Miss: miss}, true
 	}
-	miss := min(1, class.Missing.At(slack-transit)/stillOut)
-	return Outlook{Miss: miss, Overdue: miss >= 0.5 && absence > class.quickest+transit, Final: tx.unheardAfter != sim.Never}, true
+	miss = min(1, miss/stillOut)
+	overdue := miss >= 0.5 && absence > class.quickest+class.transit(tx.size)+tx.radio.Delay
+	return Outlook{Miss: miss, Overdue: overdue, Final: tx.unheardAfter != sim.Never}, true
 }
 
 // NoticeTime returns how long after a packet of a class leaves the sender can
@@ -241,7 +250,7 @@ func (t *Tracker) NoticeTime(index int, spacing sim.Time) sim.Time {
 		return sim.Never
 	}
 	// Absence makes a miss likely once half of the packets still out will miss.
-	overdue, likely := sim.Time(0), 2*class.Missing.At(t.slack)
+	overdue, likely := sim.Time(0), 2*class.Missing.At(t.slack)+class.RadioLoss
 	for class.Missing.At(overdue) > likely {
 		overdue += class.Missing.Step()
 	}

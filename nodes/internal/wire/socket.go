@@ -11,7 +11,7 @@ type Socket struct {
 	// Receive, unless nil, is handed each packet that arrives, on time or
 	// late. It must not keep the packet or its payload.
 	Receive func(*links.Packet)
-	// Ended, unless nil, is told each packet's fate, and the link that dropped it.
+	// Ended, unless nil, is told each packet's fate, and where it ended unless that was the receiver.
 	Ended func(p *links.Packet, fate links.Fate, place string)
 	// Hops are the settings of the route's links.
 	Hops   []*links.Config
@@ -21,6 +21,7 @@ type Socket struct {
 	flow    string
 	id      int
 	route   []*links.Link
+	relay   *Relay // the first, if any
 	sent    uint64
 	// These are nil unless the flow is captured.
 	leaving, arriving func(*links.Packet)
@@ -53,16 +54,22 @@ func (s *Socket) NewPacket(kind string, size sim.Size, class links.DSCP, measure
 	return p
 }
 
+// Skip leaves out a sequence number, for a relay to use.
+func (s *Socket) Skip() { s.sent++ }
+
 // Send hands a packet to the first link.
-func (s *Socket) Send(p *links.Packet) {
-	p.Sent = s.network.Engine.Now()
+func (s *Socket) Send(p *links.Packet) { s.SendFrom(p, 0) }
+
+// SendFrom hands a packet to the link with the given index, for a node on the way.
+func (s *Socket) SendFrom(p *links.Packet, hop int) {
+	p.Sent, p.SentAs = s.network.Engine.Now(), p.DSCP
 	if p.Label.Measured {
 		s.Ledger.send(p, s.network.Classes[p.DSCP].Price)
 	}
-	if s.leaving != nil {
+	if s.leaving != nil && hop == 0 {
 		s.leaving(p)
 	}
-	p.Send(s.route, s)
+	s.forward(p, hop, s.relay)
 }
 
 // Arrived is called by the last link.

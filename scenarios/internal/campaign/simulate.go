@@ -63,7 +63,7 @@ func simulateCase(ctx context.Context, c *spec.Case, j job, kept *keeper) (o out
 	if err != nil {
 		return outcome{err: err}
 	}
-	if c.Match != nil && c.Match.OnDistortion {
+	if c.Match != nil && c.Match.On == call.MatchDistortion {
 		addSavings(&run, j.matched)
 	}
 	o.run = &run
@@ -83,7 +83,7 @@ func tie(flow *nodes.Flow, match *spec.Match, matched *outcome, spending map[str
 		if !ok {
 			return fmt.Errorf("the run that it matches has no video flow %q", name)
 		}
-		config.Match = &call.Match{OnDistortion: match.OnDistortion, Frames: frames}
+		config.Match = &call.Match{On: match.On, Frames: frames}
 	}
 	if spending != nil {
 		spending[name] = nil

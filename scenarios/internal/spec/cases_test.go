@@ -37,11 +37,11 @@ links.path.loss.rate = [0.05, "10%"]
 	const one, both = `{flows.call.classes ["gold"] ["gold"]}`, `{flows.call.classes ["gold","best-effort"] ["gold","best-effort"]}`
 	expectEqual(t, len(got), 16)
 	expectLines(t, append(got[3:9], got[15]),
-		`d 2 &{0 false} [`+one+` {links.path.loss.rate 0.05 0.05}] {0.05} 1`,
+		`d 2 &{0 0} [`+one+` {links.path.loss.rate 0.05 0.05}] {0.05} 1`,
 		`a -1 <nil> [`+one+` {links.path.loss.rate 10% "10%"}] {0.1} 1`,
-		"b 6 &{6 true}", "c 4 <nil>", "d 6 &{4 false}",
+		"b 6 &{6 1}", "c 4 <nil>", "d 6 &{4 0}",
 		`a -1 <nil> [`+both+` {links.path.loss.rate 0.05 0.05}] {0.05} 2`,
-		"d 14 &{12 false}…{0.1} 2")
+		"d 14 &{12 0}…{0.1} 2")
 	expectRoundTrip(t, s)
 }
 

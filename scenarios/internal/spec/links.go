@@ -20,7 +20,7 @@ var (
 )
 
 func nodeKinds() []option[nodes.Node] {
-	return []option[nodes.Node]{{"host", nodes.Node{}}, {"router", nodes.Node{Router: true}}}
+	return []option[nodes.Node]{{"host", nodes.Node{}}, {"router", nodes.Node{Router: true}}, {"proxy", nodes.Node{Router: true, Proxy: true}}}
 }
 
 func (r *reader) readNodes(f field) (list []nodes.Node) {

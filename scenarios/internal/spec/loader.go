@@ -115,7 +115,7 @@ func (l *loader) readCases() {
 // readCase adds a case, given the index of the first at its point, and reports whether it is sound.
 func (l *loader) readCase(v, point, first int) bool {
 	variant := l.variants[v]
-	r := &reader{loader: l, matched: variant.match != nil}
+	r := &reader{loader: l, match: variant.match}
 	l.findings.inCase, l.checked = first+v, l.checked+1
 	root, problems := l.plan.Case(v, point)
 	failed := r.fails(func() {
@@ -129,7 +129,7 @@ func (l *loader) readCase(v, point, first int) bool {
 		c.Baseline = first + variant.baseline
 	}
 	if variant.match != nil {
-		c.Match = &Match{Case: first + variant.match.Case, OnDistortion: variant.match.OnDistortion}
+		c.Match = &Match{Case: first + variant.match.Case, On: variant.match.On}
 	}
 	l.scenario.Cases = append(l.scenario.Cases, c)
 	return !failed

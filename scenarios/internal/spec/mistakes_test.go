@@ -27,7 +27,7 @@ func TestMistakesInTheFile(t *testing.T) {
 		"a misspelt section": {edited("[nodes]", "[node]"), lines{`t.toml:3: node: unknown key; did you mean "nodes"?`}},
 		"misspelt links":     {edited("[links", "[link"), lines{`t.toml:11: link: unknown key; did you mean "links"?`}},
 		"a misspelt node":    {edited(`from = "edge"`, `from = "egde"`), lines{`t.toml:15: links.path.from: there is no node "egde"; did you mean "edge"?`}},
-		"a bad node":         {edited(`"router"`, `"proxy"`), lines{`t.toml:6: nodes.edge: unknown value "proxy" (allowed: host, router)`}},
+		"a bad node":         {edited(`"router"`, `"switch"`), lines{`t.toml:6: nodes.edge: unknown value "switch" (allowed: host, router, proxy)`}},
 		"missing keys":       {edited("rate = \"2Mbps\"\ndelay = \"20ms\"", "\n"), lines{`t.toml:14: links.path: needs "rate" and "delay"`}},
 		"no duration":        {edited(`duration = "1s"`, ""), lines{`t.toml:1: needs "duration"`}},
 		"empty":              {"", lines{`t.toml:1: needs "duration"`, "t.toml:1: flows: there are no flows"}},
@@ -150,9 +150,9 @@ func TestMistakesInVariantsAndSweeps(t *testing.T) {
 		"not a list":      {"[sweep]\n'links.path.rate' = '1Mbps'", lines{`t.toml:31: sweep."links.path.rate": needs a list`}},
 		"a value twice":   {"[sweep]\nduration = ['1s', '1s']", lines{`t.toml:31: duration: the sweep has "1s" twice`}},
 		"own baseline":    {two + "baseline = 'b'", lines{`t.toml:34: variants.b.baseline: "b" is this variant itself`}},
-		"unknown match": {two + "match = { variant = 'A', on = 'energy' }", lines{
+		"unknown match": {two + "match = { variant = 'A', on = 'time' }", lines{
 			`t.toml:34: variants.b.match.variant: there is no variant "A"; did you mean "a"?`,
-			`t.toml:34: variants.b.match.on: unknown value "energy" (allowed: cost, distortion)`}},
+			`t.toml:34: variants.b.match.on: unknown value "time" (allowed: cost, distortion, energy)`}},
 		"a loop": {strings.Replace(matched, "'a'\n", "'a'\nmatch = { variant = 'b', on = 'cost' }\n", 1), lines{
 			`t.toml:32: variants.a.match: the matches form a loop, so none can run first: "a" -> "b" -> "a"`}},
 		"match and budget": {"budget = 5\n" + matched, lines{`t.toml:30: flows.call.budget: a variant with match…[in variant "b" of line 33]`}},

@@ -24,17 +24,30 @@ var (
 	parityChoice = oneOf([]option[video.ParityChoice]{{"joint", video.Joint}, {"blind", video.Blind}, {"sequential", video.Sequential}}...)
 )
 
-func parity(f field) video.Parity {
+type parityCode struct {
+	video.Parity
+	interlaced bool
+}
+
+func parity(f field) parityCode {
 	if f.value.Kind != document.Table {
-		return parityWord(f)
+		return parityCode{Parity: parityWord(f)}
 	}
-	return within(f, func(t *table) video.Parity {
-		return video.Parity{
-			Packets: optional(t, "n", orAuto(count(video.MostBlockPackets)), 0),
-			Scheme:  video.Scheme(optional(t, "scheme", count(2), 1)),
-			Choice:  optional(t, "choice", parityChoice, video.Joint),
-		}
+	return within(f, func(t *table) parityCode {
+		code := optional(t, "scheme", scheme, parityCode{Parity: video.Parity{Scheme: video.ParityPackets}})
+		code.Packets = optional(t, "n", orAuto(count(video.MostBlockPackets)), 0)
+		code.Choice = optional(t, "choice", parityChoice, video.Joint)
+		return code
 	})
+}
+
+var namedScheme = oneOf([]option[parityCode]{{"interlaced", parityCode{video.Parity{Scheme: video.SpreadGOBs}, true}}}...)
+
+func scheme(f field) parityCode {
+	if f.value.Kind == document.String && strings.Trim(f.value.Text, " 0123456789") != "" {
+		return namedScheme(f)
+	}
+	return parityCode{Parity: video.Parity{Scheme: video.Scheme(count(2)(f))}}
 }
 
 // orAuto lets "auto" stand for zero, which leaves a count to the sender.

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 
 	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/call"
 )
 
 // Options are the command line's changes to a scenario.
@@ -89,9 +90,7 @@ type Setting struct {
 type Match struct {
 	// Case is an index in Scenario.Cases.
 	Case int
-	// OnDistortion minimises cost at the other's quality, rather than
-	// distortion at its cost.
-	OnDistortion bool
+	On   call.MatchOn
 }
 
 // An Example is a built-in scenario.

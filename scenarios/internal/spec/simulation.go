@@ -14,8 +14,8 @@ import (
 type reader struct {
 	*loader
 	simulation nodes.Simulation
-	// matched is true if the case's variant has a match.
-	matched bool
+	// match is that of the case's variant, or nil.
+	match *Match
 	// member is the one being read of a repeated entry, or nil.
 	member *member
 

@@ -20,7 +20,7 @@ type variant struct {
 	field    field
 }
 
-var onDistortion = oneOf([]option[bool]{{"cost", false}, {"distortion", true}}...)
+var matchOn = oneOf([]option[call.MatchOn]{{"cost", call.MatchCost}, {"distortion", call.MatchDistortion}, {"energy", call.MatchEnergy}}...)
 
 func (l *loader) readVariants(root *field) {
 	list := root.child("variants")
@@ -56,7 +56,7 @@ func (l *loader) readVariants(root *field) {
 func (v *variant) relate(t *table, index int, other decoder[int]) {
 	t.ask("set")
 	v.match = optional(t, "match", tableOf(func(t *table) *Match {
-		match := &Match{Case: required(t, "variant", other), OnDistortion: required(t, "on", onDistortion)}
+		match := &Match{Case: required(t, "variant", other), On: required(t, "on", matchOn)}
 		if !t.has("variant") || match.Case == noCase {
 			return nil
 		}

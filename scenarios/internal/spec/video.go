@@ -44,7 +44,8 @@ func readVideo(f *flow) nodes.Application {
 	readCongestion(t, &c)
 	c.Policy = readPolicy(t)
 	reportClass := readFeedback(t, &c)
-	if f.matched && float64(c.Budget) != noBudget {
+	readRadioUse(f, &c)
+	if f.match != nil && f.match.On != call.MatchEnergy && float64(c.Budget) != noBudget {
 		t.child("budget").errorf(`a variant with match takes its budget from the variant that it matches; remove this, or set it to "none" there`)
 	}
 	if f.checkable() && c.Clip != nil {
@@ -91,7 +92,12 @@ func readCoding(t *table) video.Coding {
 		coding.Packing = 1
 	}
 	coding.Packing = optional(t, "packing", orAuto(count(maxGOBs)), coding.Packing)
-	coding.Parity = optional(t, "fec", parity, video.Parity{})
+	code := optional(t, "fec", parity, parityCode{})
+	if coding.Parity = code.Parity; code.interlaced {
+		if coding.Packing = video.WholeFrame; t.has("packing") {
+			t.child("packing").errorf("the interlaced code takes a frame whole; remove this, or use scheme 2")
+		}
+	}
 	coding.HalfPixel = optional(t, "motion", halfPixel, true)
 	return coding
 }

@@ -9,6 +9,10 @@ type Decoder struct {
 	vectors    []Vector // by macroblock; meaningful in decoded GOBs
 	decoded    []bool   // by GOB
 	macroblock macroblock
+	// legal counts each GOB's macroblocks before its first illegal one.
+	legal []int
+	// Salvage keeps those, as suits packets that may be damaged. Otherwise an illegal GOB is concealed whole.
+	Salvage bool
 }
 
 // NewDecoder returns a decoder for pictures whose size is agreed beforehand.
@@ -18,6 +22,7 @@ func NewDecoder(layout Layout) *Decoder {
 		frames:  newFrames(layout.Size),
 		vectors: make([]Vector, layout.blockCount()),
 		decoded: make([]bool, layout.GOBs),
+		legal:   make([]int, layout.GOBs),
 	}
 }
 
@@ -32,7 +37,7 @@ func (d *Decoder) Decode(gobs [][]byte) *picture.Picture {
 		s, ok := d.readPacketHeader(&r, gob)
 		if ok && d.decodeGOB(&r, gob, &s) {
 			skipStuffing(&r, s.intraPicture)
-			d.decoded[gob] = r.onlyZerosRemain()
+			d.decoded[gob] = d.Salvage || r.onlyZerosRemain()
 		}
 	}
 	d.conceal()
@@ -49,6 +54,7 @@ type segment struct {
 func (d *Decoder) begin() {
 	d.frames.advance()
 	clear(d.decoded)
+	clear(d.legal)
 }
 
 // readPacketHeader reports whether a packet begins as an Encoder begins that GOB.
@@ -76,6 +82,7 @@ func (d *Decoder) decodeGOB(r *bitReader, gob int, s *segment) bool {
 		}
 		d.vectors[block] = m.vector
 		d.frames.reconstruct(column, row, m)
+		d.legal[gob] = block + 1 - first
 	}
 	s.quantizer = m.quantizer
 	return true
@@ -89,6 +96,9 @@ func (d *Decoder) conceal() (concealed int) {
 		}
 		concealed++
 		first, end := d.layout.Blocks(gob)
+		if d.Salvage {
+			first += d.legal[gob]
+		}
 		for block := first; block < end; block++ {
 			var v Vector
 			if gob > 0 && d.decoded[gob-1] {

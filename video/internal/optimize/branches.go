@@ -13,8 +13,12 @@ type branch struct {
 	Choice
 	// charged is its time with the reserve.
 	charged sim.Time
+	// price is its cost or, where that stands for cost, its energy.
+	price sim.Cost
+	// The bounds of its loss probability, over all departures.
+	leastLoss, mostLoss float64
 	// Its distortion if it arrives, and what is added whether or not it does.
-	received, offset float64
+	received, offset, gamble float64
 	// concealsNext is the next packet's distortion if this one arrives and it does not.
 	concealsNext float64
 	// parity is what the parity takes if this is the longest packet.
@@ -46,21 +50,36 @@ type state struct {
 	parity *Outcome
 }
 
+// leaves returns when the buffer falls free after a branch.
+func (l *layer) leaves(free sim.Time, b *branch) sim.Time {
+	if b.Transport == Unsent {
+		return free
+	}
+	return max(free, l.ready) + b.Time
+}
+
 // follow sets the state after a branch.
 func (l *layer) follow(to, from *state, b *branch) {
-	free := max(from.free, l.ready) + b.Time
-	loss := b.Loss(l.due - free)
-	distortion := from.Distortion + b.offset + b.received + loss*(from.ifLost-b.received)
-	cost, time, parity := from.Cost+b.Cost, from.Time+b.charged, from.parity
+	free, loss := l.leaves(from.free, b), b.leastLoss
+	if loss != b.mostLoss {
+		loss = b.Loss(l.due - free)
+	}
+	l.advance(to, from, b, free, loss)
+}
+
+func (l *layer) advance(to, from *state, b *branch, free sim.Time, loss float64) {
+	distortion := from.Distortion + b.offset + b.received + loss*(from.ifLost-b.received+(1-loss)*b.gamble)
+	cost, time, parity := from.Cost+b.price, from.Time+b.charged, from.parity
 	if b.parity.Time > parity.Time {
 		distortion += b.parity.Distortion - parity.Distortion
 		cost, time, parity = cost+b.parity.Cost-parity.Cost, time+b.parity.Time-parity.Time, &b.parity
 	}
-	if b.Transport == Unsent {
-		free = from.free
-	}
-	to.Distortion, to.Cost, to.Time, to.free, to.parity = distortion, cost, time, free, parity
-	to.ifLost = b.concealsNext + (loss+l.together*(1-loss))*(l.frozenNext-b.concealsNext)
+	to.Distortion, to.Cost, to.Time, to.free, to.parity, to.ifLost = distortion, cost, time, free, parity, l.passedOn(b, loss)
+}
+
+// passedOn returns the next packet's distortion if it is lost (equation 2.15).
+func (l *layer) passedOn(b *branch, loss float64) float64 {
+	return b.concealsNext + (loss+l.together*(1-loss))*(l.frozenNext-b.concealsNext)
 }
 
 func (l *layer) build(p *Problem, k, class int) {
@@ -77,7 +96,8 @@ func (l *layer) build(p *Problem, k, class int) {
 			continue
 		}
 		for t := range stage.Transports {
-			if in := stage.Transports[t].Class; (class == anyClass || class == in) && stage.Candidates[c].Barred>>in&1 == 0 {
+			way := &stage.Transports[t]
+			if (class == anyClass || class == way.Class && way.Option == 0) && stage.Candidates[c].Barred>>way.Class&1 == 0 {
 				l.branches = append(l.branches, newBranch(p, k, Choice{Candidate: c, Transport: t}))
 			}
 		}
@@ -87,24 +107,28 @@ func (l *layer) build(p *Problem, k, class int) {
 
 func newBranch(p *Problem, k int, choice Choice) branch {
 	if choice.Transport == Unsent {
-		return branch{Load: Load{lossShare: 1}, Choice: choice}
+		return branch{Load: Load{lossShare: 1}, Choice: choice, leastLoss: 1, mostLoss: 1}
 	}
 	stage := &p.Stages[k]
 	candidate, transport := &stage.Candidates[choice.Candidate], &stage.Transports[choice.Transport]
-	b := branch{Load: transport.Load(candidate.Size), Choice: choice, received: candidate.Received}
+	b := branch{Load: transport.Load(candidate.Size), Choice: choice, received: candidate.Received, gamble: candidate.Gamble, mostLoss: 1}
 	b.charged = b.Time + b.Time.Scale(transport.Reserve)
-	b.offset = p.worth(b.charged, b.Cost).Distortion - candidate.Discount
+	worth := p.worth(Load{Time: b.charged, Cost: b.Cost, Energy: b.Energy})
+	b.offset, b.price = worth.Distortion, worth.Cost
 	if k+1 < len(p.Stages) {
 		b.concealsNext = p.Stages[k+1].Concealed[candidate.Motion]
 	}
-	if size := b.longest * sim.Size(p.Parity.Packets); size > 0 && !stage.Optional {
-		b.parity = p.worth(p.Parity.Rate.TimeFor(size), p.Parity.Price.Of(size))
+	if !stage.Optional {
+		b.parity = p.worth(p.Parity.load(b.longest))
 	}
 	return b
 }
 
-func (p *Problem) worth(time sim.Time, cost sim.Cost) Outcome {
-	return Outcome{Distortion: p.TimeWorth*time.Seconds() + p.CostWorth*float64(cost), Cost: cost, Time: time}
+func (p *Problem) worth(l Load) Outcome {
+	if p.energyIsCost {
+		l.Cost = sim.Cost(l.Energy)
+	}
+	return Outcome{Distortion: p.TimeWorth*l.Time.Seconds() + p.CostWorth*float64(l.Cost) + p.energyWorth*float64(l.Energy), Cost: l.Cost, Time: l.Time}
 }
 
 // outclassed reports whether another candidate is as small and as good as candidate c.
@@ -113,7 +137,7 @@ func outclassed(candidates []Candidate, c int) bool {
 	for i := range candidates {
 		other := &candidates[i]
 		if other.Motion == this.Motion && other.Size <= this.Size && other.Barred&^this.Barred == 0 &&
-			other.Received-other.Discount <= this.Received-this.Discount && other.Discount >= this.Discount && (*other != *this || i < c) {
+			other.Received <= this.Received && other.Received+other.Gamble <= this.Received+this.Gamble && (*other != *this || i < c) {
 			return true
 		}
 	}
@@ -126,6 +150,7 @@ func (l *layer) boundLoss(latest sim.Time) {
 	for i := range l.branches {
 		b := &l.branches[i]
 		least, most := b.Loss(l.due-l.ready), b.Loss(l.due-latest)
+		b.leastLoss, b.mostLoss = least, most
 		l.leastLoss, l.mostLoss = min(l.leastLoss, least), max(l.mostLoss, most)
 		l.urgent = l.urgent || least != most
 	}

@@ -15,7 +15,7 @@ type graph struct {
 	leastParity     Outcome
 }
 
-// anyClass lifts the restriction of a graph to one class.
+// anyClass lifts the restriction of a graph to one class, and to the first radio option.
 const anyClass = -1
 
 // build reports whether the stages can be sent at all, given the time.
@@ -39,7 +39,7 @@ func (g *graph) build(p *Problem, class int) bool {
 }
 
 func startOf(p *Problem, parity *Outcome) state {
-	overhead := p.worth(p.Overhead.Time, p.Overhead.Cost)
+	overhead := p.worth(p.Overhead)
 	return state{
 		Outcome: Outcome{overhead.Distortion + parity.Distortion, overhead.Cost + parity.Cost, overhead.Time + parity.Time},
 		free:    p.Free, ifLost: p.Stages[0].Frozen, parity: parity,

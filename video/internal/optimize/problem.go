@@ -13,9 +13,9 @@ type Candidate struct {
 	// Motion selects from the next stage's Concealed: candidates that carry
 	// different vectors hide the loss of the next packet differently.
 	Motion int
-	// Discount is taken off its distortion whatever becomes of it: the part
-	// that matters less, because later frames will not inherit it.
-	Discount float64
+	// Gamble, times the variance of its loss, is added to its distortion: the
+	// harm of a loss that later frames are coded without knowing of.
+	Gamble float64
 	// Barred has a bit set for each class that may not carry it.
 	Barred uint64
 }
@@ -33,6 +33,8 @@ type Stage struct {
 	Ready, Due sim.Time
 	// Optional packets may be left unsent. Only they may have no candidates.
 	Optional bool
+	// ParityMiss is the chance that a parity packet misses Due, radios apart.
+	ParityMiss float64
 }
 
 // A Goal says what to minimise, and within which limit.
@@ -42,6 +44,9 @@ type Goal struct {
 	MinimiseCost bool
 	Cost         sim.Cost
 	Distortion   float64
+	// Energy is a further limit, if LimitsEnergy is set.
+	LimitsEnergy bool
+	Energy       sim.Energy
 }
 
 // A Problem is one frame's decision.
@@ -63,13 +68,26 @@ type Problem struct {
 	// A second and a unit of cost count as this much distortion, which is what
 	// they are expected to buy in later frames.
 	TimeWorth, CostWorth float64
+
+	// energyIsCost has energy stand for cost. Otherwise a joule counts as energyWorth.
+	energyIsCost bool
+	energyWorth  float64
 }
 
 // Parity is some packets, each as long as the longest that they protect.
 type Parity struct {
-	Packets int
-	Rate    sim.Rate
-	Price   sim.Price
+	Packets   int
+	Transport Transport
+	// Bursty says that the block's losses are not independent.
+	Bursty bool
+}
+
+func (p *Parity) load(longest sim.Size) Load {
+	if p.Packets == 0 {
+		return Load{}
+	}
+	each := p.Transport.Load(longest)
+	return Load{Time: each.Time * sim.Time(p.Packets), Cost: each.Cost * sim.Cost(p.Packets), Energy: each.Energy * sim.Energy(p.Packets)}
 }
 
 // Unsent is the Candidate and Transport of a packet that is not sent.
@@ -84,6 +102,7 @@ type Choice struct {
 type Plan struct {
 	Choices []Choice
 	Outcome
+	Energy sim.Energy
 	// OverBudget says that no plan keeps the limits, and this one comes nearest.
 	OverBudget bool
 	// Multiplier is the distortion that the last unit of cost bought, or zero if cost was no limit.
@@ -92,7 +111,7 @@ type Plan struct {
 }
 
 // An Outcome is what a plan, or the first part of one, adds up to. Its
-// distortion includes discounts, and the worth of the time and cost.
+// distortion includes gambles, and the worth of the time and cost.
 type Outcome struct {
 	Distortion float64
 	Cost       sim.Cost
@@ -120,6 +139,9 @@ func (g Goal) Prefers(a, b *Plan) bool {
 		return g.prefers(a.Outcome, b.Outcome)
 	case a.overtime != b.overtime:
 		return a.overtime < b.overtime
+	}
+	if !g.keepsEnergy(a) || !g.keepsEnergy(b) {
+		return a.Energy < b.Energy
 	}
 	g.MinimiseCost = !g.MinimiseCost // come nearest to the limit
 	return g.prefers(a.Outcome, b.Outcome)

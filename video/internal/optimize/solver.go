@@ -26,12 +26,13 @@ type Solver struct {
 	// The ends of the stretch of the convex hull that holds the goal's limit.
 	cheap, dear, trial path
 	multiplier         float64
-	plan               Plan
+	plan, frugal       Plan
+	posed              Problem
+	energyWorth        float64
+	descent            descent
 }
 
-// Solve returns a plan that holds until the next call, or nil if some stage is
-// barred from every class. The problem needs at least one stage.
-func (s *Solver) Solve(p *Problem) *Plan {
+func (s *Solver) solve(p *Problem) *Plan {
 	if !s.all.build(p, anyClass) {
 		return nil
 	}
@@ -54,9 +55,17 @@ func (s *Solver) Solve(p *Problem) *Plan {
 			s.trySingle(best, p, class)
 		}
 	}
+	if s.Resolution == 0 && p.keptBy(best.Outcome) && s.descent.applies(p, &s.all, best) {
+		s.descent.run(best)
+	}
 	s.all.describe(best, &s.plan)
 	s.plan.Multiplier, s.plan.overtime = s.multiplier, max(0, best.Time-p.Time)
 	s.plan.OverBudget = s.plan.overtime > 0 || !p.keptBy(best.Outcome)
+	cost, energy := s.all.spending(p, best.branches)
+	if s.plan.Energy = energy; p.energyIsCost {
+		s.plan.Cost = cost
+	}
+	s.plan.Distortion -= p.energyWorth * float64(energy)
 	return &s.plan
 }
 
@@ -69,7 +78,7 @@ func (s *Solver) cheapestTime(p *Problem) sim.Time {
 		}
 		cost := sim.Cost(0)
 		for k := range s.single.layers {
-			cost += s.single.layers[k].branches[0].Cost
+			cost += s.single.layers[k].branches[0].price
 		}
 		if cost < least || cost == least && s.single.quickest < time {
 			time, least = max(s.single.quickest, s.all.quickest), cost
@@ -160,7 +169,7 @@ func (s *Solver) trySingle(best *path, p *Problem, class int) {
 	last := &s.single.layers[len(s.single.layers)-1]
 	halfSlot := sim.Cost(0)
 	if b := &last.branches[len(last.branches)-1]; b.Time > 0 {
-		halfSlot = b.Cost * sim.Cost(s.trellis.resolution) / sim.Cost(2*b.Time)
+		halfSlot = b.price * sim.Cost(s.trellis.resolution) / sim.Cost(2*b.Time)
 	}
 	if s.trellis.meetGoal(&s.single, p.Goal, halfSlot, &s.trial) && (!kept || p.prefers(s.trial.Outcome, best.Outcome)) {
 		best.copyFrom(&s.trial)

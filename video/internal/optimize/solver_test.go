@@ -37,7 +37,7 @@ func randomProblem(r *rand.Rand, stages, candidates, transports int) *Problem {
 		ways[class].Class = class
 	}
 	if r.IntN(3) == 0 {
-		p.Parity, p.Together = Parity{Packets: 1 + r.IntN(2), Rate: 320 * sim.Kbps, Price: ways[0].Price}, r.Float64()
+		p.Parity, p.Together = Parity{Packets: 1 + r.IntN(2), Transport: Transport{Rate: 320 * sim.Kbps, Price: ways[0].Price, Header: 10, MTU: 70}, Bursty: true}, r.Float64()
 	}
 	repeats := r.IntN(2)
 	for k := range stages {
@@ -83,7 +83,7 @@ func evaluate(p *Problem, choices []Choice) Outcome {
 		lossAbove, motion = loss+p.Together*(1-loss), candidate.Motion
 	}
 	if size := longest * sim.Size(p.Parity.Packets); size > 0 {
-		total.Time, total.Cost = total.Time+p.Parity.Rate.TimeFor(size), total.Cost+p.Parity.Price.Of(size)
+		total.Time, total.Cost = total.Time+p.Parity.Transport.Rate.TimeFor(size), total.Cost+p.Parity.Transport.Price.Of(size)
 	}
 	return total
 }
@@ -119,6 +119,9 @@ func TestTrellisFindsTheLagrangianMinimum(t *testing.T) {
 	r, solved := rand.New(rand.NewPCG(1, 1)), 0
 	for trial := range 400 {
 		p := randomProblem(r, 2+r.IntN(3), 3, 1+r.IntN(3))
+		if trial%2 == 0 { // enough branches to be sifted
+			p = randomProblem(r, 3, 6, 4)
+		}
 		multiplier := r.ExpFloat64() * 20 * float64(r.IntN(3))
 		want := math.Inf(1)
 		everyPlan(p, anyClass, func(o Outcome) { want = min(want, o.Distortion+multiplier*float64(o.Cost)) })

@@ -23,6 +23,9 @@ type trellis struct {
 	kept    []label // the survivors of every layer so far
 	pending []label // the current layer's labels, linked by time slot
 	slots   []int32
+	// The branches worth trying in the current layer, and their worst scores.
+	listed      []int32
+	listedWorst []corners
 }
 
 // A label is the best known path to a state.
@@ -30,6 +33,8 @@ type label struct {
 	state
 	// The path's score, counting the next packet's loss at its least and most likely.
 	hopeful, fearful float64
+	// paid is the part of those that is for parity.
+	paid float64
 	// Time less the parity's, and when the buffer falls free, if that matters.
 	unprotected, waits sim.Time
 	parent, branch     int32
@@ -40,11 +45,11 @@ type label struct {
 type search struct {
 	// multiplier turns cost into distortion (equation 6.8).
 	multiplier float64
-	// A path may drop another only if it costs at most costTolerance more. A
-	// finite tolerance keeps the whole trade-off between cost and distortion.
-	costTolerance sim.Cost
-	// goal, unless nil, drops paths that break it.
+	// goal, unless nil, drops paths that break it. A path may then drop another
+	// only if it costs at most costTolerance more, which keeps the whole
+	// trade-off between cost and distortion.
 	goal          *Goal
+	costTolerance sim.Cost
 	timeTolerance sim.Time
 	// width is the most labels in a slot, and timeWorth about the distortion that a nanosecond buys.
 	width     int
@@ -53,9 +58,12 @@ type search struct {
 
 func (s *search) score(o Outcome) float64 { return o.Distortion + s.multiplier*float64(o.Cost) }
 
+// drops allows that a may yet have to pay for as much parity as b has.
 func (s *search) drops(a, b *label) bool {
-	return a.hopeful <= b.hopeful && a.fearful <= b.fearful && a.Cost <= b.Cost+s.costTolerance &&
-		a.unprotected <= b.unprotected+s.timeTolerance && a.waits <= b.waits+s.timeTolerance
+	owed := max(0, b.paid-a.paid)
+	return a.hopeful+owed <= b.hopeful && a.fearful+owed <= b.fearful &&
+		a.unprotected <= b.unprotected+s.timeTolerance && a.waits <= b.waits+s.timeTolerance &&
+		(s.goal == nil || a.Cost+max(0, b.parity.Cost-a.parity.Cost) <= b.Cost+s.costTolerance)
 }
 
 const (
@@ -68,7 +76,7 @@ const (
 // minimiseLagrangian finds the path of least distortion plus multiplier times
 // cost. The graph must have a path that finishes in time.
 func (t *trellis) minimiseLagrangian(g *graph, multiplier float64, best *path) {
-	s := search{multiplier: multiplier, costTolerance: sim.Cost(math.Inf(1)), width: lagrangianWidth}
+	s := search{multiplier: multiplier, width: lagrangianWidth}
 	t.trace(g, t.run(g, &s), best, func(a, b Outcome) bool { return s.score(a) < s.score(b) })
 }
 
@@ -116,19 +124,23 @@ func (t *trellis) extend(g *graph, k, first int, s *search) {
 	for i := range t.slots {
 		t.slots[i] = none
 	}
+	t.shortlist(l, next, t.kept[first:], s)
 	var to label
 	for parent := first; parent < len(t.kept); parent++ {
 		from := &t.kept[parent].state
-		for i := 0; i < len(l.branches) && from.Time+l.branches[i].charged <= l.allowed; i++ {
+		for _, i := range t.listed {
+			if from.Time+l.branches[i].charged > l.allowed {
+				break
+			}
 			l.follow(&to.state, from, &l.branches[i])
-			if to.Time > l.allowed || s.breaksGoal(to.Outcome, perSlot == 0) {
+			if to.Time > l.allowed || s.goal != nil && !s.goal.keptBy(to.Outcome) {
 				continue
 			}
 			score := s.score(to.Outcome)
 			to.hopeful, to.fearful = score+next.leastLoss*to.ifLost, score+next.mostLoss*to.ifLost
-			to.parent, to.branch = int32(parent), int32(i)
+			to.parent, to.branch = int32(parent), i
 			if perSlot > 0 {
-				to.unprotected = to.Time - to.parity.Time
+				to.unprotected, to.paid = to.Time-to.parity.Time, s.score(*to.parity)
 			}
 			if next.urgent {
 				to.waits = max(to.free, next.ready)
@@ -136,11 +148,6 @@ func (t *trellis) extend(g *graph, k, first int, s *search) {
 			t.offer(&t.slots[slotOf(to.Time)], &to, s)
 		}
 	}
-}
-
-// breaksGoal judges distortion only at the end, since discounts may yet lower it.
-func (s *search) breaksGoal(o Outcome, atEnd bool) bool {
-	return s.goal != nil && (atEnd || !s.goal.MinimiseCost) && !s.goal.keptBy(o)
 }
 
 // offer adds a label to a slot's list, unless one there drops it. In a full

@@ -1,0 +1,61 @@
+package call
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// feedback tells the sender what has arrived, from the receiver or from a proxy before it.
+type feedback struct {
+	*session
+	// hop is the first link of the way back that its packets take.
+	hop      int
+	reporter path.Reporter
+	timer    *sim.Timer
+	expected uint64 // the sequence number after the highest yet seen
+}
+
+// newFeedback returns nil for a flow that has none.
+func newFeedback(s *session, hop int) *feedback {
+	if !s.Feedback {
+		return nil
+	}
+	f := &feedback{session: s, hop: hop}
+	f.timer = s.flow.Engine.NewTimer(f.report)
+	f.schedule(s.start)
+	return f
+}
+
+func (f *feedback) arrived(p *links.Packet, h header) {
+	if f == nil {
+		return
+	}
+	if p.Sequence > f.expected && f.Retransmit.receiverAsks() {
+		f.ask(f.expected, p.Sequence, p.Due, h.roundTrip)
+	}
+	f.expected = max(f.expected, p.Sequence+1)
+	if f.reporter.Arrived(p.Sequence, f.flow.Engine.Now(), h.heard) && f.timer.IsSet() {
+		f.report()
+	}
+}
+
+// Reports go on whether or not anything arrives, so that the sender hears of
+// losses that no later packet reveals.
+func (f *feedback) schedule(now sim.Time) {
+	interval := f.ReportInterval
+	if interval == 0 {
+		interval = f.period / 2
+	}
+	if now+interval < f.flow.Stop {
+		f.timer.Set(now + interval)
+	}
+}
+
+func (f *feedback) report() {
+	now := f.flow.Engine.Now()
+	p := f.flow.Backward.NewPacket(kindReport, f.reporter.Size(), f.FeedbackClass, now >= f.flow.MeasureFrom)
+	p.Payload = f.reporter.Append(append(p.Payload, isReport), now)
+	f.flow.Backward.SendFrom(p, f.hop)
+	f.schedule(now)
+}

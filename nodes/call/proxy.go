@@ -1,0 +1,165 @@
+package call
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/nodes/internal/wire"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// A proxy stands between a wired network and a radio, so that each carries
+// only the protection that it needs (Pei and Modestino, section 5). Before a
+// radio it repairs and strips the parity. After one, it adds the parity.
+type proxy struct {
+	*session
+	relay    *wire.Relay
+	audit    *auditor
+	inboxes  inboxes
+	unpacker framing.Unpacker
+	// sequenceOf returns the number that the sender gave a packet, or set aside
+	// for it, which the headers of its block would say.
+	sequenceOf func(frame, packet int) (uint64, bool)
+	// cause is the packet in hand, and madeFrom its header.
+	cause    *links.Packet
+	madeFrom header
+	made     int
+}
+
+// take keeps a packet's payload, and has use called for each packet that it makes possible.
+func (x *proxy) take(p *links.Packet, parity bool, use func(framing.Made)) {
+	h, payload := readHeader(p.Payload)
+	now := x.flow.Engine.Now()
+	for x.display(x.inboxes.first) < now {
+		x.inboxes.dropFirst()
+	}
+	if h.frame >= x.inboxes.first {
+		inbox := x.inboxes.of(h.frame)
+		inbox.Add(payload, now)
+		x.cause, x.madeFrom = p, h
+		x.ok(x.unpacker.Complete(inbox, payload, parity, use))
+	}
+}
+
+func (x *proxy) packet(m framing.Made, kind string) *links.Packet {
+	p, h := x.relay.NewPacket(x.cause), x.madeFrom
+	h.packet += m.Offset
+	if sequence, known := x.sequenceOf(h.frame, h.packet); known {
+		p.Sequence = sequence
+	}
+	p.Size, p.Payload = x.Header+m.Size, append(h.append(p.Payload), m.Payload...)
+	if p.Label.Kind, p.Label.GOB = kind, m.GOB; p.Label.Measured {
+		x.made++
+	}
+	x.audit.remade(h.frame, h.packet)
+	return p
+}
+
+// An uplinkProxy takes packets from the sender's radio to the wired network.
+type uplinkProxy struct {
+	proxy
+	use        func(framing.Made)
+	parity     []*links.Packet
+}
+
+func newUplinkProxy(s *session, at Proxy, audit *auditor, sequenceOf func(int, int) (uint64, bool)) *proxy {
+	x := &uplinkProxy{proxy: proxy{session: s, audit: audit, sequenceOf: sequenceOf}}
+	x.relay, x.use = s.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addParity
+	return &x.proxy
+}
+
+func (x *uplinkProxy) handle(p *links.Packet) {
+	x.parity = x.parity[:0]
+	x.take(p, true, x.use)
+	p.Exposed = 0 // a fresh checksum covers whatever the radio has left of it
+	x.relay.Pass(p)
+	for _, parity := range x.parity {
+		x.relay.Pass(parity)
+	}
+}
+
+func (x *uplinkProxy) addParity(m framing.Made) {
+	if _, reserved := x.sequenceOf(x.madeFrom.frame, x.madeFrom.packet+m.Offset); reserved {
+		p := x.packet(m, kindParity)
+		x.relay.Add(p, true)
+		x.parity = append(x.parity, p)
+	}
+}
+
+// A downlinkProxy takes packets from the wired network to the receiver's radio.
+// It reports on the wired side in the receiver's place.
+type downlinkProxy struct {
+	proxy
+	feedback *feedback
+	radios   *path.Radios
+	// onward is the least time from here to the receiver, and free when the radio is expected to fall idle.
+	onward, free sim.Time
+	choice       links.RadioChoice // the last that the sender made for a source packet
+	use          func(framing.Made)
+	rebuilt      []*links.Packet
+}
+
+func newDownlinkProxy(s *session, at Proxy, audit *auditor, sequenceOf func(int, int) (uint64, bool)) *proxy {
+	hops := s.flow.Forward.Hops[at.Hop:]
+	x := &downlinkProxy{
+		proxy: proxy{session: s, audit: audit, sequenceOf: sequenceOf}, feedback: newFeedback(s, at.BackHop),
+		radios: path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite}),
+		onward: s.quickest(hops),
+	}
+	x.relay, x.use = s.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addSource
+	return &x.proxy
+}
+
+func (x *downlinkProxy) handle(p *links.Packet) {
+	h, payload := readHeader(p.Payload)
+	x.feedback.arrived(p, h)
+	wiredOnly := h.frame == noFrame || framing.IsParity(payload)
+	if !wiredOnly {
+		x.choice = p.Radio
+	}
+	x.rebuilt = x.rebuilt[:0]
+	if x.take(p, false, x.use); wiredOnly {
+		x.relay.Absorb(p)
+	} else {
+		x.relayIfInTime(p, h.class)
+	}
+	for _, source := range x.rebuilt {
+		x.relayIfInTime(source, h.class)
+	}
+}
+
+func (x *downlinkProxy) addSource(m framing.Made) {
+	p := x.packet(m, kindRebuilt)
+	if p.Radio = x.choice; m.GOB != framing.None {
+		p.Due = x.slot(x.madeFrom.frame, m.GOB).Due
+	}
+	x.relay.Add(p, false)
+	x.rebuilt = append(x.rebuilt, p)
+}
+
+// relayIfInTime spares the radio a packet that would only be late.
+func (x *downlinkProxy) relayIfInTime(p *links.Packet, class int) {
+	now := x.flow.Engine.Now()
+	x.radios.Refresh(now)
+	end := max(x.free, now) + x.radios.Find(p.Radio).Outlook(p.Size, p.Size-x.Header, class).AirTime
+	if end+x.onward > p.Due {
+		x.relay.Discard(p)
+		return
+	}
+	if x.free = end; x.UDPLite {
+		p.Exposed = int(p.Size - x.Header)
+	}
+	x.relay.Pass(p)
+}
+
+func proxyMetrics(proxies []*proxy) []results.Metric {
+	if len(proxies) == 0 {
+		return nil
+	}
+	made := 0
+	for _, x := range proxies {
+		made += x.made
+	}
+	return []results.Metric{{Name: "proxy_made", Value: float64(made)}}
+}

@@ -1,0 +1,80 @@
+package call
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// A sendingTally counts what the measured frames put in the buffer.
+type sendingTally struct {
+	expired, repeats, probes int
+	repeatSize               sim.Size
+	classSizes               []sim.Size
+	byRadio                  []int // packets, by their radio choice
+	overRadio                int
+}
+
+func (t *sendingTally) count(p *outgoing) {
+	t.classSizes[p.way.Class] += p.size
+	if !p.wiredOnly {
+		t.byRadio[p.way.Radio]++
+		t.overRadio++
+	}
+	switch p.label.Kind {
+	case kindRepeat:
+		t.repeats++
+		t.repeatSize += p.size
+	case kindProbe:
+		t.probes++
+	}
+}
+
+func (s *sender) metrics() []results.Metric {
+	var reports, lost int64
+	var reportSize sim.Size
+	if s.Feedback {
+		ledger := &s.flow.Backward.Ledger
+		reports, lost, reportSize = ledger.Sent, ledger.Sent-ledger.Fates[links.OnTime], ledger.SentSize
+	}
+	metrics := []results.Metric{
+		{Name: "retransmit_kbps", Value: s.flow.Kbps(s.tally.repeatSize)},
+		{Name: "expired", Value: float64(s.tally.expired)},
+		{Name: "repeats", Value: float64(s.tally.repeats)},
+		{Name: "probes", Value: float64(s.tally.probes)},
+		{Name: "reports_sent", Value: float64(reports)},
+		{Name: "reports_lost", Value: float64(lost)},
+		{Name: "feedback_kbps", Value: s.flow.Kbps(reportSize)},
+	}
+	for i, class := range s.Classes {
+		metrics = append(metrics, results.Metric{Name: "class_" + class.Name + "_kbps", Value: s.flow.Kbps(s.tally.classSizes[i])})
+	}
+	return append(metrics, s.radioShares()...)
+}
+
+// radioShares returns the share of packets at each code rate and power level, where there is a choice.
+func (s *sender) radioShares() []results.Metric {
+	var codes, powers []results.Metric
+	add := func(list []results.Metric, name string, packets int) []results.Metric {
+		i := slices.IndexFunc(list, func(m results.Metric) bool { return m.Name == name })
+		if i < 0 {
+			i, list = len(list), append(list, results.Metric{Name: name})
+		}
+		list[i].Value += float64(packets) / float64(s.tally.overRadio)
+		return list
+	}
+	for i, option := range s.radios.Options {
+		codes = add(codes, "code_"+option.Code+"_share", s.tally.byRadio[i])
+		powers = add(powers, fmt.Sprintf("power_%gdB_share", option.Power), s.tally.byRadio[i])
+	}
+	if len(codes) == 1 {
+		codes = nil
+	}
+	if len(powers) == 1 {
+		powers = nil
+	}
+	return slices.Concat(codes, powers)
+}

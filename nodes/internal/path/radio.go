@@ -1,0 +1,148 @@
+package path
+
+import (
+	"slices"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+)
+
+// Segments divide a route at the proxies that work for a flow. Parity crosses
+// only the links Between them, and reports tell nothing of those Beyond.
+type Segments struct {
+	Before, Between, Beyond []*links.Config
+}
+
+// Radios are those on a route that a sender knows of, and the choices open to it.
+type Radios struct {
+	// Options is empty if it knows of none. They come from the first, and the link's own setting leads.
+	Options []Radio
+
+	hops   []radioHop
+	beyond []*links.Config
+	// beyondLoss is what those links lose of each class, radios apart.
+	beyondLoss []float64
+	classes    []links.DSCP
+	until      sim.Time
+	// Exposes says that bit errors in a payload do not drop its packet.
+	exposes bool
+	// learned says that the path's curves already include the air time.
+	learned bool
+}
+
+// A Radio is one choice of code rate and power, as all known radios take it.
+type Radio struct {
+	links.RadioOption
+	all   *Radios
+	links []radioLink
+}
+
+type radioHop struct {
+	*links.Config
+	before, beyond bool
+}
+
+type radioLink struct {
+	links.RadioForecast
+	before, beyond bool
+	rate           sim.Rate
+}
+
+// RadioSettings say how a sender uses radios.
+type RadioSettings struct {
+	// AdaptCode and AdaptPower open the link's other code rates and power levels.
+	AdaptCode, AdaptPower bool
+	// Exposes is set for UDP-Lite.
+	Exposes bool
+	// Learned is set if the sender measures the path's delay.
+	Learned bool
+}
+
+// NewRadios takes the radios among some links, and the classes that will cross them.
+func NewRadios(route Segments, classes []links.DSCP, s RadioSettings) *Radios {
+	r := &Radios{classes: classes, beyond: route.Beyond, beyondLoss: make([]float64, len(classes)), exposes: s.Exposes, learned: s.Learned}
+	for i, segment := range [...][]*links.Config{route.Before, route.Between, route.Beyond} {
+		for _, hop := range segment {
+			if hop.Radio != nil {
+				r.hops = append(r.hops, radioHop{Config: hop, before: i == 0, beyond: i == 2})
+			}
+		}
+	}
+	if len(r.hops) == 0 {
+		r.until = sim.Never
+		return r
+	}
+	options := r.hops[0].Radio.Options()
+	for _, option := range options {
+		if (s.AdaptCode || option.Code == options[0].Code) && (s.AdaptPower || option.Power == options[0].Power) {
+			r.Options = append(r.Options, Radio{RadioOption: option, all: r})
+		}
+	}
+	r.Refresh(0)
+	return r
+}
+
+// Refresh takes the radios' conditions as they are at a time.
+func (r *Radios) Refresh(at sim.Time) {
+	if at < r.until {
+		return
+	}
+	r.until = sim.Never
+	for i, class := range r.classes {
+		contract := ContractOf(r.beyond, class, at)
+		r.beyondLoss[i], r.until = contract.Loss, min(r.until, contract.Until)
+	}
+	for i := range r.Options {
+		option := &r.Options[i]
+		option.links = option.links[:0]
+		for _, hop := range r.hops {
+			settings, until := hop.At(at)
+			options := settings.Radio.Options()
+			taken := slices.IndexFunc(options, func(o links.RadioOption) bool { return o.Choice == option.Choice })
+			option.links = append(option.links, radioLink{options[max(0, taken)].RadioForecast, hop.before, hop.beyond, settings.Rate})
+			r.until = min(r.until, until)
+		}
+	}
+}
+
+// Find returns the option with a choice, or else the radios' own.
+func (r *Radios) Find(choice links.RadioChoice) *Radio {
+	return &r.Options[max(0, slices.IndexFunc(r.Options, func(o Radio) bool { return o.Choice == choice }))]
+}
+
+// Outlook returns what the radios do to a packet of a size, with a payload, in one of the classes.
+func (r *Radio) Outlook(size, payload sim.Size, class int) (all video.RadioOutlook) {
+	if !r.all.exposes {
+		payload = 0
+	}
+	all.Unseen = r.all.beyondLoss[class]
+	for _, link := range r.links {
+		one, loss := link.Outlook(size, int(payload), r.all.classes[class]), &all.Loss
+		all.AirTime, all.Energy = max(all.AirTime, one.AirTime), all.Energy+one.Energy
+		if link.before {
+			loss = &all.Unprotected
+		} else if link.beyond {
+			loss = &all.Unseen
+		}
+		*loss += (1 - *loss) * one.Loss
+		if !r.all.learned && !link.beyond {
+			all.Delay += max(0, one.AirTime-link.rate.TimeFor(size))
+		}
+		if payload > 0 {
+			all.Bursts += one.BurstRate
+		}
+	}
+	return all
+}
+
+// Correlation returns how far fades make the losses of evenly spaced packets go
+// together, and the chance of such a loss, at the radios' own setting.
+func (r *Radios) Correlation(size sim.Size, class int, spacing sim.Time) (correlation, loss float64) {
+	if len(r.Options) == 0 {
+		return 0, 0
+	}
+	own := &r.Options[0]
+	loss = own.Outlook(size, 0, class).Loss
+	return burstCorrelation(loss, own.links[0].MeanBurst(size, r.classes[class], max(spacing, sim.Millisecond))), loss
+}

@@ -1,0 +1,50 @@
+package spec
+
+import (
+	"slices"
+
+	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/scenarios/internal/quantity"
+)
+
+type adaptation struct{ code, power bool }
+
+var (
+	udpLite     = oneOf([]option[bool]{{"udp", false}, {"udp-lite", true}}...)
+	adaptations = oneOf([]option[adaptation]{
+		{"both", adaptation{true, true}}, {"code", adaptation{code: true}}, {"power", adaptation{power: true}}, {"none", adaptation{}},
+	}...)
+)
+
+// readRadioUse reads how a video flow uses the radios on its route.
+func readRadioUse(f *flow, c *call.Config) {
+	adapt := optional(f.table, "adapt", adaptations, adaptation{true, true})
+	c.FixedCode, c.FixedPower = !adapt.code, !adapt.power
+	c.UDPLite = optional(f.table, "transport", udpLite, false)
+	c.Power = optional(f.table, "energy_budget", orNone(parsed(quantity.Power), 0), 0)
+	c.Proxies = f.proxies()
+	if f.match == nil || f.match.On != call.MatchEnergy {
+		return
+	}
+	if c.Power > 0 {
+		f.child("energy_budget").errorf(`a variant matched on energy takes its budget from the variant that it matches; remove this, or set it to "none" there`)
+	} else if f.route != nil && !c.KnowsRadios(f.routeConfigs()) {
+		f.errorf(`the variant is matched on energy, but this flow has no radio, or one that it knows nothing of; a sender knows a radio that is its first link or that a proxy reports on, and any with knowledge = "given"`)
+	}
+}
+
+// proxies returns those that the flow passes through.
+func (f *flow) proxies() (proxies []call.Proxy) {
+	for i := 1; i < len(f.route); i++ {
+		if name := f.route[i-1].To(); f.simulation.Topology.IsProxy(name) {
+			_, back, _ := f.simulation.Topology.Routes(f.Flow)
+			backHop := slices.IndexFunc(back, func(hop nodes.Hop) bool { return hop.To() == name })
+			if backHop >= 0 {
+				backHop++
+			}
+			proxies = append(proxies, call.Proxy{Name: name, Hop: i, BackHop: backHop})
+		}
+	}
+	return proxies
+}
