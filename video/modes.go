@@ -2,11 +2,9 @@ package video
 
 import "github.com/vidsim/vidsim/video/internal/h263"
 
-const bitWorthFactor = 0.85
-
 // bitWorth returns the squared error that a bit buys at a quantizer, by the
 // rule of Sullivan and Wiegand (1998) for H.263.
-func bitWorth(quantizer float64) float64 { return bitWorthFactor * quantizer * quantizer }
+func bitWorth(quantizer float64) float64 { return h263.BitWorthFactor * quantizer * quantizer }
 
 // leastIntraBits is fewer than any intra macroblock takes: its six DC levels and its header.
 const leastIntraBits = 58

@@ -6,7 +6,7 @@ import (
 )
 
 // ladder holds quantizers that differ by about a quarter in bits.
-var ladder = [...]int{2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 31}
+var ladder = [...]int{1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 31}
 
 // The rungs offered, counted from the centre. The far ones let a cut or a
 // short budget be met at once. Intra blocks are dearer, so theirs lie higher.

@@ -6,14 +6,12 @@ import (
 	"github.com/vidsim/vidsim/video/internal/optimize"
 )
 
+// An error from loss that is never heard of counts lastingExtra more, and
+// errorSurvival of it is left after each frame. The first may not exceed 1, or
+// a packet could gain by being likelier to be lost.
 const (
-	// An error from loss that is never heard of counts this much extra, and
-	// this share of it survives each frame.
 	lastingExtra  = 1.0
 	errorSurvival = 0.7
-	// With nothing saved up, a frame spends only where that buys this share of the usual.
-	timeThrift = 1.0
-	costThrift = 1.0
 )
 
 // persistence returns how many times an error from loss counts beside one from
@@ -23,6 +21,17 @@ func persistence(feedbackFrames float64) float64 {
 	return 1 + lastingExtra*(1-math.Pow(errorSurvival, feedbackFrames))
 }
 
+const (
+	// The price of time is steered so that this share of the backlog stays spare.
+	// Each frame it moves by timeSteering times the shortfall, in logarithm, and
+	// is timeResponse times that higher for the frame alone.
+	usualSpareTime, timeSteering, timeResponse = 0.35, 0.15, 0.6
+	// It stays within these multiples of what the quantizer says that a bit is worth.
+	leastTimePrice, mostTimePrice = 0.05, 2.0
+
+	thriftMemory = 0.05
+)
+
 // thrift has a frame leave time and money to later ones when it can buy less
 // with them than frames lately have. It also keeps a goal in expected
 // distortion true, though the optimizer weighs distortion in its own way.
@@ -31,11 +40,11 @@ type thrift struct {
 	// Running means of the quantizer, of what a unit of cost bought, and of the
 	// optimizer's objective and the expected distortion that it stood for.
 	quantizer, costWorth, objective, expected float64
+	// timeLevel is the price of time, as a multiple of what the quantizer says.
+	timeLevel float64
 
 	timePrice, costPrice float64
 }
-
-const thriftMemory = 0.05
 
 func mean(old, sample float64) float64 {
 	if old == 0 {
@@ -50,8 +59,12 @@ func (t *thrift) begin(r *Request, errorShare float64) {
 	if !t.on || r.Goal.MinimiseCost {
 		return
 	}
-	t.timePrice = timeThrift * (1 - r.SpareTime) * bitWorth(t.quantizer) * errorShare * float64(r.Classes[0].Rate)
-	t.costPrice = costThrift * (1 - r.SpareCost) * t.costWorth
+	shortfall := usualSpareTime - r.SpareTime
+	t.timeLevel = min(max(t.timeLevel*math.Exp(timeSteering*shortfall), leastTimePrice), mostTimePrice)
+	if r.SpareTime < 1 { // or else what is not spent is lost
+		t.timePrice = t.timeLevel * math.Exp(timeResponse*shortfall) * bitWorth(t.quantizer) * errorShare * float64(r.Classes[0].Rate)
+	}
+	t.costPrice = (1 - r.SpareCost) * t.costWorth
 }
 
 func (t *thrift) apply(p *optimize.Problem) {

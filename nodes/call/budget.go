@@ -22,7 +22,7 @@ const (
 type budget struct {
 	*session
 	backlog sim.Time
-	// behind is how long the last frame's last GOB waited for the buffer.
+	// behind is the least that any packet of the last frame waited for the buffer.
 	behind sim.Time
 
 	// With a proxy, the radios' time is kept apart from the wired side's.

@@ -246,3 +246,20 @@ func TestAMemoChangesNoResult(t *testing.T) {
 		}
 	}
 }
+
+func TestTheRateIsUsedHoweverTheFrameIsTimedAndPacked(t *testing.T) {
+	t.Parallel()
+	base := newRig(t)
+	for _, coding := range []video.Coding{
+		{Packing: 1}, {Modes: video.PerMacroblock}, {Packing: 9},
+		{Packing: 1, Parity: video.Parity{Scheme: video.ParityPackets, Packets: 14}}, {Parity: video.Parity{Scheme: video.SpreadGOBs}},
+	} {
+		for _, codingTime := range []*sim.Time{nil, new(sim.Time)} {
+			r := *base
+			r.Coding, r.CodingTime, r.duration, r.KnowledgeGiven, r.forward.Loss = coding, codingTime, 1500*ms, true, loss.Bernoulli{Rate: 0.05}
+			if m := r.simulate(t).metric; m["sent_kbps"] < 345 || m["sent_kbps"] > 360 || m["late"] > 0 {
+				t.Errorf("%+v, coding time %v: %v kbit/s of 360, and %v packets late", coding, codingTime, m["sent_kbps"], m["late"])
+			}
+		}
+	}
+}

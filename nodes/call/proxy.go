@@ -59,8 +59,8 @@ func (x *proxy) packet(m framing.Made, kind string) *links.Packet {
 // An uplinkProxy takes packets from the sender's radio to the wired network.
 type uplinkProxy struct {
 	proxy
-	use        func(framing.Made)
-	parity     []*links.Packet
+	use    func(framing.Made)
+	parity []*links.Packet
 }
 
 func newUplinkProxy(s *session, at Proxy, audit *auditor, sequenceOf func(int, int) (uint64, bool)) *proxy {

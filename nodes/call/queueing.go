@@ -2,7 +2,6 @@ package call
 
 import (
 	"github.com/vidsim/vidsim/links"
-	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -44,12 +43,11 @@ func (s *sender) tooLate(way video.Way, payload sim.Size, ready, due sim.Time) b
 
 // queueFrame puts a new frame's packets in the buffer.
 func (s *sender) queueFrame(f *sentFrame) {
+	s.budget.behind = sim.Never
 	for i, packet := range f.Packets {
 		slot := s.packetSlot(f.number, &f.Frame, i)
 		slot.Due -= s.onward
-		if packet.Bundle != framing.None || i == 0 { // a spread frame's GOBs all wait with its first packet
-			s.budget.behind = max(0, s.buffer.free-slot.Ready)
-		}
+		s.budget.behind = min(s.budget.behind, max(0, s.buffer.free-slot.Ready))
 		s.queuePacket(f, i, packet.Way, slot)
 	}
 }

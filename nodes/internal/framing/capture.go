@@ -18,7 +18,7 @@ func AppendRTPPayload(dst, payload []byte, gobs int) (_ []byte, format Format, e
 	l, shard := readLabel(payload)
 	switch {
 	case l.spread == 1:
-		dst, endsFrame = appendColumn(dst, l, shard, gobs)
+		dst, endsFrame = appendColumn(dst, l, shard)
 		return dst, SpreadFormat, endsFrame
 	case l.index >= l.detail:
 		// The code works byte by byte, so the parity of the parts can be left out with them.
@@ -45,16 +45,19 @@ func appendPlace(dst []byte, l label, count int) []byte {
 
 // appendColumn writes a packet of a spread frame. Only the frame's first has
 // the table of GOBs, which keeps the others near their simulated size.
-func appendColumn(dst []byte, l label, shard []byte, gobs int) (_ []byte, endsFrame bool) {
+func appendColumn(dst []byte, l label, shard []byte) (_ []byte, endsFrame bool) {
 	dst = appendPlace(dst, l, l.packets)
 	height := 0
-	for gob := range gobs {
-		length, needed := field(shard, 2*gob), field(shard, 2*gob+1)
-		height += divideUp(length, needed)
-		if l.block == 0 && l.index == 0 {
-			dst = binary.BigEndian.AppendUint32(dst, uint32(length<<8|(needed-1)))
+	count, tableBytes := bands(shard)
+	for i := range count {
+		b := readBand(shard, i)
+		if height += b.rows(); l.block != 0 || l.index != 0 {
+			continue
 		}
+		// A bundle's later GOBs have entries of no length.
+		dst = binary.BigEndian.AppendUint32(dst, uint32(b.length<<8|(b.needed-1)))
+		dst = padded(dst, len(dst)+4*(b.end-b.first-1))
 	}
-	rows := shard[2*fieldBytes*gobs:]
+	rows := shard[tableBytes:]
 	return append(dst, rows...), l.index == l.packets-1 && l.detail+len(rows) == height
 }
