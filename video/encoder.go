@@ -141,7 +141,7 @@ func (e *Encoder) code(source *picture.Picture, choices []optimize.Choice) {
 		p.Bundles = append(p.Bundles, Bundle{First: first, End: end, Way: wayOf(transport), Needed: transport.Spread.Needed})
 		p.Spread = transport.Spread.Packets
 		for gob := first; gob < end; gob++ {
-			if r := s.recipe(choice.Candidate, gob, first, end); e.write(gob, r) {
+			if r := s.mixtures[i].recipe(choice.Candidate, gob-first); e.write(gob, r) {
 				p.Quantizer, coded = p.Quantizer+float64(r.quantizer), coded+1
 			}
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/fec"
-	"github.com/vidsim/vidsim/video/internal/h263"
 	"github.com/vidsim/vidsim/video/internal/optimize"
 	"github.com/vidsim/vidsim/video/picture"
 )
@@ -32,9 +31,10 @@ type poser struct {
 	frame     int
 	frameRate picture.FrameRate
 
-	problem optimize.Problem
-	odds    fec.Odds
-	plain   []optimize.Transport // one for each class and radio choice
+	problem  optimize.Problem
+	mixtures []mixtures // for each bundle of the problem
+	odds     fec.Odds
+	plain    []optimize.Transport // one for each class and radio choice
 }
 
 // begin takes the request for a frame.
@@ -77,9 +77,10 @@ func (p *poser) pose(s shape, blind bool) *optimize.Problem {
 		p.poseRepeat(&p.problem.Stages[i], &r.Repeats[i])
 	}
 	bundles := p.problem.Stages[len(r.Repeats):]
+	p.mixtures = slices.Grow(p.mixtures[:0], s.bundles)[:s.bundles]
 	for i := range bundles {
 		first, end := s.bundle(i, len(p.menus))
-		p.poseBundle(&bundles[i], first, end, blind)
+		p.poseBundle(&bundles[i], &p.mixtures[i], first, end, blind)
 	}
 	p.protect(s, bundles)
 	for i := range bundles {
@@ -107,7 +108,7 @@ func (p *poser) poseRepeat(stage *optimize.Stage, repeat *Repeat) {
 
 // poseBundle makes one stage of some GOBs. If they are lost, only the first
 // has a GOB above that may have arrived.
-func (p *poser) poseBundle(stage *optimize.Stage, first, end int, blind bool) {
+func (p *poser) poseBundle(stage *optimize.Stage, mix *mixtures, first, end int, blind bool) {
 	*stage = optimize.Stage{
 		Candidates: stage.Candidates[:0], Transports: append(stage.Transports[:0], p.plain...),
 		Concealed: append(stage.Concealed[:0], p.menus[first].concealed...),
@@ -127,57 +128,38 @@ func (p *poser) poseBundle(stage *optimize.Stage, first, end int, blind bool) {
 		stage.Concealed[i] -= fleeting * max(0, concealed-inherited)
 	}
 	stage.Frozen = stage.Concealed[0]
-	for index := range p.mixtures(first, end) {
+	weighed := func(r *recipe) float64 {
+		if blind {
+			return r.blind
+		}
+		return r.Received - fleeting*r.coding
+	}
+	mix.list(p.menus[first:end], p.mostBytes(), weighed)
+	for index := range mix.count() {
 		var sum optimize.Candidate
-		var received, coding, unaware float64
-		for gob := first; gob < end; gob++ {
-			r := p.recipe(index, gob, first, end)
-			sum.Size, sum.Motion = sum.Size+r.Size, r.Motion
-			received, coding, unaware = received+r.Received, coding+r.coding, unaware+r.blind
+		var received, coding float64
+		for gob := range end - first {
+			r := mix.recipe(index, gob)
+			sum.Size, sum.Motion, sum.Received = sum.Size+r.Size, r.Motion, sum.Received+weighed(r)
+			received, coding = received+r.Received, coding+r.coding
 		}
-		if sum.Received, sum.Gamble = received-fleeting*coding, fleeting*max(0, newIfLost-coding); blind {
-			sum.Received, sum.Gamble = unaware, 0
-		}
+		sum.Gamble = fleeting * max(0, newIfLost-coding)
 		if p.request.Allows != nil {
 			sum.Barred = p.barred(Offer{
-				Frame: p.frame, GOB: first, Size: sum.Size, IntraShare: p.intraShare(index, first, end), Worth: frozen - received,
+				Frame: p.frame, GOB: first, Size: sum.Size, IntraShare: mix.intraShare(index), Worth: frozen - received,
 			})
 		}
 		stage.Candidates = append(stage.Candidates, sum)
 	}
 }
 
-// mixtures returns how many candidates a bundle has. Its GOBs all take the same
-// recipe or, for finer steps in size, its halves take neighbouring ones.
-func (c *candidates) mixtures(first, end int) int {
-	recipes := len(c.menus[first].recipes)
-	if end-first == 1 {
-		return recipes
+// mostBytes returns more than the frame has time for.
+func (p *poser) mostBytes() sim.Size {
+	fastest := sim.Rate(0)
+	for _, class := range p.request.Classes {
+		fastest = max(fastest, class.Rate)
 	}
-	return 2*recipes - 1
-}
-
-// recipe returns what a bundle's candidate means for one of its GOBs.
-func (c *candidates) recipe(candidate, gob, first, end int) *recipe {
-	recipes := c.menus[gob].recipes
-	if candidate >= len(recipes) {
-		if candidate -= len(recipes); 2*gob >= first+end {
-			candidate++
-		}
-	}
-	return &recipes[candidate]
-}
-
-func (c *candidates) intraShare(candidate, first, end int) float64 {
-	intra, all := 0, 0
-	for gob := first; gob < end; gob++ {
-		for _, mode := range c.recipe(candidate, gob, first, end).modes {
-			if all++; mode == h263.Intra {
-				intra++
-			}
-		}
-	}
-	return float64(intra) / float64(all)
+	return sim.Size(p.request.Time.Seconds() * float64(fastest) / 8)
 }
 
 // barred has a bit set for each class that the policy refuses a packet.

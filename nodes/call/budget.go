@@ -10,6 +10,8 @@ import (
 const (
 	// backlogShare is the part of a packet's time that the buffer may take, unless set.
 	backlogShare = 0.1
+	// firstFrameShare is the part that the first frame, which is all intra, may borrow instead.
+	firstFrameShare = 0.25
 	// leastTimeShare is the part of its period that a frame keeps, however far
 	// behind the buffer is. Debts are repaid from the rest.
 	leastTimeShare = 0.75
@@ -57,11 +59,13 @@ func (b *budget) open(frame int) {
 	b.spareCost, b.spareEnergy = b.spareCost+b.share, b.spareEnergy+b.energyShare
 }
 
-// limit sets a request's time and goal. The first frame is all intra, so it may borrow the whole backlog.
+// limit sets a request's time and goal.
 func (b *budget) limit(r *video.Request, frame int) {
 	r.Time = b.period + b.backlog - b.behind
 	if frame > 0 {
 		r.Time = min(r.Time, b.spareTime)
+	} else if b.Backlog == nil {
+		r.Time = b.period + b.horizon().Scale(firstFrameShare)
 	}
 	r.Time = max(r.Time, b.period.Scale(leastTimeShare))
 	if b.proxied() {

@@ -137,6 +137,8 @@ func (g Goal) Prefers(a, b *Plan) bool {
 		return b.OverBudget
 	case !a.OverBudget:
 		return g.prefers(a.Outcome, b.Outcome)
+	case a.overtime > 0 && b.overtime > 0 && (a.Distortion > 2*b.Distortion || b.Distortion > 2*a.Distortion):
+		return a.Distortion < b.Distortion // a little time is not worth a frame that comes too late
 	case a.overtime != b.overtime:
 		return a.overtime < b.overtime
 	}
