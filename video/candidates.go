@@ -46,6 +46,8 @@ type candidates struct {
 	source    *picture.Picture
 	reference *rope.Frame
 	intraOnly bool
+	// blindCoder says that the recipes were chosen without regard to drift.
+	blindCoder bool
 	// persistence is how many times an error from loss counts, beside one from coding.
 	persistence float64
 	blocks      []blockOutlook
@@ -75,6 +77,7 @@ func newCandidates(layout h263.Layout, codec *h263.Encoder, modes Modes) *candid
 // build fills the menus for the frame that the codec has begun. A blind coder
 // chooses its recipes without regard to drift, but they are priced with it.
 func (c *candidates) build(q *quantizers, blind bool) {
+	c.blindCoder = blind
 	c.lookAhead(blind)
 	for gob := range c.menus {
 		c.list(gob, q)

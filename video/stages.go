@@ -128,19 +128,19 @@ func (p *poser) poseBundle(stage *optimize.Stage, mix *mixtures, first, end int,
 		stage.Concealed[i] -= fleeting * max(0, concealed-inherited)
 	}
 	stage.Frozen = stage.Concealed[0]
-	weighed := func(r *recipe) float64 {
+	weighed := func(r *recipe, blind bool) float64 {
 		if blind {
 			return r.blind
 		}
 		return r.Received - fleeting*r.coding
 	}
-	mix.list(p.menus[first:end], p.mostBytes(), weighed)
+	mix.list(p.menus[first:end], p.mostBytes(), func(r *recipe) float64 { return weighed(r, p.blindCoder) })
 	for index := range mix.count() {
 		var sum optimize.Candidate
 		var received, coding float64
 		for gob := range end - first {
 			r := mix.recipe(index, gob)
-			sum.Size, sum.Motion, sum.Received = sum.Size+r.Size, r.Motion, sum.Received+weighed(r)
+			sum.Size, sum.Motion, sum.Received = sum.Size+r.Size, r.Motion, sum.Received+weighed(r, blind)
 			received, coding = received+r.Received, coding+r.coding
 		}
 		sum.Gamble = fleeting * max(0, newIfLost-coding)
