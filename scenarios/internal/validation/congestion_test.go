@@ -20,10 +20,10 @@ type callPacket struct {
 }
 
 // callPackets runs a scenario, and returns the packets of each run.
-func callPackets(t *testing.T, scenario string) (runs [][]callPacket) {
+func callPackets(t *testing.T, scenario string, load scenarios.Options) (runs [][]callPacket) {
 	t.Helper()
 	out := t.TempDir()
-	run(t, scenario, scenarios.Options{}, scenarios.RunOptions{Out: out, Keep: []string{"packets"}})
+	run(t, scenario, load, scenarios.RunOptions{Out: out, Keep: []string{"packets"}})
 	paths, _ := filepath.Glob(filepath.Join(out, "runs", "default", "*", "packets.csv"))
 	if len(paths) == 0 {
 		t.Fatal("no packets were kept")
@@ -65,7 +65,7 @@ func readCallPackets(t *testing.T, path string) (packets []callPacket) {
 }
 
 func TestNADAFillsAChangingLinkWithAShortQueue(t *testing.T) {
-	packets := callPackets(t, "rfc8867-5.1")[0]
+	packets := callPackets(t, "rfc8867-5.1", scenarios.Options{})[0]
 	for i, phase := range []struct{ fromMs, toMs, openKbps float64 }{
 		{0, 100_000, (40*1000 + 20*1500 + 20*600 + 20*1000) / 100},
 		{0, 40_000, 1000}, {40_000, 60_000, 1500}, {60_000, 80_000, 600}, {80_000, 100_000, 1000},
@@ -89,16 +89,26 @@ func TestNADAFillsAChangingLinkWithAShortQueue(t *testing.T) {
 }
 
 func TestALearningSenderBuysPriorityOnlyWhileItHelps(t *testing.T) {
-	for _, packets := range callPackets(t, "testdata/congestion-episode.toml") {
-		from, until, onTime := reaction(packets, 4000, 8000)
-		t.Logf("pays from %.0f ms after the load starts until %.0f ms after it stops; %.1f%% on time", from, until, 100*onTime)
-		// In best effort, next to nothing would be on time.
-		if from < 0 || from > 1000 || !(onTime > 0.9) {
-			t.Error("it should have moved to the better class within a second")
-		}
-		// The queue takes 0.4 s to drain, and the sender remembers for 4 s.
-		if until > 5000 {
-			t.Error("it should have stopped paying")
+	for _, c := range []struct {
+		budget       string
+		runs         int
+		paysAtMostMs float64
+	}{
+		// The queue takes 0.4 s to drain. With a budget, paying can last nearly as long as the sender's 4 s of memory.
+		{budget: "180", runs: 2, paysAtMostMs: 4000},
+		{budget: "none", runs: 1, paysAtMostMs: 2000},
+	} {
+		load := scenarios.Options{Runs: c.runs, Set: []string{"flows.call.budget=" + c.budget}}
+		for _, packets := range callPackets(t, "testdata/congestion-episode.toml", load) {
+			from, until, onTime := reaction(packets, 4000, 8000)
+			t.Logf("budget %s: pays from %.0f ms after the load starts until %.0f ms after it stops; %.1f%% on time", c.budget, from, until, 100*onTime)
+			// In best effort, next to nothing would be on time.
+			if from < 0 || from > 1000 || !(onTime > 0.9) {
+				t.Error("it should have moved to the better class within a second")
+			}
+			if until > c.paysAtMostMs {
+				t.Errorf("it should have stopped paying within %.0f ms", c.paysAtMostMs)
+			}
 		}
 	}
 }
