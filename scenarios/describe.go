@@ -65,26 +65,54 @@ func (s *Scenario) describeTies(index int) string {
 	return " (" + strings.Join(ties, "; ") + ")"
 }
 
-// describeByCase gives what a function says of the first case, and then what differs in other cases.
+// describeByCase gives what a function says of the first case, and then what
+// differs in other cases, once for all those that differ alike.
 func (s *Scenario) describeByCase(cases []results.Case, title string, describe func(*nodes.Simulation) ([]string, error)) (lines []string, err error) {
-	inFirstCase := map[string]bool{}
+	type difference struct {
+		items []string
+		first string
+		more  int
+	}
+	var differences []difference
+	inFirstCase, index := map[string]bool{}, map[string]int{}
 	for i := range s.spec.Cases {
 		items, err := describe(&s.spec.Cases[i].Simulation)
 		if err != nil {
 			return nil, fmt.Errorf("case %q: %w", cases[i].Label(), err)
 		}
-		heading := []string{"", title}
-		if i > 0 {
-			heading[1] = title + " that differ in " + cases[i].Label()
-		}
-		for _, item := range items {
-			if !inFirstCase[item] {
-				lines, heading = append(append(lines, heading...), "  "+item), nil
-				inFirstCase[item] = i == 0
+		if i == 0 {
+			lines = headed(title, items)
+			for _, item := range items {
+				inFirstCase[item] = true
 			}
 		}
+		items = slices.DeleteFunc(items, func(item string) bool { return inFirstCase[item] })
+		key := strings.Join(items, "\n")
+		if at, seen := index[key]; seen {
+			differences[at].more++
+		} else {
+			index[key], differences = len(differences), append(differences, difference{items: items, first: cases[i].Label()})
+		}
+	}
+	for _, d := range differences {
+		heading := title + " that differ in " + d.first
+		if d.more > 0 {
+			heading += fmt.Sprintf(", and alike in %d more", d.more)
+		}
+		lines = append(lines, headed(heading, d.items)...)
 	}
 	return lines, nil
+}
+
+// headed returns nothing for no items.
+func headed(heading string, items []string) (lines []string) {
+	if len(items) > 0 {
+		lines = []string{"", heading}
+	}
+	for _, item := range items {
+		lines = append(lines, "  "+item)
+	}
+	return lines
 }
 
 func routesOf(s *nodes.Simulation) (routes []string, err error) {
@@ -143,11 +171,19 @@ func radiosOf(s *nodes.Simulation) (lines []string, _ error) {
 				if settings.Doppler > 0 {
 					line += fmt.Sprintf(", Doppler %.1fHz", settings.Doppler)
 				}
-				lines, previous = append(lines, fmt.Sprintf("%s; loses about %.3g%% of best-effort packets of %v", line, 100*outlook.Loss, size)), model
+				lines, previous = append(lines, fmt.Sprintf("%s; loses %s of best-effort packets of %v", line, roughShare(outlook.Loss), size)), model
 			}
 		}
 	}
 	return lines, nil
+}
+
+// roughShare claims no digits for a chance far smaller than any run could show.
+func roughShare(share float64) string {
+	if share < 1e-6 {
+		return "under 0.0001%"
+	}
+	return fmt.Sprintf("about %.3g%%", 100*share)
 }
 
 func patternsOf(config *links.Config) (lines []string) {
