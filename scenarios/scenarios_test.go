@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/results"
@@ -53,6 +54,24 @@ func TestDumbbellGivesTheCountsOfNS2(t *testing.T) {
 	}
 }
 
+func TestARunThatIsShortAgainstItsQueueIsPointedOut(t *testing.T) {
+	t.Parallel()
+	// The queue of 100 packets holds 0.8 s, which drains after the end.
+	path := filepath.Join(t.TempDir(), "full.toml")
+	must(t, os.WriteFile(path, []byte(`duration = "2s"
+		nodes = { a = "host", b = "host" }
+		links.neck = { from = "a", to = "b", rate = "1Mbps", delay = "1ms" }
+		flows.load = { kind = "cbr", from = "a", to = "b", rate = "2Mbps", size = "1000B" }`), 0o666))
+	for setting, inflated := range map[string]bool{"duration=2s": true, "duration=20s": false, "warmup=1s": false} {
+		var warnings string
+		summary := mustRun(t, path, scenarios.Options{Set: []string{setting}}, scenarios.RunOptions{Warn: func(message string) { warnings += message }})
+		kbps := flowMean(t, &summary.Cases[0], "load", "throughput_kbps")
+		if kbps > 1100 != inflated || strings.Contains(warnings, "can exceed the link's rate") != inflated {
+			t.Errorf("with %s, %v kbit/s came with the warnings %q", setting, kbps, warnings)
+		}
+	}
+}
+
 func readTree(t *testing.T, root string) map[string][]byte {
 	t.Helper()
 	files := map[string][]byte{}
@@ -72,22 +91,23 @@ const chain = "testdata/chain.toml"
 
 func TestFilesAreIdenticalAtAnyNumberOfJobs(t *testing.T) {
 	t.Parallel()
-	write := func(jobs int, seed uint64) map[string][]byte {
+	write := func(jobs int, options scenarios.Options) map[string][]byte {
 		out := t.TempDir()
-		mustRun(t, chain, scenarios.Options{Seed: &seed}, scenarios.RunOptions{Jobs: jobs, Out: out, Keep: []string{"frames", "packets", "video", "bitstream", "pcap"}})
+		mustRun(t, chain, options, scenarios.RunOptions{Jobs: jobs, Out: out, Keep: []string{"frames", "packets", "video", "bitstream", "pcap"}})
 		return readTree(t, out)
 	}
-	alone := write(1, 1)
+	alone := write(1, scenarios.Options{})
 	if want := 6*2*4 + 4; len(alone) < want {
 		t.Fatalf("only %v", slices.Sorted(maps.Keys(alone)))
 	}
 	for _, jobs := range []int{2, 7} {
-		if !maps.EqualFunc(alone, write(jobs, 1), bytes.Equal) {
+		if !maps.EqualFunc(alone, write(jobs, scenarios.Options{}), bytes.Equal) {
 			t.Errorf("the files differ at %d jobs", jobs)
 		}
 	}
 	const first, second = "runs/single_rate=5pct/1/packets.csv", "runs/single_rate=5pct/2/packets.csv"
-	if bytes.Equal(alone[first], alone[second]) || bytes.Equal(alone[first], write(2, 2)[first]) {
+	reseeded := write(2, scenarios.Options{Runs: 1, Seed: new(uint64(2)), Set: []string{"links.path.loss.rate=5%"}})[first]
+	if len(reseeded) == 0 || bytes.Equal(alone[first], alone[second]) || bytes.Equal(alone[first], reseeded) {
 		t.Error("another run or another seed met the same luck")
 	}
 }

@@ -202,6 +202,7 @@ func (c *campaign) finish(ctx context.Context) (*results.Summary, error) {
 	}
 	if summary != nil {
 		warnOfGaps(summary, c.Warn)
+		warnOfDraining(summary, c.scenario.Cases, c.Warn)
 	}
 	return summary, errors.Join(append(errs, err)...)
 }

@@ -114,27 +114,3 @@ func (o *output) write(name string, write func(io.Writer) error) error {
 	}
 	return errors.Join(write(file), file.Close())
 }
-
-// warnOfGaps points out means that leave out some runs, since those that are
-// left may be the lucky ones.
-func warnOfGaps(summary *results.Summary, warn func(string)) {
-	first, gaps := "", 0
-	for _, summed := range summary.Cases {
-		for _, subjects := range [][]results.Subject{summed.Flows, summed.Links} {
-			for _, subject := range subjects {
-				for _, m := range subject.Metrics {
-					if m.Runs == 0 || m.Runs == summed.Runs {
-						continue
-					}
-					if gaps++; gaps == 1 {
-						first = fmt.Sprintf("%s of %q in case %q is defined in only %d of %d runs, and its mean is over those",
-							m.Name, subject.Name, summed.Label(), m.Runs, summed.Runs)
-					}
-				}
-			}
-		}
-	}
-	if gaps > 0 {
-		warn(first + andMore(gaps-1) + "; see the runs column of summary.csv")
-	}
-}
