@@ -57,7 +57,7 @@ type Cause struct {
 	// Fate is "late", "expired", "dropped_queue", "dropped_policer" or "lost_channel".
 	Fate string
 	// Place is the link that dropped them, or "sender". For late packets it is
-	// where each spent longest.
+	// where each spent longest, or the proxy that did not relay it.
 	Place   string
 	Packets int64
 }

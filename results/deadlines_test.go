@@ -86,18 +86,46 @@ func TestSummedTimesDoNotOverflow(t *testing.T) {
 }
 
 func TestExplanations(t *testing.T) {
-	const quality = " Compression left 35.00 dB; drops took 2.50 dB of that, and lateness 1.00 dB."
+	const quality = " PSNR was 35.00 dB as coded for this path, and 31.50 dB as shown: drops took 2.50 dB, and lateness took 1.00 dB."
 	rare := calmRun()
 	rare.Packets = 1e6
+	unrelayed := &results.Deadlines{Packets: 10, Missing: []results.Cause{{Fate: "late", Place: "edge", Packets: 4}}}
 	for want, runs := range map[string][]*results.Deadlines{
 		"":                              {{}},
 		"No source packet was missing.": {{Packets: 5}},
+		"40.0% of packets reached a proxy too late to be relayed." + quality: {unrelayed},
+		"10.0% of packets were late; 90% of their delay was queueing at neck. 20.0% of packets reached a proxy too late to be relayed. " +
+			"15.0% were dropped by the queue at neck." + quality: {unrelayed, busyRun()},
 		"No source packet was late. Under 0.1% were lost on air." + quality: {rare},
 		"10.0% of packets were late; 90% of their delay was queueing at neck. " +
 			"15.0% were dropped by the queue at neck, and 5.0% were lost on air." + quality: {calmRun(), busyRun()},
 	} {
 		if got := strings.Join(pooled(runs...).Cases[0].Flows[0].Explain(), " "); got != want {
 			t.Errorf("got %q\nwant %q", got, want)
+		}
+	}
+}
+
+func TestExplanationsOfQuality(t *testing.T) {
+	const lost = "No source packet was late. 10.0% were lost on air. "
+	for _, c := range []struct {
+		deadlines      *results.Deadlines
+		drops, damaged float64
+		want           string
+	}{
+		{calmRun(), -0.02, 0, lost + "PSNR was 18.00 dB as coded for this path, and 18.02 dB as shown: drops happened to add 0.02 dB."},
+		{calmRun(), -0.001, 0, lost + "PSNR was 18.00 dB as coded for this path, and 18.00 dB as shown."},
+		{&results.Deadlines{Packets: 10}, 3, 5, "No source packet was missing. 25.0% of all packets sent arrived with wrong bits. " +
+			"PSNR was 18.00 dB as coded for this path, and 15.00 dB as shown: drops and wrong bits took 3.00 dB."},
+	} {
+		flow := results.Subject{Deadlines: c.deadlines}
+		for name, mean := range map[string]float64{
+			"psnr_coded_db": 18, "psnr_lost_to_drops_db": c.drops, "psnr_lost_to_lateness_db": 0, "sent": 20, "damaged": c.damaged,
+		} {
+			flow.Metrics = append(flow.Metrics, results.Statistic{Name: name, Estimate: results.Estimate{Mean: mean, Runs: 1}})
+		}
+		if got := strings.Join(flow.Explain(), " "); got != c.want {
+			t.Errorf("got %q\nwant %q", got, c.want)
 		}
 	}
 }

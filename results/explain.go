@@ -16,10 +16,13 @@ func (s *Subject) Explain() (sentences []string) {
 	if d == nil || d.Packets == 0 {
 		return nil
 	}
+	all := []string{d.explainLateness(), d.explainUnrelayed(), d.explainLosses(), s.explainDamage(), s.explainQuality()}
 	if len(d.Missing) == 0 && d.Late.Packets == 0 {
-		return []string{"No source packet was missing."}
+		if all[0] = "No source packet was missing."; s.damagedShare() == 0 {
+			return all[:1]
+		}
 	}
-	for _, sentence := range []string{d.explainLateness(), d.explainLosses(), s.explainQuality()} {
+	for _, sentence := range all {
 		if sentence != "" {
 			sentences = append(sentences, strings.ToUpper(sentence[:1])+sentence[1:])
 		}
@@ -28,7 +31,10 @@ func (s *Subject) Explain() (sentences []string) {
 }
 
 func (d *Deadlines) explainLateness() string {
-	if d.Late.Packets == 0 {
+	switch {
+	case d.Late.Packets == 0 && d.unrelayed() > 0:
+		return ""
+	case d.Late.Packets == 0:
 		return "No source packet was late."
 	}
 	sentence := tenths(d.Late.Packets, d.Packets) + " of packets were late"
@@ -37,6 +43,24 @@ func (d *Deadlines) explainLateness() string {
 		sentence += fmt.Sprintf("; %s of their delay was %s", roundedShare(d.Late.MeanMs(longest)/total, 0), longest.describe())
 	}
 	return sentence + "."
+}
+
+// unrelayed counts the packets that are late without having arrived: a proxy gave up on them.
+func (d *Deadlines) unrelayed() int64 {
+	packets := -d.Late.Packets
+	for _, cause := range d.Missing {
+		if cause.Fate == "late" {
+			packets += cause.Packets
+		}
+	}
+	return packets
+}
+
+func (d *Deadlines) explainUnrelayed() string {
+	if d.unrelayed() <= 0 {
+		return ""
+	}
+	return tenths(d.unrelayed(), d.Packets) + " of packets reached a proxy too late to be relayed."
 }
 
 func (p Part) describe() string {
@@ -92,14 +116,54 @@ func (c Cause) describe() string {
 	return "were lost on " + c.Place
 }
 
+func (s *Subject) damagedShare() float64 {
+	damaged, _ := s.Metric("damaged")
+	sent, _ := s.Metric("sent")
+	if damaged.Mean > 0 && sent.Mean > 0 {
+		return damaged.Mean / sent.Mean
+	}
+	return 0
+}
+
+func (s *Subject) explainDamage() string {
+	if s.damagedShare() == 0 {
+		return ""
+	}
+	return roundedShare(s.damagedShare(), 1) + " of all packets sent arrived with wrong bits."
+}
+
+// explainQuality does not credit the coded PSNR to compression alone: a sender
+// that expects losses spends bits on resilience, or sends less.
 func (s *Subject) explainQuality() string {
 	coded, _ := s.Metric("psnr_coded_db")
 	drops, _ := s.Metric("psnr_lost_to_drops_db")
 	lateness, _ := s.Metric("psnr_lost_to_lateness_db")
-	if math.IsNaN(coded.Mean + drops.Mean + lateness.Mean) {
+	shown := coded.Mean - drops.Mean - lateness.Mean
+	if math.IsNaN(shown) {
 		return ""
 	}
-	return fmt.Sprintf("Compression left %.2f dB; drops took %.2f dB of that, and lateness %.2f dB.", coded.Mean, drops.Mean, lateness.Mean)
+	dropsName := "drops"
+	if s.damagedShare() > 0 {
+		dropsName = "drops and wrong bits"
+	}
+	sentence := fmt.Sprintf("PSNR was %.2f dB as coded for this path, and %.2f dB as shown", coded.Mean, shown)
+	if effects := slices.Concat(effect(dropsName, drops.Mean), effect("lateness", lateness.Mean)); len(effects) > 0 {
+		sentence += ": " + strings.Join(effects, ", and ")
+	}
+	return sentence + "."
+}
+
+// effect says nothing of a loss that rounds to zero. One is negative where
+// concealment came closer to the source than what was coded.
+func effect(cause string, lostDB float64) []string {
+	const leastShown = 0.005
+	switch {
+	case lostDB >= leastShown:
+		return []string{fmt.Sprintf("%s took %.2f dB", cause, lostDB)}
+	case lostDB <= -leastShown:
+		return []string{fmt.Sprintf("%s happened to add %.2f dB", cause, -lostDB)}
+	}
+	return nil
 }
 
 func tenths(count, total int64) string { return roundedShare(float64(count)/float64(total), 1) }

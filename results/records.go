@@ -53,7 +53,7 @@ type Frame struct {
 // A Packet records the fate of one packet.
 type Packet struct {
 	Flow     string
-	Kind     string // "data", "video", "repeat", "probe" or "report"
+	Kind     string // such as "data", "video" or "report"; docs/results.md lists them
 	Sequence uint64
 	Frame    int // -1 unless it carries video
 	GOB      int // -1 unless it carries video
@@ -63,5 +63,5 @@ type Packet struct {
 	Ended    sim.Time // when it arrived or was dropped
 	Due      sim.Time // sim.Never without a deadline
 	Fate     string   // the name of the metric that counts it, such as "on_time"
-	Place    string   // the link that dropped it
+	Place    string   // the link that dropped it, or the proxy at which it ended
 }

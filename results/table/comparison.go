@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	chiefVideoMetrics = []string{"psnr_db", "residual_loss", "delay_mean_ms", "delay_p95_ms", "sent_kbps", "cost"}
+	chiefVideoMetrics = []string{"psnr_db", "residual_loss", "delay_mean_ms", "delay_p95_ms", "sent_kbps", "cost", "energy"}
 	chiefOtherMetrics = []string{"throughput_kbps", "goodput_kbps", "delay_mean_ms", "dropped_queue"}
 )
 
@@ -95,7 +95,7 @@ func addFlows(g *grid, c results.ComparedCase, flows, metrics []string) {
 		name := "  " + flow
 		for _, metric := range metrics {
 			i := slices.IndexFunc(c.Metrics, func(m results.ComparedMetric) bool { return m.Kind == "flow" && m.Name == flow && m.Metric == metric })
-			if i < 0 {
+			if i < 0 || metric == "energy" && c.Metrics[i].Sides[0].Mean == 0 && c.Metrics[i].Sides[1].Mean == 0 {
 				continue
 			}
 			m := c.Metrics[i]

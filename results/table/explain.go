@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/keypath"
 )
 
 // explanations ends the page with why packets were missing. Of many flows and
@@ -55,8 +56,12 @@ func (p *page) explanationLabel(c *results.Case, flow string, withFlow bool) str
 		if !p.byValue {
 			words = append(words, c.Variant)
 		}
+		var paths []string
 		for _, setting := range c.Point {
-			words = append(words, setting.Path[strings.LastIndex(setting.Path, ".")+1:]+" "+setting.Text)
+			paths = append(paths, setting.Path)
+		}
+		for _, setting := range c.Point {
+			words = append(words, keypath.Ending(setting.Path, paths)+" "+setting.Text)
 		}
 	}
 	if withFlow {

@@ -31,16 +31,23 @@ type page struct {
 	// byValue is true for a sweep of one variant, whose rows are named by the swept values.
 	byValue              bool
 	fewestRuns, mostRuns int
+	// aboveZero holds the metrics that are so for some video flow.
+	aboveZero map[string]bool
 }
 
 func newPage(summary *results.Summary) *page {
-	p := &page{Summary: summary, byValue: true}
+	p := &page{Summary: summary, byValue: true, aboveZero: map[string]bool{}}
 	for i, c := range p.Cases {
 		if i == 0 || c.Runs < p.fewestRuns {
 			p.fewestRuns = c.Runs
 		}
 		p.mostRuns = max(p.mostRuns, c.Runs)
 		p.byValue = p.byValue && len(c.Point) > 0 && c.Variant == p.Cases[0].Variant
+		for _, flow := range pick(c.Flows, isVideo) {
+			for _, m := range flow.Metrics {
+				p.aboveZero[m.Name] = p.aboveZero[m.Name] || m.Mean > 0
+			}
+		}
 	}
 	return p
 }

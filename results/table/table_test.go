@@ -75,6 +75,37 @@ plain     30.00 ±0.25                       5.0%     3.0%    <0.1%  45.7ms   36
 `)
 }
 
+func TestRadiosShowEnergyAndDamageAndNoCostThatNobodyPays(t *testing.T) {
+	over := func(variant string, more means) results.Case {
+		f := subject("call", means{
+			"psnr_db": 30, "sent": 200, "late": 0, "dropped_queue": 0, "dropped_policer": 0, "lost_channel": 0,
+			"residual_loss": 0, "delay_mean_ms": 20, "sent_kbps": 100, "cost": 0,
+		})
+		f.Metrics = append(f.Metrics, subject("", more).Metrics...)
+		return results.Case{Variant: variant, Baseline: -1, Runs: 1, Flows: []results.Subject{f}}
+	}
+	check(t, show(over("udp", means{"energy": 1.25}), over("lite", means{"energy": 12.5, "damaged": 30})), `demo: 2 cases, 1 run of each
+
+Video flow call
+variant      PSNR dB  late  dropped  missing  damaged  delay  kbps  joules
+udp      30.00 ±0.00    0%       0%       0%            20ms   100    1.25
+lite     30.00 ±0.00    0%       0%       0%    15.0%   20ms   100    12.5
+`)
+}
+
+func TestExplanationsTellSweptPathsApart(t *testing.T) {
+	at := func(loss string) results.Case {
+		f := videoFlow("call", 30, nil, nil)
+		f.Deadlines = &results.Deadlines{Packets: 1}
+		return results.Case{Variant: "default", Baseline: -1, Runs: 1, Flows: []results.Subject{f}, Point: []results.Setting{
+			{Path: "flows.call.rate", Text: "1Mbps"}, {Path: "links.path.loss.rate", Text: loss}, {Path: "flows.call.fps", Text: "15"},
+		}}
+	}
+	if got := show(at("1%"), at("2%")); !strings.HasSuffix(got, "\ncall.rate 1Mbps, loss.rate 2%, fps 15: No source packet was missing.\n") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestALongBaselineIsNamedBelow(t *testing.T) {
 	long := strings.Repeat("x", 20)
 	got := show(

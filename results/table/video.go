@@ -8,14 +8,14 @@ import (
 	"github.com/vidsim/vidsim/results"
 )
 
-var videoHeader = []string{"PSNR dB", "difference ", "from", "late", "dropped", "missing", "delay", "kbps", "cost", "saving"}
+var videoHeader = []string{"PSNR dB", "difference ", "from", "late", "dropped", "missing", "damaged", "delay", "kbps", "cost", "saving", "joules"}
 
 func isVideo(flow *results.Subject) bool {
 	_, ok := flow.Metric("psnr_db")
 	return ok
 }
 
-func videoCells(flow *results.Subject, baseline string) []string {
+func (p *page) videoCells(flow *results.Subject, baseline string) []string {
 	psnr, _ := flow.Metric("psnr_db")
 	if psnr.Difference == nil {
 		baseline = ""
@@ -24,8 +24,18 @@ func videoCells(flow *results.Subject, baseline string) []string {
 	return []string{
 		estimate(psnr.Estimate, 2), change(psnr.Difference, 2), baseline,
 		percent(mean(flow, "late") / sent), percent(dropped(flow) / sent), percent(mean(flow, "residual_loss")),
-		meanDelay(flow), amount(mean(flow, "sent_kbps")), amount(mean(flow, "cost")), saving(flow),
+		p.ifEver("damaged", flow, func(packets float64) string { return percent(packets / sent) }),
+		meanDelay(flow), amount(mean(flow, "sent_kbps")),
+		p.ifEver("cost", flow, amount), saving(flow), p.ifEver("energy", flow, amount),
 	}
+}
+
+// ifEver shows a metric that the flow has, unless it is zero for every video flow.
+func (p *page) ifEver(metric string, flow *results.Subject, show func(float64) string) string {
+	if m, has := flow.Metric(metric); has && p.aboveZero[metric] {
+		return show(m.Mean)
+	}
+	return ""
 }
 
 // videoFlows gives each flow a grid of cases, or a lone case one grid of flows.
@@ -37,7 +47,7 @@ func (p *page) videoFlows() {
 	case len(names) > 1 && len(p.Cases) == 1:
 		p.section("Video flows", p.grid(1, append([]string{"flow"}, videoHeader...), func(c *results.Case) (rows [][]string) {
 			for _, flow := range pick(c.Flows, isVideo) {
-				rows = append(rows, append([]string{flow.Name}, videoCells(flow, "")...))
+				rows = append(rows, append([]string{flow.Name}, p.videoCells(flow, "")...))
 			}
 			return rows
 		}))
@@ -72,7 +82,7 @@ func (p *page) videoGrid(name string, withBaselines bool) *grid {
 			baseline = p.Cases[c.Baseline].Variant
 		}
 		for _, flow := range pick(c.Flows, func(f *results.Subject) bool { return f.Name == name && isVideo(f) }) {
-			rows = append(rows, videoCells(flow, baseline))
+			rows = append(rows, p.videoCells(flow, baseline))
 		}
 		return rows
 	})

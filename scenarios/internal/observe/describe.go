@@ -11,7 +11,7 @@ func describe(s *nodes.Simulation) (setup report.Setup, videoFlows []*nodes.Flow
 	setup.Duration, setup.Warmup = s.Duration, s.Warmup
 	network := &setup.Network
 	for node := range s.Topology.Nodes() {
-		network.Nodes = append(network.Nodes, report.Node{Name: node.Name, Router: node.Router})
+		network.Nodes = append(network.Nodes, report.Node{Name: node.Name, Router: node.Router, Proxy: node.Proxy})
 	}
 	for link := range s.Topology.Links() {
 		network.Links = append(network.Links, report.Link{

@@ -19,7 +19,7 @@ type Graph struct {
 type GraphNode struct {
 	Name                   string
 	Router, Several, Sends bool
-	Receives               bool
+	Receives, Proxy        bool
 }
 
 // A GraphEdge joins two nodes, by index.
@@ -91,7 +91,7 @@ func (g *Graph) legend(width vg.Length) *legend {
 		}
 	}
 	for _, node := range g.Nodes {
-		name := map[bool]string{false: "host", true: "router"}[node.Router]
+		name, _ := node.kind()
 		if !seen[name] {
 			seen[name] = true
 			key.add(name, func(c *draw.Canvas, left vg.Point) {
@@ -207,8 +207,19 @@ func (p *placement) drawNode(c *draw.Canvas, node GraphNode, at vg.Point) {
 	write(c, map[bool]color.RGBA{false: ink, true: white}[node.Router], text.XCenter, at, name)
 }
 
+func (n GraphNode) kind() (name string, fill color.RGBA) {
+	switch {
+	case n.Proxy:
+		return "proxy", blue
+	case n.Router:
+		return "router", ink
+	}
+	return "host", shade
+}
+
 func (n GraphNode) drawBox(c *draw.Canvas, at, half vg.Point) {
 	corners := box(at.X-half.X, at.Y-half.Y, at.X+half.X, at.Y+half.Y)
-	c.FillPolygon(map[bool]color.RGBA{false: shade, true: ink}[n.Router], corners)
+	_, fill := n.kind()
+	c.FillPolygon(fill, corners)
 	c.StrokeLines(pen(ink, 0.6), append(corners, corners[:2]...))
 }

@@ -15,8 +15,8 @@ import (
 const mostCards = 4
 
 var (
-	videoColumns = []measure{psnr, psnr.difference(), ssim, missing, meanDelay, tailDelay, sentRate, cost, saving}
-	otherColumns = []measure{throughput, throughput.difference(), goodput, completion, meanDelay, tailDelay, sent, queueDrops, policed, lost, cost}
+	videoColumns = []measure{psnr, psnr.difference(), ssim, missing, damaged, meanDelay, tailDelay, sentRate, cost, saving, energy}
+	otherColumns = []measure{throughput, throughput.difference(), goodput, completion, meanDelay, tailDelay, sent, queueDrops, policed, lost, cost, energy}
 )
 
 // A focus is what the report is chiefly about: the video flows, or the rest if there are none.
@@ -29,7 +29,7 @@ type focus struct {
 
 func (b *builder) focus() focus {
 	if len(b.videoFlows) > 0 {
-		return focus{b.videoFlows, psnr, []measure{missing, tailDelay, cost, saving, sentRate}, videoColumns}
+		return focus{b.videoFlows, psnr, []measure{missing, tailDelay, cost, saving, energy, damaged, sentRate}, videoColumns}
 	}
 	return focus{b.otherFlows, throughput, []measure{goodput, completion, meanDelay, tailDelay, queueDrops}, otherColumns}
 }
@@ -218,7 +218,7 @@ func (b *builder) flowRow(c *results.Case, flow *results.Subject, columns []meas
 		switch e, _ := m.of(flow); {
 		case m.paired && e.ClearOfZero():
 			cell += " *"
-		case slices.Contains([]measure{cost, policed, lost}, m) && e.Mean == 0 && !b.ever(m):
+		case slices.Contains([]measure{cost, energy, damaged, policed, lost}, m) && e.Mean == 0 && !b.ever(m):
 			cell = ""
 		}
 		row = append(row, cell)

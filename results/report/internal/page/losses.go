@@ -58,30 +58,48 @@ func causeName(fate, place string) string {
 	return fate + " at " + place
 }
 
+// endedAtProxy goes by the place, which for other late packets is the sender or a link of the route.
+func endedAtProxy(d *results.Deadlines, cause results.Cause) bool {
+	return cause.Fate == "late" && cause.Place != "sender" && !slices.ContainsFunc(d.Arrived.Parts, func(p results.Part) bool { return p.Link == cause.Place })
+}
+
 func (b *builder) causes(g group) *block {
 	var s stack
 	for _, e := range g.entries {
 		s.startRow(e.name)
 		for _, cause := range e.Deadlines.Missing {
-			s.add(causeName(cause.Fate, cause.Place), 100*float64(cause.Packets)/float64(e.Deadlines.Packets))
+			name := causeName(cause.Fate, cause.Place)
+			if endedAtProxy(e.Deadlines, cause) {
+				name = "too late to relay at " + cause.Place
+			}
+			s.add(name, 100*float64(cause.Packets)/float64(e.Deadlines.Packets))
 		}
 	}
 	return b.stacked(&s, s.rows, g, "Why packets were missing",
 		"What the decoder had to do without, after any repair.", "Source packets missing (%)", "missing-causes")
 }
 
+// dropLoss includes what wrong bits took, since decoding again cannot tell the two apart.
+func (b *builder) dropLoss() measure {
+	m := dropLoss
+	if b.ever(damaged) {
+		m.name += " and wrong bits"
+	}
+	return m
+}
+
 func (b *builder) qualityLosses(g group) []*block {
 	coded := b.intervals(g, codedPSNR)
-	if coded == nil || !slices.ContainsFunc(g.entries, func(e entry) bool { return len(e.Deadlines.Missing) > 0 }) {
+	if coded == nil || !slices.ContainsFunc(g.entries, func(e entry) bool { return len(e.Deadlines.Missing) > 0 || damaged.mean(e.Subject) > 0 }) {
 		return nil
 	}
-	columns := []measure{codedPSNR, dropLoss, lateLoss, psnr}
+	columns := []measure{codedPSNR, b.dropLoss(), lateLoss, psnr}
 	table := &grid{Names: 1, Header: []string{""}, Folded: "The numbers"}
 	for _, m := range columns {
 		table.Header = append(table.Header, m.label())
 	}
 	bars := &chart.Rows{
-		Axis: chart.Axis{Label: "PSNR lost (dB)"}, Parts: []string{"to lateness", "to drops"},
+		Axis: chart.Axis{Label: "PSNR lost (dB)"}, Parts: []string{"to lateness", strings.TrimPrefix(b.dropLoss().name, "Lost ")},
 		Format: func(v float64) string { return fixed(v, psnr.decimals) },
 	}
 	for _, e := range g.entries {
@@ -94,11 +112,13 @@ func (b *builder) qualityLosses(g group) []*block {
 		table.Rows = append(table.Rows, row)
 	}
 	lostQuality := b.single(bars, half, g.title("What drops and lateness took"),
-		"Found by decoding again with those packets restored. At the right: PSNR as coded, and as shown.", "psnr-lost", g.flow)
+		"Found by decoding again with those packets restored. Below zero, concealment came closer to the source than what was coded. "+
+			"At the right: PSNR as coded, and as shown.", "psnr-lost", g.flow)
 	lostQuality.Table = table.tidy()
 	return []*block{
 		lostQuality,
-		b.single(coded, half, g.title("What compression left"), "The PSNR of the stream as coded, with nothing missing. A sender that expects losses codes differently, and that shows here.", codedPSNR.fileName(), g.flow),
+		b.single(coded, half, g.title("PSNR as coded for this path"),
+			"Had nothing been missing. It is lower for a sender that spends bits on resilience, or holds back.", codedPSNR.fileName(), g.flow),
 	}
 }
 

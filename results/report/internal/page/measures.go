@@ -24,7 +24,7 @@ type measure struct {
 var (
 	psnr       = measure{metric: "psnr_db", name: "PSNR", unit: "dB", decimals: 2, floating: true}
 	ssim       = measure{metric: "ssim", name: "SSIM", decimals: 3, floating: true}
-	codedPSNR  = measure{metric: "psnr_coded_db", name: "PSNR after compression alone", unit: "dB", decimals: 2, floating: true}
+	codedPSNR  = measure{metric: "psnr_coded_db", name: "PSNR as coded", unit: "dB", decimals: 2, floating: true}
 	dropLoss   = measure{metric: "psnr_lost_to_drops_db", name: "Lost to drops", unit: "dB", decimals: 2}
 	lateLoss   = measure{metric: "psnr_lost_to_lateness_db", name: "Lost to lateness", unit: "dB", decimals: 2}
 	missing    = measure{metric: "residual_loss", name: "Packets missing", unit: "%"}
@@ -33,6 +33,8 @@ var (
 	sentRate   = measure{metric: "sent_kbps", name: "Rate sent", unit: "kbit/s"}
 	cost       = measure{metric: "cost", name: "Cost of a run"}
 	saving     = measure{metric: "cost_saving", name: "Cost saved", unit: "%"}
+	energy     = measure{metric: "energy", name: "Energy of a run", unit: "J"}
+	damaged    = measure{metric: "damaged", name: "Packets with wrong bits"}
 	throughput = measure{metric: "throughput_kbps", name: "Throughput", unit: "kbit/s"}
 	goodput    = measure{metric: "goodput_kbps", name: "Goodput", unit: "kbit/s"}
 	completion = measure{metric: "completion_mean_ms", name: "Mean transfer time", unit: "ms"}

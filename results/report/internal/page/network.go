@@ -79,7 +79,7 @@ func (b *builder) sharedName(cases []*shownCase) (name string) {
 func graphOf(network *record.Network, cases []*shownCase) *chart.Graph {
 	g, index := new(chart.Graph), map[string]int{}
 	for i, node := range network.Nodes {
-		index[node.Name], g.Nodes = i, append(g.Nodes, chart.GraphNode{Name: node.Name, Router: node.Router})
+		index[node.Name], g.Nodes = i, append(g.Nodes, chart.GraphNode{Name: node.Name, Router: node.Router, Proxy: node.Proxy})
 	}
 	video, drops := map[string]bool{}, map[string]bool{}
 	for _, flow := range network.Flows {

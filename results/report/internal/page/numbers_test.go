@@ -209,3 +209,50 @@ func TestSmallPartsAreFoldedButStillCounted(t *testing.T) {
 		t.Errorf("got %v of %v", bars.Rows[0], bars.Parts)
 	}
 }
+
+func builtFrom(t *testing.T, tally *results.Tally) *builder {
+	b, err := newBuilder(Input{Summary: tally.Summary()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	b.document()
+	return b
+}
+
+func TestRadioChoicesEnergyAndDamageAreCharted(t *testing.T) {
+	run := func(more ...results.Metric) *results.Run {
+		r := videoRun(30)
+		r.Flows[0].Deadlines = &results.Deadlines{Packets: 20}
+		r.Flows[0].Metrics = slices.Concat(r.Flows[0].Metrics, more, []results.Metric{
+			{Name: "intra_share", Value: 0.5}, {Name: "psnr_coded_db", Value: 33}, {Name: "psnr_lost_to_drops_db", Value: 3},
+		})
+		return r
+	}
+	tally := results.NewTally("s", []results.Case{{Variant: "fixed", Baseline: -1}, {Variant: "adapted"}})
+	tally.Add([]*results.Run{run(results.Metric{Name: "energy", Value: 2}), run([]results.Metric{
+		{Name: "energy", Value: 1.5}, {Name: "damaged", Value: 4}, {Name: "power_0dB_share", Value: 0.25}, {Name: "power_-3dB_share", Value: 0.75},
+	}...)})
+	b := builtFrom(t, tally)
+	powers := chartIn[*chart.Rows](t, b, "power-shares")
+	if len(powers.Rows) != 1 || !slices.Equal(powers.Parts, []string{"0dB", "-3dB"}) || !slices.Equal(powers.Rows[0].Values, []float64{25, 75}) {
+		t.Errorf("the power levels are %+v", powers)
+	}
+	if rows := chartIn[*chart.Rows](t, b, "energy").Rows; rows[0].Mean != 2 || rows[1].Mean != 1.5 {
+		t.Errorf("the energies are %+v", rows)
+	}
+	if parts := chartIn[*chart.Rows](t, b, "psnr-lost").Parts; parts[1] != "to drops and wrong bits" {
+		t.Errorf("PSNR was lost %q", parts)
+	}
+}
+
+func TestPacketsThatAProxyKeptBackAreNamedSo(t *testing.T) {
+	run := videoRun(30)
+	d := run.Flows[0].Deadlines
+	d.Missing = append(d.Missing[:1], results.Cause{Fate: "late", Place: "edge", Packets: 2})
+	tally := results.NewTally("s", []results.Case{{Variant: "a", Baseline: -1}})
+	tally.Add([]*results.Run{run})
+	b := builtFrom(t, tally)
+	if parts := chartIn[*chart.Rows](t, b, "missing-causes").Parts; !slices.Equal(parts, []string{"late, longest at neck", "too late to relay at edge"}) {
+		t.Errorf("the causes are %q", parts)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/vidsim/vidsim/results/report/internal/chart"
 	"github.com/vidsim/vidsim/results/report/internal/record"
@@ -16,7 +17,29 @@ func (b *builder) sender() *section {
 	for _, t := range b.takes() {
 		s.add(b.bits(t), b.classes(t), b.modes(t), b.quantizers(t))
 	}
+	for _, g := range b.groups(b.videoFlows) {
+		s.add(b.radioChoices(g, "code", "Code rates"), b.radioChoices(g, "power", "Power levels"))
+	}
 	return s
+}
+
+// radioChoices draws the metrics named KIND_CHOICE_share.
+func (b *builder) radioChoices(g group, kind, title string) *block {
+	var s stack
+	for _, e := range g.entries {
+		started := false
+		for _, m := range e.Metrics {
+			choice, isKind := strings.CutPrefix(m.Name, kind+"_")
+			if choice, isShare := strings.CutSuffix(choice, "_share"); isKind && isShare {
+				if !started {
+					s.startRow(e.name)
+				}
+				s.add(choice, 100*m.Mean)
+				started = true
+			}
+		}
+	}
+	return b.stacked(&s, s.rows, g, title, "Means over all runs, in the cases where the sender has this choice.", "Packets sent by radio (%)", kind+"-shares")
 }
 
 // sharing sets the video flows of a case against one another.

@@ -19,7 +19,7 @@ func (b *builder) sweep() *section {
 		return s
 	}
 	f := b.focus()
-	s.add(b.curves(b.chiefPath(), f.flows, append(slices.Clone(f.others), dropLoss, lateLoss), third)...)
+	s.add(b.curves(b.chiefPath(), f.flows, append(slices.Clone(f.others), b.dropLoss(), lateLoss), third)...)
 	for i := range b.swept {
 		if path := &b.swept[i]; path != b.chiefPath() {
 			s.add(b.curves(path, f.flows, []measure{f.chief, f.chief.difference()}, half)...)

@@ -5,9 +5,9 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/keypath"
 	"github.com/vidsim/vidsim/results/report/internal/chart"
 )
 
@@ -34,27 +34,14 @@ func sweptPaths(cases []results.Case) (paths []sweptPath) {
 			paths = append(paths, path)
 		}
 	}
+	var all []string
+	for _, path := range paths {
+		all = append(all, path.path)
+	}
 	for i := range paths {
-		paths[i].name = distinctEnding(paths[i].path, paths)
+		paths[i].name = keypath.Ending(paths[i].path, all)
 	}
 	return paths
-}
-
-func distinctEnding(path string, all []sweptPath) string {
-	keys := strings.Split(path, ".")
-	shortest := len(keys) - 2 // "rate" alone could be a link's or a loss model's
-	if len(keys) == 3 && keys[0] == "flows" {
-		shortest++
-	}
-	for first := shortest; first > 0; first-- {
-		ending := strings.Join(keys[first:], ".")
-		if !slices.ContainsFunc(all, func(other sweptPath) bool {
-			return other.path != path && strings.HasSuffix("."+other.path, "."+ending)
-		}) {
-			return ending
-		}
-	}
-	return path
 }
 
 // A unit is so many of the first of its family.

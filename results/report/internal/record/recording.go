@@ -23,10 +23,11 @@ type Network struct {
 	Flows []Flow `json:"flows"`
 }
 
-// A Node is a host or a router.
+// A Node is a host or a router. A proxy is a router too.
 type Node struct {
 	Name   string `json:"name"`
 	Router bool   `json:"router,omitempty"`
+	Proxy  bool   `json:"proxy,omitempty"`
 }
 
 // A Link has the rate and delay of the way from From to To.
