@@ -1,0 +1,260 @@
+package validation
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/scenarios"
+)
+
+var (
+	mixtures     = flag.Int("mixtures", 100, "how many random video scenarios to try")
+	firstMixture = flag.Int("first-mixture", 0, "the seed of the first")
+)
+
+// A mixture is a random valid scenario with one video flow, and the limits that it sets.
+type mixture struct {
+	*rand.Rand
+	strings.Builder
+	runs, frames            int
+	seconds, deadline, kbps float64
+	budget, watts           float64 // zero for none
+	warmup, proxied, given  bool
+	feedback, knowsRadios   bool
+}
+
+func pick[T any](m *mixture, from ...T) T { return from[m.IntN(len(from))] }
+
+func (m *mixture) line(format string, values ...any) { fmt.Fprintf(m, format+"\n", values...) }
+
+// maybe writes one of the lines, with the given chance.
+func (m *mixture) maybe(chance float64, lines ...string) {
+	if m.Float64() < chance {
+		m.line("%s", pick(m, lines...))
+	}
+}
+
+func newMixture(seed int) *mixture {
+	m := &mixture{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), runs: 1}
+	fps, start := pick(m, 2.0, 10, 25, 25, 100), pick(m, 0, 0, 0.25)
+	m.frames, m.kbps = 10+m.IntN(20), pick(m, 8.0, 60, 60, 200, 200, 5000)
+	m.seconds, m.deadline = float64(m.frames)/fps, 2/fps+pick(m, 0.01, 0.1, 0.2, 0.2, 3)
+	m.warmup, m.given, m.feedback = m.IntN(5) == 0, m.IntN(2) == 0, m.IntN(4) > 0
+	if !m.feedback {
+		m.runs = 2 // which share their coding
+	}
+	m.line("duration = \"%.3fs\"\nseed = %d\nruns = %d", start+m.seconds+pick(m, 0, 0.5), seed, m.runs)
+	if m.warmup {
+		m.line(`warmup = "%.3fs"`, start+m.seconds/3)
+	}
+	m.network(start + m.seconds/2)
+	m.line("[flows.call]\nkind = \"video\"\nfrom = \"a\"\nto = \"d\"\nfps = %g", fps)
+	m.line("start = \"%.3fs\"\nstop = \"%.3fs\"\ndeadline = \"%.3fs\"", start, start+m.seconds, m.deadline)
+	m.coding()
+	m.sending(start + m.seconds/2)
+	return m
+}
+
+// network writes a wired link between two that may be radios. Things change at the given time.
+func (m *mixture) network(change float64) {
+	near, far := pick(m, "router", "proxy"), pick(m, "router", "proxy")
+	up, down := m.IntN(2) == 0, m.IntN(2) == 0
+	m.proxied = (up || down) && (near == "proxy" || far == "proxy")
+	m.knowsRadios = (up || down) && m.given || up && !down
+	m.line("[nodes]\na = \"host\"\nb = %q\nc = %q\nd = \"host\"", near, far)
+	m.line("[classes]\ncheap = { dscp = \"AF11\", price = 1 }\ndear = { dscp = \"EF\", price = 4 }")
+	m.edge("up", "a", "b", up, change)
+	m.edge("down", "c", "d", down, change)
+	m.line("[links.wired]\nfrom = \"b\"\nto = \"c\"\nrate = %q\ndelay = %q", pick(m, "100kbps", "10Mbps", "10Mbps"), pick(m, "0ms", "10ms", "40ms"))
+	m.maybe(0.8, `loss = { rate = "3%" }`, `loss = { rate = "10%" }`, `loss = { rate = "30%" }`, `loss = { rate = "100%" }`,
+		`loss = { model = "gilbert-elliott", rate = "10%", burst = 4 }`)
+	m.maybe(0.3, `jitter = { model = "gamma", shape = 2, scale = "8ms" }`)
+	m.maybe(0.5, `service.dear = { loss = { rate = "1%" } }`)
+	m.maybe(0.2, `reverse.loss = { rate = "30%" }`, `reverse.loss = { rate = "100%" }`)
+	m.maybe(0.2, `queue = { limit = 3 }`)
+	m.maybe(0.2, fmt.Sprintf(`outages = [{ at = "%.3fs", duration = "300ms", packets = %q }]`, change, pick(m, "lost", "held")))
+	m.maybe(0.2, fmt.Sprintf(`schedule = [{ at = "%.3fs", delay = "70ms", rate = "300kbps" }]`, change))
+}
+
+func (m *mixture) edge(name, from, to string, radio bool, change float64) {
+	m.line("[links.%s]\nfrom = %q\nto = %q\nrate = %q\ndelay = \"1ms\"", name, from, to, pick(m, "150kbps", "1Mbps", "20Mbps"))
+	if !radio {
+		return
+	}
+	m.maybe(0.2, fmt.Sprintf(`schedule = [{ at = "%.3fs", delay = "20ms", radio = { esn0 = "3dB" } }]`, change))
+	m.line("[links.%s.radio]\nfading = \"rayleigh\"\ncode = \"1/2\"\nesn0 = %q", name, pick(m, "-5dB", "3dB", "5dB", "12dB"))
+	m.maybe(0.5, `codes = ["4/5"]`)
+	m.maybe(0.3, `powers = ["3dB"]`)
+}
+
+func (m *mixture) coding() {
+	size := pick(m, "16x16", "36x20", "32x48", "48x80")
+	m.line("size = %q\nsource = %q", size, pick(m, "builtin:talk", "builtin:pan"))
+	m.maybe(0.4, `modes = "packet"`)
+	m.maybe(0.3, `motion = "integer"`)
+	m.maybe(0.3, `first_frame = "delivered"`)
+	m.maybe(0.3, `coding_time = "0s"`)
+	m.maybe(0.2, `quantizers = { intra = [4, 20], inter = [8] }`, `quantizers = { inter = [1, 31] }`)
+	if m.IntN(6) == 0 {
+		m.line("fec = { scheme = \"interlaced\", n = %s }", pick(m, "1", "5", `"auto"`))
+		return
+	}
+	m.maybe(0.7, `fec = "auto"`, `fec = "auto"`, `fec = { n = 7 }`, `fec = { scheme = 2 }`, `fec = { scheme = 2, n = 6 }`,
+		`fec = { choice = "blind" }`, `fec = { choice = "sequential" }`)
+	if size != "16x16" {
+		m.maybe(0.4, `packing = 1`, `packing = 2`, `packing = "auto"`)
+	}
+}
+
+func (m *mixture) sending(change float64) {
+	m.line("rate = \"%gkbps\"\nfeedback = %t", m.kbps, m.feedback)
+	if m.given {
+		m.line(`knowledge = "given"`)
+	}
+	m.maybe(0.3, `header = "0B"`, `header = "12B"`)
+	m.maybe(0.3, `mtu = "72B"`, `mtu = "200B"`)
+	m.maybe(0.3, `transport = "udp-lite"`)
+	m.maybe(0.2, `adapt = "none"`, `adapt = "code"`, `adapt = "power"`)
+	m.maybe(0.1, `backlog = "0s"`)
+	m.maybe(0.6, `classes = ["cheap", "dear"]`, `classes = ["best-effort", "dear"]`, `classes = ["dear"]`)
+	if m.feedback {
+		m.maybe(0.7, `retransmit = "optimal"`, "retransmit = \"optimal\"\nretransmit_window = 2", `retransmit = "receiver"`, `retransmit = "sender"`, `retransmit = "hybrid"`)
+		m.maybe(0.1, `report_interval = "300ms"`)
+	}
+	if m.feedback && m.IntN(4) == 0 {
+		m.line(`congestion = { model = %q, min = "%gkbps", max = "%gkbps" }`, pick(m, "nada", "tfrc", "aimd"), m.kbps/4, m.kbps)
+	} else {
+		m.maybe(0.2, fmt.Sprintf(`schedule = [{ at = "%.3fs", rate = "%gkbps" }]`, change, m.kbps/3))
+	}
+	if m.IntN(3) == 0 {
+		m.budget = m.kbps * pick(m, 0.5, 1.5)
+		m.line("budget = %g", m.budget)
+	}
+	switch {
+	case m.knowsRadios && m.IntN(3) == 0:
+		m.watts = pick(m, 0.02, 0.3)
+		m.line(`energy_budget = "%gW"`, m.watts)
+	case m.knowsRadios && m.IntN(3) == 0:
+		m.match("energy")
+	case m.budget == 0 && m.IntN(5) == 0:
+		m.match(pick(m, "cost", "distortion"))
+	}
+}
+
+func (m *mixture) match(on string) {
+	m.line("[[variants]]\nname = \"first\"\n[[variants]]\nname = %q\nmatch = { variant = \"first\", on = %[1]q }", on)
+	m.line(`set."flows.call.classes" = ["cheap", "dear"]`)
+}
+
+func TestRandomMixturesOfFeaturesAddUp(t *testing.T) {
+	for seed := *firstMixture; seed < *firstMixture+*mixtures; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			m, path := newMixture(seed), filepath.Join(t.TempDir(), "mixture.toml")
+			defer func() {
+				if t.Failed() {
+					t.Log(m.String())
+				}
+			}()
+			if err := os.WriteFile(path, []byte(m.String()), 0o600); err != nil {
+				t.Fatal(err)
+			}
+			var written [2]bytes.Buffer
+			var summary *results.Summary
+			for i := range written {
+				summary = run(t, path, scenarios.Options{}, scenarios.RunOptions{Jobs: i + 1})
+				if err := summary.WriteJSON(&written[i]); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if !bytes.Equal(written[0].Bytes(), written[1].Bytes()) {
+				t.Error("a second campaign gives other results")
+			}
+			for i := range summary.Cases {
+				c := &summary.Cases[i]
+				metric := func(name string) float64 { s, _ := c.Flows[0].Metric(name); return s.Mean }
+				m.checkPackets(t, metric, c.Flows[0].Deadlines)
+				m.checkBudgets(t, metric, c.Variant, callMetric(t, &summary.Cases[0], "cost").Mean)
+			}
+		})
+	}
+}
+
+func near(a, b float64) bool { return math.Abs(a-b) <= 1e-6*max(1, math.Abs(a)) }
+
+func (m *mixture) checkPackets(t *testing.T, metric func(string) float64, d *results.Deadlines) {
+	if fates := metric("on_time") + metric("late") + metric("dropped_queue") + metric("lost_channel"); !near(fates, metric("sent")) {
+		t.Errorf("%v fates for %v packets", fates, metric("sent"))
+	}
+	var missing, tardy, inBursts int64
+	for _, cause := range d.Missing {
+		if missing += cause.Packets; cause.Fate == "late" || cause.Fate == "expired" {
+			tardy += cause.Packets
+		}
+		if cause.Fate == "on_time" || cause.Place == "" {
+			t.Errorf("packets are missing for no cause: %+v", cause)
+		}
+	}
+	for _, burst := range d.Bursts {
+		inBursts += int64(burst.Length) * burst.Count
+	}
+	if d.Arrived.Packets-d.Late.Packets+missing != d.Packets || inBursts != missing || d.Packets < int64(m.runs*m.frames/2) {
+		t.Errorf("of %d packets in %d frames, %d arrived, %d late, and %d are missing, %d in bursts", d.Packets, m.frames, d.Arrived.Packets, d.Late.Packets, missing, inBursts)
+	}
+	for _, part := range d.Arrived.Parts {
+		if part.Time < 0 {
+			t.Errorf("packets spent %+v", part)
+		}
+	}
+	if m.runs == 1 && !near(metric("residual_loss"), float64(missing)/float64(d.Packets)) {
+		t.Errorf("residual_loss is %v, but %d of %d are missing", metric("residual_loss"), missing, d.Packets)
+	}
+	m.checkPictures(t, metric, missing, tardy)
+}
+
+// checkPictures sets the count of packets against what the decoder really had.
+func (m *mixture) checkPictures(t *testing.T, metric func(string) float64, missing, tardy int64) {
+	for _, name := range []string{"psnr_db", "mse", "mse_expected", "ssim", "source_kbps", "parity_kbps", "cost", "energy"} {
+		if value := metric(name); math.IsNaN(value) || math.IsInf(value, 0) || value < 0 && name != "ssim" {
+			t.Errorf("%s is %v", name, value)
+		}
+	}
+	if m.warmup || metric("damaged") > 0 {
+		return
+	}
+	if missing == 0 && !near(metric("psnr_db"), metric("psnr_coded_db")) {
+		t.Errorf("with nothing missing, %v dB are shown of %v coded", metric("psnr_db"), metric("psnr_coded_db"))
+	}
+	if tardy == 0 && !near(metric("psnr_lost_to_lateness_db"), 0) {
+		t.Errorf("with nothing late, %v dB are lost to lateness", metric("psnr_lost_to_lateness_db"))
+	}
+}
+
+func (m *mixture) checkBudgets(t *testing.T, metric func(string) float64, variant string, firstCost float64) {
+	if most := m.kbps * (m.seconds + m.deadline) / m.seconds; !m.proxied && !m.warmup && metric("sent_kbps") > most {
+		t.Errorf("%v kbit/s were sent, where the rate allows %v", metric("sent_kbps"), most)
+	}
+	if repair := metric("parity_kbps") + metric("retransmit_kbps"); !m.warmup && repair > metric("sent_kbps")+1e-6 {
+		t.Errorf("%v kbit/s were sent, of which %v were repairs", metric("sent_kbps"), repair)
+	}
+	if m.warmup || metric("frames_over_budget") > 0 {
+		return
+	}
+	const rounding = 1.001
+	if m.budget > 0 && metric("cost") > m.budget*m.seconds*rounding {
+		t.Errorf("it cost %v of %v", metric("cost"), m.budget*m.seconds)
+	}
+	if variant == "cost" && metric("cost") > firstCost*rounding {
+		t.Errorf("it cost %v, and the variant that it matches %v", metric("cost"), firstCost)
+	}
+	if m.watts > 0 && !m.proxied && metric("energy") > m.watts*m.seconds*rounding {
+		t.Errorf("it spent %v J of %v", metric("energy"), m.watts*m.seconds)
+	}
+}
