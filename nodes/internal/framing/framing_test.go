@@ -201,3 +201,11 @@ func TestCompleteMakesTheMissingPacketsByteForByte(t *testing.T) {
 		t.Errorf("only %d packets were made", made)
 	}
 }
+
+func TestASmallFrameTakesNoMoreParityThanItsCodesHold(t *testing.T) {
+	plan := &video.Plan{GOBs: [][]byte{{0, 0, 0x80, 1}}, Bundles: []video.Bundle{{End: 1}}, Parity: 300}
+	var frame Frame
+	if err := (&Packer{Room: 100}).Pack(&frame, plan); err != nil || len(frame.Packets) != video.MostBlockPackets {
+		t.Errorf("got %d packets and %v", len(frame.Packets), err)
+	}
+}

@@ -30,14 +30,15 @@ func (p *Packer) Pack(f *Frame, plan *video.Plan) error {
 		return p.spread(f, plan)
 	}
 	p.cut(plan)
-	blocks := 1
-	for plan.Parity > 0 && divideUp(len(p.pieces), blocks)+divideUp(plan.Parity, blocks) > video.MostBlockPackets {
+	// Each block needs a source packet.
+	blocks, parity := 1, min(plan.Parity, len(p.pieces)*(video.MostBlockPackets-1))
+	for parity > 0 && divideUp(len(p.pieces), blocks)+divideUp(parity, blocks) > video.MostBlockPackets {
 		blocks++
 	}
 	share := func(total, block int) int { return total * block / blocks }
 	for b := range blocks {
 		pieces := p.pieces[share(len(p.pieces), b):share(len(p.pieces), b+1)]
-		if err := p.addBlock(f, pieces, share(plan.Parity, b+1)-share(plan.Parity, b), plan.CodeWay); err != nil {
+		if err := p.addBlock(f, pieces, share(parity, b+1)-share(parity, b), plan.CodeWay); err != nil {
 			return err
 		}
 	}
