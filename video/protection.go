@@ -1,6 +1,8 @@
 package video
 
 import (
+	"math"
+
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/optimize"
 )
@@ -140,7 +142,9 @@ func (p *poser) repaired(b *block, source int, due sim.Time, setsTogether bool) 
 	if setsTogether && place > 0 && failure > 0 {
 		p.problem.Together = p.odds.Failure(b.parity/blocks, place, place-1) / failure
 	}
-	return max(0, 1-failure/p.odds.Miss[place])
+	// A proxy beyond the radio can make parity only if all the other sources reach it.
+	made := math.Pow(1-b.own.radio.Unprotected, float64((b.sources-1)/blocks))
+	return made * max(0, 1-failure/p.odds.Miss[place])
 }
 
 // spread offers each bundle several strengths in place of packets of its own (4.2).

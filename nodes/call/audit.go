@@ -29,7 +29,8 @@ type auditedFrame struct {
 	record   results.Frame
 	gobs     [][]byte
 	codedMSE float64
-	journeys []journey // for each packet
+	energy   sim.Energy // as the sender expected
+	journeys []journey  // for each packet
 	underway int
 	isShown  bool
 }
@@ -74,7 +75,16 @@ func (a *auditor) coded(plan *video.Plan, layout *framing.Layout) {
 }
 
 // published takes the sender's half of a frame's record.
-func (a *auditor) published(record results.Frame) { a.frame(record.Number).record = record }
+func (a *auditor) published(record *results.Frame, energy sim.Energy) {
+	f := a.frame(record.Number)
+	classSizes := f.record.ClassSizes[:0]
+	if a.Record.Frame != nil {
+		classSizes = nil // since a recorder may keep them
+	}
+	classSizes = append(classSizes, record.ClassSizes...)
+	f.record, f.energy = *record, energy
+	f.record.ClassSizes = classSizes
+}
 
 func (a *auditor) queued(frame, packet int, leaves sim.Time) {
 	f := a.frame(frame)
@@ -138,6 +148,9 @@ func (a *auditor) shown(number int, shown *picture.Picture, gobs [][]byte) {
 		}
 	}
 	a.score.shown(&f.record, shown)
+	if a.Record.Spending != nil {
+		a.Record.Spending(video.Spending{Cost: f.record.Cost, Energy: f.energy, Distortion: f.record.ExpectedMSE})
+	}
 	a.closeFinished()
 }
 

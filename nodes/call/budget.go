@@ -28,10 +28,11 @@ type budget struct {
 	behind sim.Time
 
 	// With a proxy, the radios' time is kept apart from the wired side's.
-	spareTime, spareAir      sim.Time
-	share, spareCost         sim.Cost
-	energyShare, spareEnergy sim.Energy
-	spareDistortion          float64
+	spareTime, spareAir sim.Time
+	spareCost           sim.Cost
+	spareEnergy         sim.Energy
+	spareDistortion     float64
+	share               video.Spending // of the latest frame
 }
 
 func newBudget(s *session) budget {
@@ -46,17 +47,26 @@ func newBudget(s *session) budget {
 func (b *budget) open(frame int) {
 	b.spareTime = min(b.spareTime, b.backlog) + b.period
 	b.spareAir = min(b.spareAir, b.backlog) + b.period
+	b.share = b.shareOf(frame)
+	b.spareCost, b.spareEnergy = b.spareCost+b.share.Cost, b.spareEnergy+b.share.Energy
+	b.spareDistortion += b.share.Distortion
+}
+
+// shareOf returns what a frame is granted, which is nothing after the last.
+func (b *budget) shareOf(frame int) (share video.Spending) {
+	if frame >= b.frames {
+		return share
+	}
 	seconds := (min(b.capture(frame+1), b.flow.Stop) - b.capture(frame)).Seconds()
-	b.share, b.energyShare = b.Budget*sim.Cost(seconds), sim.Energy(float64(b.Power)*seconds)
+	share.Cost, share.Energy = b.Budget*sim.Cost(seconds), sim.Energy(float64(b.Power)*seconds)
 	switch {
 	case b.Match == nil:
 	case b.Match.On == MatchEnergy:
-		b.energyShare = b.Match.Frames[frame].Energy
+		share.Energy = b.Match.Frames[frame].Energy
 	default:
-		b.share = b.Match.Frames[frame].Cost
-		b.spareDistortion += b.Match.Frames[frame].Distortion
+		share.Cost, share.Distortion = b.Match.Frames[frame].Cost, b.Match.Frames[frame].Distortion
 	}
-	b.spareCost, b.spareEnergy = b.spareCost+b.share, b.spareEnergy+b.energyShare
+	return share
 }
 
 // limit sets a request's time and goal.
@@ -77,9 +87,9 @@ func (b *budget) limit(r *video.Request, frame int) {
 	}
 	useful := float64(min(usefulSavings, b.frames-1-frame))
 	r.SpareTime = fullness(float64(r.Time-b.period), float64(b.backlog-b.behind))
-	r.SpareCost = fullness(float64(b.spareCost-b.share), useful*float64(b.share))
-	if b.limitsEnergy() && math.IsInf(float64(b.share), 1) {
-		r.SpareCost = fullness(float64(b.spareEnergy-b.energyShare), useful*float64(b.energyShare))
+	r.SpareCost = fullness(float64(b.spareCost-b.share.Cost), useful*float64(b.share.Cost))
+	if b.limitsEnergy() && math.IsInf(float64(b.share.Cost), 1) {
+		r.SpareCost = fullness(float64(b.spareEnergy-b.share.Energy), useful*float64(b.share.Energy))
 	}
 }
 
@@ -96,8 +106,10 @@ func (b *budget) limitsEnergy() bool {
 	return b.Power > 0 || b.Match != nil && b.Match.On == MatchEnergy
 }
 
-func (b *budget) affords(l load) bool {
-	return (b.minimisesCost() || l.cost == 0 || l.cost <= b.spareCost) && (!b.limitsEnergy() || l.radio.Energy <= b.spareEnergy)
+// affords reports whether what is spare, with an advance, covers a load.
+func (b *budget) affords(l load, advance video.Spending) bool {
+	return (b.minimisesCost() || l.cost == 0 || l.cost <= b.spareCost+advance.Cost) &&
+		(!b.limitsEnergy() || l.radio.Energy <= b.spareEnergy+advance.Energy)
 }
 
 func (b *budget) spend(l load) {

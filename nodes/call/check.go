@@ -135,10 +135,24 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 }
 
 func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config) {
-	if quickest := c.quickest(route); quickest >= t.horizon() {
+	gobs := c.longestWait(t.gobs)
+	switch quickest, left := c.leastDelay(route).At(0), t.horizon()-t.codingTime(gobs-1); {
+	case quickest >= t.horizon():
 		found.warn("deadline", fmt.Sprintf("%s leaves a packet %s after coding and decoding, but the path takes at least %s, so none can arrive in time",
 			ms(c.Deadline), ms(t.horizon()), ms(quickest)))
+	case quickest >= left:
+		found.warn("deadline", fmt.Sprintf("a packet waits for %d GOBs to be coded, and the path takes at least %s, so within %s its first GOB is always late",
+			gobs, ms(quickest), ms(c.Deadline)))
 	}
+}
+
+// longestWait returns how many GOBs the settings make some packet wait for.
+func (c *Config) longestWait(gobs int) int {
+	if c.Coding.Parity.Scheme == video.SpreadGOBs {
+		return gobs
+	}
+	bundles := video.Bundles(gobs, max(1, c.Coding.Packing))
+	return (gobs + bundles - 1) / bundles
 }
 
 // rateAt returns the flow's own rate without congestion control, or zero if it has none.

@@ -21,6 +21,7 @@ func TestCheckNamesTheKeyAtFault(t *testing.T) {
 		{func(r *rig) { r.MTU = 50 }, "mtu", "at least 72B", false},
 		{func(r *rig) { r.Deadline = 30 * ms }, "deadline", "take 37.037ms", false},
 		{func(r *rig) { r.Deadline = 50 * ms }, "deadline", "at least 15ms", true},
+		{func(r *rig) { r.Deadline, r.Coding.Packing = 75*ms, 9 }, "deadline", "waits for 9 GOBs", true},
 		{func(r *rig) { r.CodingTime = new(40 * ms) }, "coding_time", "at most 33.333ms", false},
 		{func(r *rig) { r.Backlog = new(180 * ms) }, "backlog", "162.96ms", false},
 		{func(r *rig) { r.Feedback = false }, "feedback", "perfect", true},

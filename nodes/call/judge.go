@@ -122,7 +122,11 @@ func (s *sender) needOutlook(f *sentFrame, need framing.Need) path.Outlook {
 			overdue++
 		}
 	}
-	all.Miss, all.Overdue = s.odds.Failure(need.Tolerated, own...), all.Overdue && overdue > need.Tolerated
+	made, otherwise := 1.0, 0.0
+	if s.uplink != nil {
+		made, otherwise = s.allowForUplink(f, need, own)
+	}
+	all.Miss, all.Overdue = min(1, otherwise+made*s.odds.Failure(need.Tolerated, own...)), all.Overdue && overdue > need.Tolerated
 	return all
 }
 

@@ -24,9 +24,7 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 		return nil, err
 	}
 	shared := &session{Config: c, flow: flow, timetable: times, frames: times.rate.Count(flow.Stop - flow.Start)}
-	if shared.edges = shared.edgesOf(flow.Forward.Hops); shared.downlink != nil {
-		shared.onward = c.quickest(flow.Forward.Hops[shared.downlink.Hop:]) + min(times.period/2, times.horizon()/4)
-	}
+	shared.edges = shared.edgesOf(flow.Forward.Hops)
 	if c.Match != nil && len(c.Match.Frames) != shared.frames {
 		return nil, fmt.Errorf("it has %d frames, but the flow that it matches has %d", shared.frames, len(c.Match.Frames))
 	}
@@ -45,10 +43,10 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 	}
 	var proxies []*proxy
 	if shared.uplink != nil {
-		proxies = append(proxies, newUplinkProxy(shared, *shared.uplink, audit, camera.sequenceOf))
+		proxies = append(proxies, newUplinkProxy(shared, *shared.uplink, audit, camera))
 	}
 	if shared.downlink != nil {
-		proxies = append(proxies, newDownlinkProxy(shared, *shared.downlink, audit, camera.sequenceOf))
+		proxies = append(proxies, newDownlinkProxy(shared, *shared.downlink, audit, camera))
 	}
 	return func() []results.Metric {
 		return slices.Concat(audit.metrics(), camera.metrics(), proxyMetrics(proxies))
@@ -63,7 +61,7 @@ type session struct {
 	frames int
 	edges
 	// onward is the time that the sender allows for the way from a downlink
-	// proxy: its delay, and some for the radio to send what waits.
+	// proxy: its delay as last known, and some for the radio to send what waits.
 	onward sim.Time
 }
 

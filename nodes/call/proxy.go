@@ -7,6 +7,7 @@ import (
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 )
 
 // A proxy stands between a wired network and a radio, so that each carries
@@ -18,9 +19,9 @@ type proxy struct {
 	audit    *auditor
 	inboxes  inboxes
 	unpacker framing.Unpacker
-	// sequenceOf returns the number that the sender gave a packet, or set aside
-	// for it, which the headers of its block would say.
-	sequenceOf func(frame, packet int) (uint64, bool)
+	// sender keeps the accounts. It is asked only what the headers of a block would
+	// say: the number and class that it gave a packet, or set aside for it.
+	sender *sender
 	// cause is the packet in hand, and madeFrom its header.
 	cause    *links.Packet
 	madeFrom header
@@ -45,8 +46,9 @@ func (x *proxy) take(p *links.Packet, parity bool, use func(framing.Made)) {
 func (x *proxy) packet(m framing.Made, kind string) *links.Packet {
 	p, h := x.relay.NewPacket(x.cause), x.madeFrom
 	h.packet += m.Offset
-	if sequence, known := x.sequenceOf(h.frame, h.packet); known {
-		p.Sequence = sequence
+	if a, known := x.sender.firstAttempt(h.frame, h.packet); known {
+		p.Sequence, h.class = a.sequence, a.class
+		p.DSCP, p.SentAs = x.Classes[a.class].DSCP, x.Classes[a.class].DSCP
 	}
 	p.Size, p.Payload = x.Header+m.Size, append(h.append(p.Payload), m.Payload...)
 	if p.Label.Kind, p.Label.GOB = kind, m.GOB; p.Label.Measured {
@@ -63,8 +65,8 @@ type uplinkProxy struct {
 	parity []*links.Packet
 }
 
-func newUplinkProxy(s *session, at Proxy, audit *auditor, sequenceOf func(int, int) (uint64, bool)) *proxy {
-	x := &uplinkProxy{proxy: proxy{session: s, audit: audit, sequenceOf: sequenceOf}}
+func newUplinkProxy(s *session, at Proxy, audit *auditor, from *sender) *proxy {
+	x := &uplinkProxy{proxy: proxy{session: s, audit: audit, sender: from}}
 	x.relay, x.use = s.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addParity
 	return &x.proxy
 }
@@ -80,9 +82,10 @@ func (x *uplinkProxy) handle(p *links.Packet) {
 }
 
 func (x *uplinkProxy) addParity(m framing.Made) {
-	if _, reserved := x.sequenceOf(x.madeFrom.frame, x.madeFrom.packet+m.Offset); reserved {
+	if a, reserved := x.sender.firstAttempt(x.madeFrom.frame, x.madeFrom.packet+m.Offset); reserved {
 		p := x.packet(m, kindParity)
 		x.relay.Add(p, true)
+		x.sender.count(&outgoing{label: p.Label, way: video.Way{Class: a.class}, wiredOnly: true, size: p.Size}, &x.audit.frame(x.madeFrom.frame).record)
 		x.parity = append(x.parity, p)
 	}
 }
@@ -93,19 +96,20 @@ type downlinkProxy struct {
 	proxy
 	feedback *feedback
 	radios   *path.Radios
-	// onward is the least time from here to the receiver, and free when the radio is expected to fall idle.
-	onward, free sim.Time
-	choice       links.RadioChoice // the last that the sender made for a source packet
-	use          func(framing.Made)
-	rebuilt      []*links.Packet
+	// toReceiver is the least delay from here, and free when the radio is expected to fall idle.
+	toReceiver *path.LeastDelay
+	free       sim.Time
+	choice     links.RadioChoice // the last that the sender made for a source packet
+	use        func(framing.Made)
+	rebuilt    []*links.Packet
 }
 
-func newDownlinkProxy(s *session, at Proxy, audit *auditor, sequenceOf func(int, int) (uint64, bool)) *proxy {
+func newDownlinkProxy(s *session, at Proxy, audit *auditor, from *sender) *proxy {
 	hops := s.flow.Forward.Hops[at.Hop:]
 	x := &downlinkProxy{
-		proxy: proxy{session: s, audit: audit, sequenceOf: sequenceOf}, feedback: newFeedback(s, at.BackHop),
-		radios: path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite}),
-		onward: s.quickest(hops),
+		proxy: proxy{session: s, audit: audit, sender: from}, feedback: newFeedback(s, at.BackHop),
+		radios:     path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite}),
+		toReceiver: s.leastDelay(hops),
 	}
 	x.relay, x.use = s.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addSource
 	return &x.proxy
@@ -122,10 +126,10 @@ func (x *downlinkProxy) handle(p *links.Packet) {
 	if x.take(p, false, x.use); wiredOnly {
 		x.relay.Absorb(p)
 	} else {
-		x.relayIfInTime(p, h.class)
+		x.relayIfInTime(p)
 	}
 	for _, source := range x.rebuilt {
-		x.relayIfInTime(source, h.class)
+		x.relayIfInTime(source)
 	}
 }
 
@@ -139,11 +143,15 @@ func (x *downlinkProxy) addSource(m framing.Made) {
 }
 
 // relayIfInTime spares the radio a packet that would only be late.
-func (x *downlinkProxy) relayIfInTime(p *links.Packet, class int) {
+func (x *downlinkProxy) relayIfInTime(p *links.Packet) {
 	now := x.flow.Engine.Now()
-	x.radios.Refresh(now)
-	end := max(x.free, now) + x.radios.Find(p.Radio).Outlook(p.Size, p.Size-x.Header, class).AirTime
-	if end+x.onward > p.Due {
+	h, _ := readHeader(p.Payload)
+	x.radios.Refresh(now, now)
+	end := max(x.free, now) + x.radios.Find(p.Radio).Outlook(p.Size, p.Size-x.Header, h.class).AirTime
+	if end+x.toReceiver.At(now) > p.Due {
+		if p.Label.Measured {
+			x.audit.deadlines.transmitted(p, false, now)
+		}
 		x.relay.Discard(p)
 		return
 	}

@@ -1,7 +1,10 @@
 package call
 
 import (
+	"slices"
+
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -32,13 +35,36 @@ func (s *sender) wiredLoad(way video.Way, payload sim.Size) load {
 	return load{time: time, wired: time, cost: class.Price.Of(size)}
 }
 
+// parityLoad is for parity that a proxy keeps off the radios. One beyond the
+// sender's radio makes it only if all sources of its block get that far.
+func (s *sender) parityLoad(f *sentFrame, packet int, way video.Way) load {
+	l := s.wiredLoad(way, f.Packets[packet].Size)
+	if s.uplink == nil {
+		return l
+	}
+	block := f.Blocks[slices.IndexFunc(f.Blocks, func(b framing.Block) bool { return packet < b.End })]
+	for i := block.First; !f.Packets[i].Parity; i++ {
+		a, sent := f.sends[i].latest()
+		if !sent {
+			a.radio.Unprotected = 1
+		}
+		l.radio.Unprotected += (1 - l.radio.Unprotected) * a.radio.Unprotected
+	}
+	l.time, l.radio.Loss = 0, l.radio.Unprotected
+	return l
+}
+
 // departure returns when a payload would leave if it were queued next.
 func (s *sender) departure(way video.Way, payload sim.Size, ready sim.Time) sim.Time {
 	return max(s.buffer.free, ready) + s.load(way, payload).time
 }
 
 func (s *sender) tooLate(way video.Way, payload sim.Size, ready, due sim.Time) bool {
-	return s.departure(way, payload, ready)+s.tracker.Classes[way.Class].Floor > due
+	return s.missesAnyway(way, s.load(way, payload), video.Slot{Ready: ready, Due: due})
+}
+
+func (s *sender) missesAnyway(way video.Way, l load, slot video.Slot) bool {
+	return max(s.buffer.free, slot.Ready)+l.time+s.tracker.Classes[way.Class].Floor > slot.Due
 }
 
 // queueFrame puts a new frame's packets in the buffer.
@@ -56,23 +82,27 @@ func (s *sender) queueFrame(f *sentFrame) {
 // did: one that can no longer arrive in time is dropped.
 func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.Slot) bool {
 	packet, sends := &f.Packets[index], &f.sends[index]
-	if s.tooLate(way, packet.Size, slot.Ready, slot.Due) {
+	wiredOnly, l := packet.Parity && s.proxied(), s.load(way, packet.Size)
+	if wiredOnly {
+		l = s.parityLoad(f, index, way)
+	}
+	if s.missesAnyway(way, l, slot) {
 		if s.measured(s.frame) {
 			s.tally.expired++
 		}
 		return false
 	}
-	wiredOnly := packet.Parity && s.proxied()
 	label := links.Label{Kind: kindVideo, Frame: f.number, GOB: f.firstGOB(index)}
 	if f.number < s.frame {
 		label.Kind = kindRepeat
 	} else if packet.Parity {
 		label.Kind = kindParity
 	}
-	a := s.queue(outgoing{
+	p := outgoing{
 		label: label, header: header{frame: f.number, packet: index}, data: packet.Payload,
 		way: way, wiredOnly: wiredOnly, size: s.Header + packet.Size, due: s.packetSlot(f.number, &f.Frame, index).Due,
-	}, slot.Ready)
+	}
+	a := s.queue(p, l, slot.Ready)
 	sends.attempts = append(sends.attempts, a)
 	if !wiredOnly || s.uplink == nil {
 		s.audit.queued(f.number, index, a.leaves)
@@ -81,28 +111,15 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 }
 
 // queue puts a packet in the buffer, and charges it to the frame in hand, or else the next.
-func (s *sender) queue(p outgoing, ready sim.Time) attempt {
-	l := s.load(p.way, p.size-s.Header)
-	if p.wiredOnly {
-		if l = s.wiredLoad(p.way, p.size-s.Header); s.uplink != nil {
-			l.time = 0
-		}
-	}
+func (s *sender) queue(p outgoing, l load, ready sim.Time) attempt {
 	if p.radio = l.radio; len(s.radios.Options) > 0 {
 		p.choice = s.radios.Options[p.way.Radio].Choice
 	}
 	s.budget.spend(l)
-	s.record.Cost, s.energy = s.record.Cost+l.cost, s.energy+l.radio.Energy
+	s.energy += l.radio.Energy
 	s.tracker.Classes[p.way.Class].Probed = p.label.Kind == kindProbe
-	s.record.ClassSizes[p.way.Class] += p.size
-	switch p.label.Kind {
-	case kindRepeat:
-		s.record.RetransmitSize += p.size
-	case kindParity:
-		s.record.ParitySize += p.size
-	}
-	if p.label.Measured = s.measured(s.frame); p.label.Measured {
-		s.tally.count(&p)
+	if p.label.Measured = s.measured(s.frame); !p.wiredOnly || s.uplink == nil { // or else it counts if the proxy makes it
+		s.count(&p, &s.record)
 	}
 	sequence, leaves := s.buffer.enter(p, ready, l.time)
 	return attempt{sequence: sequence, class: p.way.Class, radio: l.radio, leaves: leaves}
@@ -123,11 +140,11 @@ func (s *sender) probe(now sim.Time) {
 	size := max(s.Header, 1)
 	for i, class := range s.tracker.Classes {
 		idle := now-s.lastQueued(i) >= probeInterval-s.period/2
-		if idle && class.Missing.At(slack) > best && s.budget.affords(s.load(video.Way{Class: i}, 0)) {
+		if idle && class.Missing.At(slack) > best && s.budget.affords(s.load(video.Way{Class: i}, 0), video.Spending{}) {
 			s.queue(outgoing{
 				label: links.Label{Kind: kindProbe, Frame: noFrame, GOB: -1}, header: header{frame: noFrame},
 				way: video.Way{Class: i}, size: size, due: now + s.horizon(),
-			}, now)
+			}, s.load(video.Way{Class: i}, size-s.Header), now)
 		}
 	}
 }
@@ -142,12 +159,12 @@ func (s *sender) lastQueued(class int) sim.Time {
 	return s.tracker.Classes[class].LastSent
 }
 
-// sequenceOf returns the number of a packet's first attempt, if it had one.
-func (s *sender) sequenceOf(frame, packet int) (uint64, bool) {
+// firstAttempt returns that of a packet, if it had one.
+func (s *sender) firstAttempt(frame, packet int) (attempt, bool) {
 	for i := range s.history.frames.Len() {
 		if f := s.history.at(i); f.number == frame && len(f.sends[packet].attempts) > 0 {
-			return f.sends[packet].attempts[0].sequence, true
+			return f.sends[packet].attempts[0], true
 		}
 	}
-	return 0, false
+	return attempt{}, false
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/path"
-	"github.com/vidsim/vidsim/sim"
 )
 
 // A Proxy is a node on a flow's route that can change its protection.
@@ -72,13 +71,8 @@ func (c *Config) codePoints() (points []links.DSCP) {
 	return points
 }
 
-// quickest returns the least that any class takes over some links, not counting transmission.
-func (c *Config) quickest(route []*links.Config) sim.Time {
-	quickest := sim.Never
-	for _, class := range c.Classes {
-		quickest = min(quickest, path.ContractOf(route, class.DSCP, 0).Delay)
-	}
-	return quickest
+func (c *Config) leastDelay(route []*links.Config) *path.LeastDelay {
+	return &path.LeastDelay{Route: route, Classes: c.codePoints()}
 }
 
 // knownRadios returns the links whose radios the sender knows the state of, and

@@ -8,7 +8,8 @@ import (
 )
 
 // The rules of delay-constrained retransmission repeat any packet that seems
-// to have time, whatever it is worth. The next frame has that much less time.
+// to have time, whatever it is worth. The next frame has that much less time,
+// money and energy.
 
 // receiverAsks reports whether the receiver requests repeats.
 func (r Retransmit) receiverAsks() bool { return r == RetransmitReceiver || r == RetransmitHybrid }
@@ -52,7 +53,7 @@ func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
 	switch {
 	case s.Retransmit != RetransmitReceiver && !inTime,
 		s.RetransmitWindow > 0 && s.frame-o.frame.number > s.RetransmitWindow,
-		!s.budget.affords(s.load(way, o.size())),
+		!s.budget.affords(s.load(way, o.size()), s.budget.shareOf(s.frame)),
 		!s.allows(video.Offer{Frame: o.frame.number, GOB: o.frame.firstGOB(o.packet), Repeat: true, Size: o.size()}, way.Class),
 		s.Retransmit == RetransmitSender && s.tooLate(way, o.size(), now, o.due):
 		return false

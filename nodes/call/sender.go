@@ -2,7 +2,6 @@ package call
 
 import (
 	"math"
-	"slices"
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/congestion"
@@ -19,18 +18,19 @@ import (
 // feedback, and puts the plan's packets in the buffer.
 type sender struct {
 	*session
-	encoder    planner
-	packer     framing.Packer
-	tracker    *path.Tracker
-	radios     *path.Radios
-	ways       []video.Way
-	controller congestion.Controller // nil without congestion control
-	repair     repairForecast
-	budget     budget
-	buffer     buffer
-	history    history
-	tally      sendingTally
-	odds       fec.Odds
+	encoder     planner
+	packer      framing.Packer
+	tracker     *path.Tracker
+	radios      *path.Radios
+	beyondProxy *path.LeastDelay // of the links after a downlink proxy
+	ways        []video.Way
+	controller  congestion.Controller // nil without congestion control
+	repair      repairForecast
+	budget      budget
+	buffer      buffer
+	history     history
+	tally       sendingTally
+	odds        fec.Odds
 
 	// audit is told what was sent. Nothing comes back from it.
 	audit *auditor
@@ -87,7 +87,7 @@ func newTracker(s *session) *path.Tracker {
 
 // meetRadios lists the ways that packets can go.
 func (s *sender) meetRadios() {
-	s.radios = s.Config.radios(s.flow.Forward.Hops)
+	s.radios, s.beyondProxy = s.Config.radios(s.flow.Forward.Hops), s.leastDelay(s.segments(s.flow.Forward.Hops).Beyond)
 	for i := range s.radios.Options {
 		s.request.Radios = append(s.request.Radios, &s.radios.Options[i])
 	}
@@ -146,10 +146,12 @@ func (s *sender) Handle() {
 func (s *sender) survey(now sim.Time) {
 	s.record.Rate = s.flowRate(now)
 	s.tracker.Refresh(now)
-	if s.downlink != nil && !s.KnowledgeGiven {
-		s.radios.Refresh(s.tracker.Heard()) // as the proxy last reported
-	} else {
-		s.radios.Refresh(now)
+	reported := now
+	if !s.KnowledgeGiven {
+		reported = max(s.tracker.Heard(), s.start)
+	}
+	if s.radios.Refresh(now, reported); s.downlink != nil {
+		s.onward = s.beyondProxy.At(reported) + min(s.period/2, s.horizon()/4)
 	}
 	spacing := s.tracker.Spacing()
 	s.repair.update(spacing, max(0, s.buffer.free-now)+spacing)
@@ -218,32 +220,27 @@ func (s *sender) countSource(plan *video.Plan, f *sentFrame) {
 	for _, gob := range plan.GOBs {
 		s.record.SourceSize += sim.Size(len(gob))
 	}
-	if plan.Spread > 0 { // weaker bundles leave room for parity within its source packets
-		s.record.ParitySize -= s.record.SourceSize
-		for _, packet := range f.Packets {
-			if !packet.Parity {
-				s.record.ParitySize += packet.Size
-			}
+	if plan.Spread == 0 {
+		return
+	}
+	// Weaker bundles leave room for parity within the source packets, of which some may have expired.
+	var all, sent sim.Size
+	for i, packet := range f.Packets {
+		if !packet.Parity {
+			all, sent = all+packet.Size, sent+packet.Size*sim.Size(len(f.sends[i].attempts))
 		}
 	}
+	s.record.ParitySize += (all - s.record.SourceSize) * sent / all
 }
 
 // publish tells the recorders and the auditor about a frame, and starts the next one's record.
 func (s *sender) publish(plan *video.Plan) {
-	r, classSizes := s.record, s.record.ClassSizes
+	r := &s.record
 	r.Number, r.Captured, r.GOBHeight, r.Quantizer = s.frame, s.capture(s.frame), s.gobHeight, plan.Quantizer
 	r.IntraBlocks, r.InterBlocks, r.SkippedBlocks = plan.IntraBlocks, plan.InterBlocks, plan.SkippedBlocks
-	if r.ClassSizes = nil; s.Record.Frame != nil {
-		r.ClassSizes = slices.Clone(classSizes)
-	}
-	s.audit.published(r)
-	clear(classSizes)
-	s.record = results.Frame{ClassSizes: classSizes}
-
-	if s.Record.Spending != nil {
-		s.Record.Spending(video.Spending{Cost: r.Cost, Energy: s.energy, Distortion: r.ExpectedMSE})
-	}
-	s.energy = 0
+	s.audit.published(r, s.energy)
+	clear(r.ClassSizes)
+	s.record, s.energy = results.Frame{ClassSizes: r.ClassSizes}, 0
 	if s.Record.Bitstream != nil {
 		for _, gob := range plan.GOBs {
 			_, err := s.Record.Bitstream.Write(gob)

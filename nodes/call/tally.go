@@ -18,6 +18,21 @@ type sendingTally struct {
 	overRadio                int
 }
 
+// count adds a packet to a frame's record and, if it is measured, to the tally.
+func (s *sender) count(p *outgoing, record *results.Frame) {
+	record.Cost += s.Classes[p.way.Class].Price.Of(p.size)
+	record.ClassSizes[p.way.Class] += p.size
+	switch p.label.Kind {
+	case kindRepeat:
+		record.RetransmitSize += p.size
+	case kindParity:
+		record.ParitySize += p.size
+	}
+	if p.label.Measured {
+		s.tally.count(p)
+	}
+}
+
 func (t *sendingTally) count(p *outgoing) {
 	t.classSizes[p.way.Class] += p.size
 	if !p.wiredOnly {

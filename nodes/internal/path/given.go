@@ -41,6 +41,26 @@ func ContractOf(route []*links.Config, class links.DSCP, now sim.Time) Contract 
 	return c
 }
 
+// A LeastDelay is the least that any of some classes takes over a route, not counting transmission.
+type LeastDelay struct {
+	Route   []*links.Config
+	Classes []links.DSCP
+
+	delay, until sim.Time
+}
+
+// At returns it for a time that is no earlier than the last one asked about.
+func (d *LeastDelay) At(now sim.Time) sim.Time {
+	if now >= d.until {
+		d.delay = sim.Never
+		for _, class := range d.Classes {
+			contract := ContractOf(d.Route, class, now)
+			d.delay, d.until = min(d.delay, contract.Delay), contract.Until
+		}
+	}
+	return d.delay
+}
+
 // addLoss weighs each link's correlation by its share of the loss.
 func (c *Contract) addLoss(model links.LossModel) {
 	added, correlation := (1-c.Loss)*model.MeanLoss(), 0.0

@@ -24,7 +24,8 @@ type Radios struct {
 	// beyondLoss is what those links lose of each class, radios apart.
 	beyondLoss []float64
 	classes    []links.DSCP
-	until      sim.Time
+	// When the conditions next change, short of a proxy and beyond one.
+	until, beyondUntil sim.Time
 	// Exposes says that bit errors in a payload do not drop its packet.
 	exposes bool
 	// learned says that the path's curves already include the air time.
@@ -70,7 +71,7 @@ func NewRadios(route Segments, classes []links.DSCP, s RadioSettings) *Radios {
 		}
 	}
 	if len(r.hops) == 0 {
-		r.until = sim.Never
+		r.until, r.beyondUntil = sim.Never, sim.Never
 		return r
 	}
 	options := r.hops[0].Radio.Options()
@@ -79,29 +80,33 @@ func NewRadios(route Segments, classes []links.DSCP, s RadioSettings) *Radios {
 			r.Options = append(r.Options, Radio{RadioOption: option, all: r})
 		}
 	}
-	r.Refresh(0)
+	r.Refresh(0, 0)
 	return r
 }
 
-// Refresh takes the radios' conditions as they are at a time.
-func (r *Radios) Refresh(at sim.Time) {
-	if at < r.until {
+// Refresh takes the conditions as they are now or, beyond a proxy, as they were when it last reported.
+func (r *Radios) Refresh(now, reported sim.Time) {
+	if now < r.until && reported < r.beyondUntil {
 		return
 	}
-	r.until = sim.Never
+	r.until, r.beyondUntil = sim.Never, sim.Never
 	for i, class := range r.classes {
-		contract := ContractOf(r.beyond, class, at)
-		r.beyondLoss[i], r.until = contract.Loss, min(r.until, contract.Until)
+		contract := ContractOf(r.beyond, class, reported)
+		r.beyondLoss[i], r.beyondUntil = contract.Loss, contract.Until
 	}
 	for i := range r.Options {
 		option := &r.Options[i]
 		option.links = option.links[:0]
 		for _, hop := range r.hops {
-			settings, until := hop.At(at)
+			settings, until := hop.At(now)
+			if hop.beyond {
+				settings, _ = hop.At(reported)
+			} else {
+				r.until = min(r.until, until)
+			}
 			options := settings.Radio.Options()
 			taken := slices.IndexFunc(options, func(o links.RadioOption) bool { return o.Choice == option.Choice })
 			option.links = append(option.links, radioLink{options[max(0, taken)].RadioForecast, hop.before, hop.beyond, settings.Rate})
-			r.until = min(r.until, until)
 		}
 	}
 }

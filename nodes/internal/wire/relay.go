@@ -64,11 +64,22 @@ func (r *Relay) Absorb(p *links.Packet) {
 	if r.socket.network.Engine.Now() > p.Due {
 		fate = links.Late
 	}
-	r.socket.end(p, fate, r.name)
+	r.end(p, fate)
 }
 
 // Discard ends a packet that could only arrive late.
-func (r *Relay) Discard(p *links.Packet) { r.socket.end(p, links.Late, r.name) }
+func (r *Relay) Discard(p *links.Packet) { r.end(p, links.Late) }
+
+// end counts a packet's fate and energy. Throughput and delay are those of the
+// packets that reach the receiver, so it is measured no further.
+func (r *Relay) end(p *links.Packet, fate links.Fate) {
+	if ledger := &r.socket.Ledger; p.Label.Measured {
+		ledger.Fates[fate]++
+		ledger.Energy += p.Energy
+		p.Label.Measured = false
+	}
+	r.socket.end(p, fate, r.name)
+}
 
 // relayOwner hears of packets on their way to a relay.
 type relayOwner Relay

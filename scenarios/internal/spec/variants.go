@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
@@ -117,7 +118,19 @@ func checkMatch(f field, own, other Case) {
 		differ("the frame rate"+of, frameRate(flow), frameRate(theirs[i]))
 		differ("the start"+of, flow.Start.String(), theirs[i].Start.String())
 		differ("the stop"+of, flow.Stop.String(), theirs[i].Stop.String())
+		if own.Match.On == call.MatchEnergy && !knowsRadios(other.Simulation, theirs[i]) {
+			f.errorf("variant %q has no energy to match, since its flow %q has no radio, or one that it knows nothing of", other.Variant, flow.Name)
+		}
 	}
+}
+
+func knowsRadios(s nodes.Simulation, flow nodes.Flow) bool {
+	route, _, _ := s.Topology.Routes(flow)
+	configs := make([]*links.Config, len(route))
+	for i, hop := range route {
+		configs[i] = hop.Config()
+	}
+	return flow.Application.(call.Config).KnowsRadios(configs)
 }
 
 func flowNames(flows []nodes.Flow) string {

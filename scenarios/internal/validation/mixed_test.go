@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	mixtures     = flag.Int("mixtures", 100, "how many random video scenarios to try")
+	mixtures     = flag.Int("mixtures", 150, "how many random video scenarios to try")
 	firstMixture = flag.Int("first-mixture", 0, "the seed of the first")
 )
 
@@ -138,13 +138,13 @@ func (m *mixture) sending(change float64) {
 		m.budget = m.kbps * pick(m, 0.5, 1.5)
 		m.line("budget = %g", m.budget)
 	}
-	switch {
-	case m.knowsRadios && m.IntN(3) == 0:
+	switch draw := m.IntN(4); {
+	case m.knowsRadios && draw == 0:
 		m.watts = pick(m, 0.02, 0.3)
 		m.line(`energy_budget = "%gW"`, m.watts)
-	case m.knowsRadios && m.IntN(3) == 0:
+	case m.knowsRadios && draw == 1:
 		m.match("energy")
-	case m.budget == 0 && m.IntN(5) == 0:
+	case m.budget == 0 && draw == 2:
 		m.match(pick(m, "cost", "distortion"))
 	}
 }
