@@ -24,6 +24,7 @@ type channel struct {
 	loss                     Loss
 	lossRandom, jitterRandom *rand.Rand
 	lastArrival              sim.Time
+	inFlight                 *sim.Lane
 }
 
 // set keeps the state of a loss model that stays the same, such as its place in a pattern.
@@ -39,7 +40,7 @@ func (c *channel) set(engine *sim.Engine, config Channel) {
 	if config.Jitter != nil && c.jitterRandom == nil {
 		c.jitterRandom = engine.Stream(c.stream + "\x00jitter")
 	}
-	c.Channel = config
+	c.Channel, c.inFlight = config, engine.Lane(config.Delay)
 }
 
 // carry draws the delay even for a lost packet, so that a change of loss rate

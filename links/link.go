@@ -25,6 +25,11 @@ type Link struct {
 	radio       Radio // nil if there is none
 	channels    channels
 	books       books
+	// direct is set if a packet that finds the link idle need not pass through the queue.
+	direct bool
+	// steady is nil unless a packet's time on the link follows from its size alone.
+	steady *steady
+	ends   *sim.Lane // of transmissions
 
 	sending      *Packet
 	transmission transmission
@@ -32,6 +37,13 @@ type Link struct {
 	alarmAt      sim.Time
 	queueStreams int
 }
+
+// A passiveQueue, while empty, would hand any packet straight back, and has no
+// use for knowing that the link is idle.
+type passiveQueue interface{ Passive() }
+
+// typicalSize makes links of one rate share a lane. It has no effect on results.
+const typicalSize sim.Size = 1000
 
 // New returns an idle link, which keeps config and measures itself between two
 // times. The name must be unique, since it also names the link's random streams.
@@ -45,6 +57,12 @@ func New(engine *sim.Engine, name string, config *Config, measureFrom, measureTo
 	if config.Radio != nil {
 		l.radio = l.newRadio()
 	}
+	if config.Radio == nil && config.Trace == nil && len(config.Schedule) == 0 && config.Outage == Up {
+		l.steady = &steady{serial: (*serial)(config)}
+		_, passive := l.queue.(passiveQueue)
+		l.direct = passive && l.conditioner == nil
+	}
+	l.ends = engine.Lane(config.Rate.TimeFor(typicalSize))
 	return l
 }
 
@@ -58,6 +76,11 @@ func (l *Link) accept(p *Packet) {
 	if p.Traced {
 		p.Trail = append(p.Trail, Passage{Reached: p.Enqueued})
 	}
+	if l.direct && l.sending == nil {
+		l.books.offer(p)
+		l.start(p, p.Enqueued)
+		return
+	}
 	l.books.addWaiting(p, p.Enqueued, 1)
 	if l.conditioner != nil {
 		l.conditioner.accept(p)
@@ -68,7 +91,7 @@ func (l *Link) accept(p *Packet) {
 }
 
 func (l *Link) enqueue(p *Packet) {
-	l.books.count(p, func(c *Counts) { c.Offered++ })
+	l.books.offer(p)
 	l.queue.Enqueue(p)
 	l.transmitNext()
 }
@@ -79,24 +102,32 @@ func (l *Link) transmitNext() {
 	}
 	now := l.engine.Now()
 	// An empty queue is asked all the same, which is how it learns that the link is idle.
-	if l.books.all.waiting > 0 {
+	if l.books.all.waiting > 0 && l.steady == nil {
 		if ready := l.transmitter.ready(now); ready > now {
 			l.wakeAt(ready)
 			return
 		}
 	}
-	p := l.queue.Dequeue()
-	if p == nil {
-		return
+	if p := l.queue.Dequeue(); p != nil {
+		l.books.addWaiting(p, now, -1)
+		l.start(p, now)
 	}
-	l.sending, l.transmission = p, l.transmit(p, now)
+}
+
+func (l *Link) start(p *Packet, now sim.Time) {
+	l.sending = p
+	if l.steady != nil {
+		l.transmission.end, l.transmission.bits = min(now+l.steady.timeFor(p.Size), sim.Never), p.Size.Bits()
+	} else {
+		l.transmission = l.transmit(p, now)
+	}
 	end := l.transmission.end
 	if p.Traced {
 		passage := &p.Trail[len(p.Trail)-1]
 		passage.Started, passage.Transmitted = now, end
 	}
 	l.noteTransmission(p, l.transmission.bits, now, end)
-	l.engine.At(end, (*transmitted)(l))
+	l.ends.At(end, (*transmitted)(l))
 }
 
 func (l *Link) wakeAt(at sim.Time) {
@@ -118,16 +149,20 @@ type transmitted Link
 func (t *transmitted) Handle() {
 	l := (*Link)(t)
 	p, now := l.sending, l.engine.Now()
-	arrives, lost := l.channelFor(p.DSCP, now).carry(p, now)
+	channel := l.channelFor(p.DSCP, now)
+	arrives, lost := channel.carry(p, now)
 	switch {
 	case l.transmission.failed:
 		l.drop(p, l.transmission.why)
 	case lost:
 		l.drop(p, ChannelLoss)
 	default:
-		l.engine.At(arrives, (*arrival)(p))
+		channel.inFlight.At(arrives, (*arrival)(p))
 	}
 	l.sending = nil
+	if l.direct && l.books.all.waiting == 0 {
+		return
+	}
 	l.transmitNext()
 	l.notify()
 }

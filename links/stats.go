@@ -67,7 +67,6 @@ func (l *Link) statsOf(a *account) Stats {
 
 func (l *Link) noteTransmission(p *Packet, bits float64, start, end sim.Time) {
 	b := &l.books
-	b.addWaiting(p, start, -1)
 	bits *= l.measuredShare(start, end)
 	wait := start - p.Enqueued
 	b.all.transmit(bits, wait, b.measures(p))
@@ -118,6 +117,8 @@ func (b *books) count(p *Packet, add func(*Counts)) {
 	}
 }
 
+func (b *books) offer(p *Packet) { b.count(p, func(c *Counts) { c.Offered++ }) }
+
 func (b *books) addWaiting(p *Packet, now sim.Time, change int) {
 	b.all.addWaiting(b.window, now, change)
 	if b.classes != nil {
@@ -146,6 +147,8 @@ func (a *account) transmit(bits float64, wait sim.Time, measured bool) {
 	a.bits += bits
 	if measured {
 		a.started++
-		a.waitedMs += wait.Milliseconds()
+		if wait > 0 {
+			a.waitedMs += wait.Milliseconds()
+		}
 	}
 }

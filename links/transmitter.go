@@ -48,6 +48,20 @@ func (*serial) capacity(settings *Config, from, to sim.Time) float64 {
 	return float64(settings.Rate) * float64(to-from) / float64(sim.Second)
 }
 
+// steady is a serial transmitter whose rate never changes. It remembers the last size's time.
+type steady struct {
+	serial *serial
+	size   sim.Size
+	takes  sim.Time
+}
+
+func (s *steady) timeFor(size sim.Size) sim.Time {
+	if size != s.size {
+		s.size, s.takes = size, s.serial.transmit(size.Bits(), 0)
+	}
+	return s.takes
+}
+
 // capacity returns how many bits the link could send in a span.
 func (l *Link) capacity(from, to sim.Time) (bits float64) {
 	for from < to {

@@ -5,8 +5,6 @@ package sim
 import (
 	"context"
 	"fmt"
-
-	"github.com/google/btree"
 )
 
 // A Handler is something that happens at a scheduled time.
@@ -14,21 +12,8 @@ type Handler interface {
 	Handle()
 }
 
-type event struct {
-	at      Time
-	order   uint64
-	handler Handler
-}
-
-func (a event) before(b event) bool {
-	return a.at < b.at || a.at == b.at && a.order < b.order
-}
-
-const (
-	treeDegree = 16
-	// Looking at the context costs about as much as an event, so it is rare.
-	eventsBetweenChecks = 256
-)
+// Looking at the context costs about as much as an event, so it is rare.
+const eventsBetweenChecks = 256
 
 // An Engine runs the events of one simulation in order of time, and those of
 // equal time in the order they were scheduled. It belongs to one goroutine.
@@ -37,33 +22,37 @@ type Engine struct {
 	run       int
 	now       Time
 	scheduled uint64
-	events    *btree.BTreeG[event]
+	agenda    agenda
+	lanes     map[Time]*Lane
 	failure   error
 }
 
 // NewEngine returns an engine at time zero, whose random streams follow from
 // the seed and the run number.
 func NewEngine(seed uint64, run int) *Engine {
-	return &Engine{seed: seed, run: run, events: btree.NewG(treeDegree, event.before)}
+	return &Engine{seed: seed, run: run, agenda: newAgenda(), lanes: map[Time]*Lane{}}
 }
 
 // Now returns the simulated time.
 func (e *Engine) Now() Time { return e.now }
 
 // At schedules h. A time in the past, or one as late as Never, fails the run.
-func (e *Engine) At(at Time, h Handler) { e.schedule(at, h) }
+func (e *Engine) At(at Time, h Handler) { e.agenda.add(event{e.nextTurn(at), h}) }
 
-func (e *Engine) schedule(at Time, h Handler) event {
-	switch {
-	case at < e.now:
-		e.Fail(fmt.Errorf("at %v, an event was scheduled in the past, for %v", e.now, at))
-	case at >= Never:
-		e.Fail(fmt.Errorf("at %v, an event was scheduled beyond the end of simulated time", e.now))
+func (e *Engine) nextTurn(at Time) turn {
+	if at < e.now || at >= Never {
+		e.refuse(at)
 	}
 	e.scheduled++
-	ev := event{at: at, order: e.scheduled, handler: h}
-	e.events.ReplaceOrInsert(ev)
-	return ev
+	return turn{at, e.scheduled}
+}
+
+func (e *Engine) refuse(at Time) {
+	if at < e.now {
+		e.Fail(fmt.Errorf("at %v, an event was scheduled in the past, for %v", e.now, at))
+	} else {
+		e.Fail(fmt.Errorf("at %v, an event was scheduled beyond the end of simulated time", e.now))
+	}
 }
 
 // Fail ends the run after the current event. Run returns the first failure.
@@ -79,12 +68,12 @@ func (e *Engine) Run(ctx context.Context) error {
 		if handled%eventsBetweenChecks == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		next, ok := e.events.DeleteMin()
-		if !ok {
+		if len(e.agenda.near) == 0 && !e.agenda.refill() {
 			break
 		}
-		e.now = next.at
-		next.handler.Handle()
+		var h Handler
+		h, e.now = e.agenda.takeFirst()
+		h.Handle()
 	}
 	return e.failure
 }

@@ -45,7 +45,7 @@ type agenda interface {
 	isSet(timer int) bool
 }
 
-const timerCount = 4
+const timerCount, laneCount = 4, 3
 
 type firing struct {
 	id  int
@@ -117,17 +117,24 @@ func (r *realAgenda) isSet(timer int) bool { return r.timers[timer].IsSet() }
 func (r *realAgenda) add(id int, at sim.Time) {
 	if id < timerCount {
 		r.timers[id].Set(at)
+		return
+	}
+	fire := handler(func() { r.script.fire(r, id) })
+	if lane := id % (laneCount + 2); lane < laneCount {
+		r.engine.Lane(sim.Time(lane)).At(at, fire)
 	} else {
-		r.engine.At(at, handler(func() { r.script.fire(r, id) }))
+		r.engine.At(at, fire)
 	}
 }
 
 func TestEngineAgreesWithASortedSlice(t *testing.T) {
 	anyStep := rapid.Custom(func(t *rapid.T) step {
-		return step{rapid.IntRange(0, 4).Draw(t, "kind"), rapid.IntRange(0, timerCount-1).Draw(t, "timer"), sim.Time(rapid.IntRange(0, 6).Draw(t, "delay"))}
+		return step{rapid.IntRange(0, 4).Draw(t, "kind"), rapid.IntRange(0, timerCount-1).Draw(t, "timer"), sim.Time(rapid.OneOf(rapid.IntRange(0, 6), rapid.IntRange(0, 60)).Draw(t, "delay"))}
 	})
 	rapid.Check(t, func(t *rapid.T) {
-		steps := rapid.SliceOfN(rapid.SliceOfN(anyStep, 1, 8), 1, 80).Draw(t, "steps")
+		// Long scripts leave more events pending than the engine keeps outside its tree.
+		length := rapid.SampledFrom([]int{3, 20, 120}).Draw(t, "length")
+		steps := rapid.SliceOfN(rapid.SliceOfN(anyStep, 1, 8), length, length).Draw(t, "steps")
 
 		want, model := &script{steps: steps}, new(sortedSlice)
 		for model.add(timerCount, 0); len(model.pending) > 0; {

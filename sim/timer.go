@@ -5,7 +5,7 @@ package sim
 type Timer struct {
 	engine  *Engine
 	fire    func()
-	pending event
+	pending turn
 	isSet   bool
 }
 
@@ -17,14 +17,15 @@ func (e *Engine) NewTimer(fire func()) *Timer {
 // Set makes the timer fire at the given time, and not at any it was set to before.
 func (t *Timer) Set(at Time) {
 	t.Stop()
-	t.pending = t.engine.schedule(at, (*expiry)(t))
+	t.pending = t.engine.nextTurn(at)
+	t.engine.agenda.add(event{t.pending, (*expiry)(t)})
 	t.isSet = true
 }
 
 // Stop cancels the timer, if it is set.
 func (t *Timer) Stop() {
 	if t.isSet {
-		t.engine.events.Delete(t.pending)
+		t.engine.agenda.remove(t.pending)
 		t.isSet = false
 	}
 }

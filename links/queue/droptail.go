@@ -36,6 +36,9 @@ func (q *dropTail) Enqueue(p *links.Packet) {
 
 func (q *dropTail) Dequeue() *links.Packet { return q.pop().packet }
 
+// Passive lets an idle link send a packet without passing it through the queue.
+func (*dropTail) Passive() {}
+
 // A line is packets in order of arrival.
 type line struct {
 	waiting sim.FIFO[entry]

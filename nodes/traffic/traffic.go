@@ -50,7 +50,7 @@ func (p Poisson) Launch(flow *wire.Flow) (wire.Metrics, error) {
 
 // launch sends a packet at each time that next returns, counted from the flow's start.
 func (p Packets) launch(flow *wire.Flow, next func() sim.Time) (wire.Metrics, error) {
-	s := &source{Packets: p, flow: flow, next: next}
+	s := &source{Packets: p, flow: flow, next: next, lane: flow.Engine.Lane(p.Rate.TimeFor(p.Size))}
 	s.schedule()
 	return nil, nil
 }
@@ -59,11 +59,12 @@ type source struct {
 	Packets
 	flow *wire.Flow
 	next func() sim.Time
+	lane *sim.Lane
 }
 
 func (s *source) schedule() {
 	if at := s.flow.Start + s.next(); at < s.flow.Stop {
-		s.flow.Engine.At(at, s)
+		s.lane.At(at, s)
 	}
 }
 
