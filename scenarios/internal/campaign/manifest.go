@@ -4,9 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"os"
 	"path/filepath"
-	"sync"
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/folder"
@@ -25,18 +23,6 @@ func Cases(scenario *spec.Scenario) []results.Case {
 	}
 	return cases
 }
-
-var binarySum = sync.OnceValues(func() (string, error) {
-	// On Linux this is the running program, even if its file has since been replaced.
-	if sum, err := folder.Checksum("/proc/self/exe"); err == nil {
-		return sum, nil
-	}
-	path, err := os.Executable()
-	if err != nil {
-		return "", err
-	}
-	return folder.Checksum(path)
-})
 
 // newManifest describes a scenario, and gives each case the key of its stored runs.
 func newManifest(s *spec.Scenario) (*store.Manifest, error) {
