@@ -1,7 +1,7 @@
 GO ?= go
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test test-slurm lint demo bench install
+.PHONY: build test test-slurm lint demo bench bench-peers install
 
 # The command, as bin/vidsim.
 build:
@@ -24,9 +24,20 @@ lint:
 demo: build
 	bin/vidsim run diffserv-vs-best-effort
 
-# Wall time and peak memory of whole commands. It fails if a target is missed.
+# The benchmarks fail if a target is missed. BENCH picks some by a regular expression.
+BENCH ?= .
+export VIDSIM_BENCH_REPEATS = $(REPEATS)
+export VIDSIM_BENCH_CLIP = $(abspath $(CLIP))
+export VIDSIM_BENCH_HOUR_SIZE = $(HOUR_SIZE)
+BENCHMARK = $(GO) test -p 1 -run '^$$' -benchtime 1x -timeout 60m
+
+# Time and peak memory, mostly of whole commands.
 bench:
-	$(GO) test -p 1 ./cmd/vidsim ./scenarios/internal/observe -run '^$$' -bench . -benchtime 1x -timeout 30m
+	$(BENCHMARK) -bench '$(BENCH)' -skip Peer ./cmd/vidsim ./scenarios/internal/observe ./nodes/call
+
+# vidsim beside ns-2, ns-3 and x264, REPEATS times each.
+bench-peers:
+	$(BENCHMARK) -bench 'Peer/$(BENCH)' ./cmd/vidsim
 
 install:
 	$(GO) install ./cmd/vidsim

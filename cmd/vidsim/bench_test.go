@@ -3,13 +3,21 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
+	"strconv"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/vidsim/vidsim/scenarios"
 )
 
 // Peak memory wanders with the timing of garbage collection, but not by this factor.
@@ -27,18 +35,65 @@ func buildCommand(b *testing.B) string {
 type usage struct {
 	wall, processor time.Duration
 	peakMiB         float64
+	output          string
+}
+
+func (u usage) String() string {
+	return fmt.Sprintf("%v (%v of processor time) and %.1f MiB", u.wall, u.processor, u.peakMiB)
+}
+
+// firstCore returns one on which this process may run.
+var firstCore = sync.OnceValues(func() (string, bool) {
+	answer, err := exec.Command("taskset", "-cp", strconv.Itoa(os.Getpid())).Output()
+	found := regexp.MustCompile(`: (\d+)`).FindSubmatch(answer)
+	if err != nil || found == nil {
+		return "", false
+	}
+	return string(found[1]), true
+})
+
+// setting returns what the Makefile passes on from one of its variables.
+func setting(name, otherwise string) string {
+	return cmp.Or(os.Getenv("VIDSIM_BENCH_"+name), otherwise)
+}
+
+func writeScenario(b *testing.B, text string) string {
+	path := filepath.Join(b.TempDir(), "scenario.toml")
+	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+		b.Fatal(err)
+	}
+	return path
+}
+
+func exampleText(b *testing.B, name string) string {
+	for _, example := range scenarios.Examples() {
+		if example.Name == name {
+			return string(example.Text)
+		}
+	}
+	b.Fatalf("there is no example %q", name)
+	return ""
 }
 
 // measure runs a scenario on two cores in a process of its own.
 func measure(b *testing.B, binary string, args ...string) usage {
-	command := exec.Command(binary, slices.Concat([]string{"run", "--out", b.TempDir()}, args)...)
-	command.Env = append(command.Environ(), "GOMAXPROCS=2")
+	return measureOn(b, 2, slices.Concat([]string{binary, "run", "--out", b.TempDir()}, args)...)
+}
+
+// measureOn runs any program. One that has a single core is pinned to it, where taskset allows.
+func measureOn(b *testing.B, cores int, words ...string) usage {
+	if core, ok := firstCore(); ok && cores == 1 {
+		words = slices.Concat([]string{"taskset", "-c", core}, words)
+	}
+	command := exec.Command(words[0], words[1:]...)
+	command.Env = append(command.Environ(), "GOMAXPROCS="+strconv.Itoa(cores))
 	start := time.Now()
-	if output, err := command.CombinedOutput(); err != nil {
+	output, err := command.CombinedOutput()
+	if err != nil {
 		b.Fatalf("%v\n%s", err, output)
 	}
 	state := command.ProcessState
-	used := usage{time.Since(start), state.UserTime() + state.SystemTime(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
+	used := usage{time.Since(start), state.UserTime() + state.SystemTime(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024, string(output)}
 	if runtime.GOOS == "darwin" {
 		used.peakMiB /= 1024 // it counts bytes, where Linux counts KiB
 	}
@@ -54,7 +109,7 @@ func BenchmarkDemo(b *testing.B) {
 		b.ReportMetric(used.processor.Seconds(), "cpu-s")
 		b.ReportMetric(used.peakMiB, "peak-MiB")
 		if used.wall >= time.Minute {
-			b.Errorf("the target is under a minute, but the demo took %+v", used)
+			b.Errorf("the target is under a minute, but the demo took %v", used)
 		}
 	}
 }

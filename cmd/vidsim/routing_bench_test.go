@@ -4,8 +4,6 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -16,15 +14,7 @@ import (
 // writeDumbbell gives the built-in dumbbell more senders, who share the same load.
 func writeDumbbell(b *testing.B, senders int) string {
 	resize := strings.NewReplacer("{1..50}", fmt.Sprintf("{1..%d}", senders), `"2.1Mbps"`, fmt.Sprintf(`"%dbps"`, 105_000_000/senders))
-	path := filepath.Join(b.TempDir(), "dumbbell.toml")
-	for _, example := range scenarios.Examples() {
-		if example.Name == "dumbbell" {
-			if err := os.WriteFile(path, []byte(resize.Replace(string(example.Text))), 0o644); err != nil {
-				b.Fatal(err)
-			}
-		}
-	}
-	return path
+	return writeScenario(b, resize.Replace(exampleText(b, "dumbbell")))
 }
 
 // Set-up is reading the file, routing and building the network. It is timed
@@ -60,7 +50,7 @@ func BenchmarkTenThousandHosts(b *testing.B) {
 		b.ReportMetric(used.processor.Seconds(), "cpu-s")
 		b.ReportMetric(used.peakMiB, "peak-MiB")
 		if used.peakMiB >= 1e9/(1<<20) {
-			b.Errorf("the target is under 1 GB, but it took %+v", used)
+			b.Errorf("the target is under 1 GB, but it took %v", used)
 		}
 	}
 }
