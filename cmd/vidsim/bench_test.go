@@ -9,11 +9,10 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
@@ -23,12 +22,14 @@ import (
 // Peak memory wanders with the timing of garbage collection, but not by this factor.
 const mostGrowth = 1.5
 
+// buildCommand returns vidsim's path. The program that measures commands goes on the PATH.
 func buildCommand(b *testing.B) string {
-	binary := filepath.Join(b.TempDir(), "vidsim")
-	if output, err := exec.Command("go", "build", "-o", binary, ".").CombinedOutput(); err != nil {
+	folder := b.TempDir()
+	if output, err := exec.Command("go", "build", "-o", folder, ".", "./testdata/usage").CombinedOutput(); err != nil {
 		b.Fatalf("%v\n%s", err, output)
 	}
-	return binary
+	b.Setenv("PATH", folder+string(os.PathListSeparator)+os.Getenv("PATH"))
+	return filepath.Join(folder, "vidsim")
 }
 
 // usage has the processor time too, which shows when a busy machine has stretched the wall time.
@@ -85,18 +86,18 @@ func measureOn(b *testing.B, cores int, words ...string) usage {
 	if core, ok := firstCore(); ok && cores == 1 {
 		words = slices.Concat([]string{"taskset", "-c", core}, words)
 	}
-	command := exec.Command(words[0], words[1:]...)
-	command.Env = append(command.Environ(), "GOMAXPROCS="+strconv.Itoa(cores))
-	start := time.Now()
-	output, err := command.CombinedOutput()
+	var output strings.Builder
+	command := exec.Command("usage", words...)
+	command.Env, command.Stderr = append(command.Environ(), "GOMAXPROCS="+strconv.Itoa(cores)), &output
+	line, err := command.Output()
+	used := usage{output: output.String()}
+	if err == nil {
+		_, err = fmt.Sscan(string(line), &used.wall, &used.processor, &used.peakMiB)
+	}
 	if err != nil {
-		b.Fatalf("%v\n%s", err, output)
+		b.Fatalf("%v\n%s", err, used.output)
 	}
-	state := command.ProcessState
-	used := usage{time.Since(start), state.UserTime() + state.SystemTime(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024, string(output)}
-	if runtime.GOOS == "darwin" {
-		used.peakMiB /= 1024 // it counts bytes, where Linux counts KiB
-	}
+	used.peakMiB /= 1024
 	b.ReportMetric(0, "ns/op")
 	return used
 }
