@@ -256,3 +256,25 @@ func TestPacketsThatAProxyKeptBackAreNamedSo(t *testing.T) {
 		t.Errorf("the causes are %q", parts)
 	}
 }
+
+func TestCurvesOfDifferencesNameTheirBaselines(t *testing.T) {
+	for lastBaseline, want := range [][]string{
+		{"Difference from a (dB)", "b", "c"},
+		{"Difference from baseline (dB)", "b, less a", "c, less b"},
+	} {
+		var cases []results.Case
+		var runs []*results.Run
+		for _, fps := range []string{"10", "30"} {
+			point, first := []results.Setting{{Path: "flows.call.fps", Text: fps}}, len(cases)
+			cases = append(cases, results.Case{Variant: "a", Point: point, Baseline: -1},
+				results.Case{Variant: "b", Point: point, Baseline: first}, results.Case{Variant: "c", Point: point, Baseline: first + lastBaseline})
+			runs = append(runs, videoRun(30), videoRun(31), videoRun(33))
+		}
+		tally := results.NewTally("s", cases)
+		tally.Add(runs)
+		xy := chartIn[*chart.XY](t, builtFrom(t, tally), "sweep-psnr-db-difference_fps")
+		if got := []string{xy.Y.Label, xy.Series[0].Name, xy.Series[1].Name}; !slices.Equal(got, want) || xy.Series[1].Points[0].Y != float64(3-lastBaseline) {
+			t.Errorf("got %q with %v, want %q", got, xy.Series[1].Points, want)
+		}
+	}
+}

@@ -68,7 +68,7 @@ func (b *builder) curvesOf(path *sweptPath, name string, pick func(*results.Case
 	for _, m := range measures {
 		var charts []*chart.XY
 		for _, facet := range facets {
-			charts = append(charts, facet.chart(path, m, pick))
+			charts = append(charts, b.facetChart(facet, path, m, pick))
 		}
 		if !slices.ContainsFunc(charts, saysSomething) {
 			continue
@@ -159,15 +159,33 @@ func evenChunks[T any](items []T, most int) [][]T {
 	return slices.Collect(slices.Chunk(items, max(1, (len(items)+parts-1)/parts)))
 }
 
-// chart leaves out the curves whose cases lack the measure.
-func (f facet) chart(path *sweptPath, m measure, pick func(*results.Case) *results.Subject) *chart.XY {
+// soleBaseline returns the variant that all comparisons are with, if there is just one.
+func (b *builder) soleBaseline() (variant string, found bool) {
+	var baselines styles
+	for i := range b.cases {
+		if b.cases[i].Baseline >= 0 {
+			baselines.of(b.baselineOf(&b.cases[i]))
+		}
+	}
+	if len(baselines) != 1 {
+		return "", false
+	}
+	return baselines[0], true
+}
+
+// facetChart leaves out the curves whose cases lack the measure.
+func (b *builder) facetChart(f facet, path *sweptPath, m measure, pick func(*results.Case) *results.Subject) *chart.XY {
 	axis, places := path.axis()
 	xy := &chart.XY{X: axis, Y: m.axis()}
+	baseline, shared := b.soleBaseline()
 	if m.paired {
-		xy.Y.Label = "Difference from baseline (" + m.unit + ")"
+		xy.Y.Label = "Difference from " + cmp.Or(baseline, "baseline") + " (" + m.unit + ")"
 	}
 	for style, curve := range f.curves {
 		series, measured := chart.Series{Name: curve.name, Kind: chart.Curve, Style: style}, false
+		if m.paired && !shared {
+			series.Name += ", less " + b.baselineOf(curve.cases[0])
+		}
 		if len(axis.Names) > 0 {
 			series.Kind = chart.Dots // there is nothing between two names
 		}
