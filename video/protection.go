@@ -2,6 +2,7 @@ package video
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/optimize"
@@ -31,6 +32,10 @@ func (p *poser) protect(s shape, bundles []optimize.Stage) {
 	if p.request.Unprotected {
 		return
 	}
+	if p.window = sim.Never; s.parity > 0 || p.parity.Scheme == SpreadGOBs {
+		p.window = p.codeWindow(code, bundles, max(p.parity.Packets, s.bundles+s.parity))
+		p.problem.Time = min(p.problem.Time, p.window)
+	}
 	if p.parity.Scheme == SpreadGOBs {
 		p.spread(code, bundles)
 		return
@@ -56,6 +61,29 @@ func (p *poser) protect(s shape, bundles []optimize.Stage) {
 	}
 }
 
+// codeWindow returns how long a frame may take if the last packet of its code is
+// to have any chance, or sim.Never if none has. The trellis sees to it that source
+// packets are in time, but not the packets that follow them.
+func (p *poser) codeWindow(code *optimize.Transport, bundles []optimize.Stage, packets int) sim.Time {
+	first, last := &bundles[0], &bundles[len(bundles)-1]
+	if p.parity.Scheme == SpreadGOBs {
+		first = last
+	}
+	start := p.request.Free
+	if len(p.request.Repeats) == 0 {
+		start = max(start, first.Ready)
+	}
+	steps := slices.IndexFunc(code.Loss.Values, func(miss float64) bool { return miss < 1 })
+	window := last.Due - start - sim.Time(steps+1)*code.Loss.Step()
+	if steps < 0 || window <= 0 {
+		return sim.Never
+	}
+	if code.Transit > 0 { // which the last packet's share of the bytes takes too
+		return window.Scale(1 / (1 + longestToMean*float64(code.Rate/code.Transit)/float64(packets)))
+	}
+	return window
+}
+
 // A block is a frame's packets, as far as they can be foreseen.
 type block struct {
 	sources, parity int
@@ -70,7 +98,7 @@ type typicalPacket struct {
 }
 
 func (p *poser) typical(t *optimize.Transport, packets int) typicalPacket {
-	each := p.period() / sim.Time(packets)
+	each := min(p.period(), p.window) / sim.Time(packets)
 	packet := typicalPacket{Transport: t, size: min(max(sim.Size(each.Seconds()*float64(t.Rate)/8), t.Header+1), t.MTU)}
 	if t.Radio == nil {
 		return packet
@@ -105,7 +133,7 @@ func (t *typicalPacket) repeats(slack sim.Time) float64 {
 
 // framePackets returns how many full packets fit in the frame's time.
 func (p *poser) framePackets(t *optimize.Transport) int {
-	return int(min(p.request.Time, 2*p.period()).Seconds() * float64(t.Rate) / t.MTU.Bits())
+	return int(min(p.request.Time, 2*p.period(), p.window).Seconds() * float64(t.Rate) / t.MTU.Bits())
 }
 
 func (p *poser) sourcePackets(s shape) int {
@@ -115,7 +143,7 @@ func (p *poser) sourcePackets(s shape) int {
 // departure guesses when the i-th of a frame's packets leaves.
 func (p *poser) departure(i, sources, packets int) sim.Time {
 	r := p.request
-	each := min(r.Time, p.period()) / sim.Time(packets)
+	each := min(r.Time, p.period(), p.window) / sim.Time(packets)
 	ready := func(i int) sim.Time { return r.Slots[((i+1)*len(r.Slots)-1)/sources].Ready }
 	last := min(i, sources-1)
 	return max(max(r.Free, ready(0))+sim.Time(i+1)*each, ready(last)+sim.Time(i-last+1)*each)

@@ -32,6 +32,7 @@ type poser struct {
 	frameRate picture.FrameRate
 
 	problem  optimize.Problem
+	window   sim.Time   // that the deadline leaves the problem's code
 	mixtures []mixtures // for each bundle of the problem
 	odds     fec.Odds
 	plain    []optimize.Transport // one for each class and radio choice
@@ -39,7 +40,7 @@ type poser struct {
 
 // begin takes the request for a frame.
 func (p *poser) begin(r *Request) {
-	p.request, p.plain = r, p.plain[:0]
+	p.request, p.plain, p.window = r, p.plain[:0], sim.Never
 	for i, class := range r.Classes {
 		t := optimize.Transport{
 			Class: i, Rate: class.Rate, Price: class.Price, Header: r.Header, MTU: r.MTU,

@@ -17,6 +17,8 @@ const (
 	leastTimeShare = 0.75
 	// usefulSavings is how many frames' money is worth holding back for dearer frames.
 	usefulSavings = 4
+	// usefulTime is the most time that is, however long a backlog the deadline allows.
+	usefulTime = 500 * sim.Millisecond
 )
 
 // A budget sets each frame's limits, and carries what a frame leaves, or
@@ -86,7 +88,7 @@ func (b *budget) limit(r *video.Request, frame int) {
 		LimitsEnergy: b.limitsEnergy(), Energy: b.spareEnergy,
 	}
 	useful := float64(min(usefulSavings, b.frames-1-frame))
-	r.SpareTime = fullness(float64(r.Time-b.period), float64(b.backlog-b.behind))
+	r.SpareTime = fullness(float64(r.Time-b.period), float64(min(b.backlog-b.behind, usefulTime)))
 	r.SpareCost = fullness(float64(b.spareCost-b.share.Cost), useful*float64(b.share.Cost))
 	if b.limitsEnergy() && math.IsInf(float64(b.share.Cost), 1) {
 		r.SpareCost = fullness(float64(b.spareEnergy-b.share.Energy), useful*float64(b.share.Energy))
