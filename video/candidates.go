@@ -1,6 +1,7 @@
 package video
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
@@ -17,7 +18,7 @@ type recipe struct {
 	optimize.Candidate
 	// coding is the part of its distortion that it would have even with no drift.
 	coding float64
-	// blind is its distortion if the receiver had the encoder's own reference.
+	// blind is its distortion if nothing were lost but what is known to be.
 	blind float64
 }
 
@@ -46,7 +47,7 @@ type candidates struct {
 	source    *picture.Picture
 	reference *rope.Frame
 	intraOnly bool
-	// blindCoder says that the recipes were chosen without regard to drift.
+	// blindCoder says that the recipes were chosen without regard to the chance of loss.
 	blindCoder bool
 	// persistence is how many times an error from loss counts, beside one from coding.
 	persistence float64
@@ -75,14 +76,15 @@ func newCandidates(layout h263.Layout, codec *h263.Encoder, modes Modes) *candid
 }
 
 // build fills the menus for the frame that the codec has begun. A blind coder
-// chooses its recipes without regard to drift, but they are priced with it.
-func (c *candidates) build(q *quantizers, blind bool) {
-	c.blindCoder = blind
-	c.lookAhead(blind)
+// chooses its recipes by the reference that it believes in, which is nil for
+// any other, but they are priced by the true one.
+func (c *candidates) build(q *quantizers, believed *rope.Frame) {
+	c.blindCoder = believed != nil
+	c.lookAhead(cmp.Or(believed, c.reference))
 	for gob := range c.menus {
 		c.list(gob, q)
 	}
-	if blind {
+	if c.blindCoder {
 		c.price()
 		for gob := range c.menus {
 			for i := range c.menus[gob].recipes {
@@ -90,7 +92,7 @@ func (c *candidates) build(q *quantizers, blind bool) {
 				r.blind = r.Received
 			}
 		}
-		c.lookAhead(false)
+		c.lookAhead(c.reference)
 	}
 	c.price()
 	for gob := range c.menus {
@@ -98,21 +100,17 @@ func (c *candidates) build(q *quantizers, blind bool) {
 	}
 }
 
-func (c *candidates) lookAhead(blind bool) {
+func (c *candidates) lookAhead(reference *rope.Frame) {
 	for block, v := range c.codec.Vectors() {
 		b := &c.blocks[block]
 		*b = blockOutlook{}
 		c.codec.SetDrift(block, nil)
-		if blind && !c.intraOnly {
-			b.frozen = c.codec.Trial(block, h263.Skip, 1).Distortion
-			continue
-		}
-		b.frozen = c.reference.CopyError(c.source, block, h263.Vector{})
+		b.frozen = reference.CopyError(c.source, block, h263.Vector{})
 		b.concealed = b.frozen
 		if c.intraOnly {
 			continue
 		}
-		c.reference.Drift(&c.drift, block, v)
+		reference.Drift(&c.drift, block, v)
 		bias, variance := c.drift.Energy()
 		b.drift, b.variance = bias+variance, variance
 		if bias > negligibleBias {

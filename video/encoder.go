@@ -13,10 +13,12 @@ import (
 // An Encoder codes frames, numbered from 0, for the least expected distortion
 // at the receiver.
 type Encoder struct {
-	layout     h263.Layout
-	coding     Coding
-	codec      *h263.Encoder
-	window     *rope.Window
+	layout h263.Layout
+	coding Coding
+	codec  *h263.Encoder
+	window *rope.Window
+	// believed is a blind coder's estimate, which has only the losses that it has heard of; nil for any other.
+	believed   *rope.Window
 	quantizers quantizers
 	shaper     *shaper
 
@@ -43,8 +45,12 @@ func NewEncoder(size picture.Size, rate picture.FrameRate, coding Coding) (*Enco
 	}
 	codec := h263.NewEncoder(h263.Config{Layout: layout, FrameRate: rate, HalfPixel: coding.HalfPixel, Optimize: coding.Modes == PerMacroblock})
 	poser := &poser{candidates: newCandidates(layout, codec, coding.Modes), parity: coding.Parity, frameRate: rate}
+	var believed *rope.Window
+	if coding.Parity.Choice != Joint {
+		believed = rope.NewWindow(layout)
+	}
 	return &Encoder{
-		layout: layout, coding: coding, codec: codec, window: rope.NewWindow(layout),
+		believed: believed, layout: layout, coding: coding, codec: codec, window: rope.NewWindow(layout),
 		quantizers: newQuantizers(coding), shaper: newShaper(poser, coding),
 		plan: Plan{GOBs: make([][]byte, layout.GOBs)}, modes: make([]h263.Mode, layout.Columns*layout.Rows),
 	}, nil
@@ -55,13 +61,21 @@ func NewEncoder(size picture.Size, rate picture.FrameRate, coding Coding) (*Enco
 func (e *Encoder) SetLoss(frame int, b Bundle, loss, lossAbove float64) {
 	for gob := b.First; gob < b.End; gob++ {
 		e.window.SetLoss(frame, gob, rope.Loss{Own: loss, Above: lossAbove})
+		if e.believed != nil {
+			e.believed.SetLoss(frame, gob, rope.Loss{Own: math.Floor(loss), Above: math.Floor(lossAbove)})
+		}
 		lossAbove = 1
 	}
 }
 
 // Settle says that nothing more will be learned of the frames up to and
 // including the given one, so that their memory can be reused.
-func (e *Encoder) Settle(frame int) { e.window.Settle(frame) }
+func (e *Encoder) Settle(frame int) {
+	e.window.Settle(frame)
+	if e.believed != nil {
+		e.believed.Settle(frame)
+	}
+}
 
 // Worth returns how much distortion the arrival of a bundle of an unsettled
 // frame would remove, from that frame to the next to be coded (Zhai 2004, equation 4.5).
@@ -111,7 +125,11 @@ func (e *Encoder) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 
 func (e *Encoder) list(blind bool) {
 	e.shaper.reference = e.window.Latest()
-	e.shaper.build(&e.quantizers, blind)
+	var believed *rope.Frame
+	if blind {
+		believed = e.believed.Latest()
+	}
+	e.shaper.build(&e.quantizers, believed)
 }
 
 func (e *Encoder) reconsider(r *Request) bool {
@@ -151,6 +169,9 @@ func (e *Encoder) code(source *picture.Picture, choices []optimize.Choice) {
 	}
 	p.CodedMSE = picture.MSE(source, e.codec.Reconstruction())
 	e.window.Add(source, e.codec.Reconstruction(), e.modes, e.codec.Vectors())
+	if e.believed != nil {
+		e.believed.Add(source, e.codec.Reconstruction(), e.modes, e.codec.Vectors())
+	}
 }
 
 // write codes one GOB, and reports whether any of it is not skipped.

@@ -62,7 +62,7 @@ type ParityChoice uint8
 const (
 	// Joint chooses both at once.
 	Joint ParityChoice = iota
-	// Blind codes as if nothing were lost, and chooses the parity that suits that best.
+	// Blind codes as if nothing were lost but what it has heard to be, and chooses the parity that suits that best.
 	Blind
 	// Sequential takes the parity of Blind, and then codes for the loss that it leaves.
 	Sequential

@@ -170,7 +170,7 @@ func (s *sender) unrepeated(f *sentFrame, need framing.Need) float64 {
 			last = a
 		}
 	}
-	return s.repair.unrepaired(last.class, s.target(f, need.Bundle)-last.leaves)
+	return s.repair.unrepaired(last.class, s.target(f, need.Bundle)-last.leaves, last.leaves-s.capture(f.number))
 }
 
 // packetOutlook combines those of a packet's attempts to arrive by due.

@@ -16,12 +16,17 @@ type repairForecast struct {
 	*session
 	tracker *path.Tracker
 	curves  []*video.LossCurve // nil for each class if nothing is repeated
+	chains  []repeatChain
+	// reach is the longest after its capture that the window lets a repeat of a frame arrive.
+	reach sim.Time
+	// A repeat leaves wait after the frame that decides on it. News may be early or late by doubt.
+	wait, doubt sim.Time
 	// The worth of the repeats lately offered to the optimizer, and of those it took.
 	offered, taken float64
 }
 
 func newRepairForecast(s *session, tracker *path.Tracker) repairForecast {
-	r := repairForecast{session: s, tracker: tracker, curves: make([]*video.LossCurve, len(s.Classes))}
+	r := repairForecast{session: s, tracker: tracker, curves: make([]*video.LossCurve, len(s.Classes)), chains: make([]repeatChain, len(s.Classes))}
 	if s.Retransmit != RetransmitNone {
 		for i := range r.curves {
 			r.curves[i] = video.NewLossCurve(s.horizon())
@@ -41,32 +46,62 @@ func (r *repairForecast) update(spacing, wait sim.Time) {
 		repeated = r.taken / r.offered
 	}
 	// A rule keeps its slack in hand, and nothing is repeated past the window.
-	period, reach := r.period, sim.Never
+	period := r.period
 	if r.Retransmit != RetransmitOptimal {
 		wait += r.RetransmitSlack
 	}
+	r.wait, r.doubt = wait, max(spacing, period/8)/2
+	if r.reach = sim.Never; r.RetransmitWindow > 0 {
+		r.reach = sim.Time(r.RetransmitWindow)*period + wait + r.tracker.RoundTrip()/2 + period/4
+	}
 	for class, curve := range r.curves {
-		turnaround := r.tracker.NoticeTime(class, spacing) + wait
-		if r.RetransmitWindow > 0 {
-			reach = sim.Time(r.RetransmitWindow)*period + wait + r.tracker.RoundTrip()/2
+		notice := r.tracker.NoticeTime(class, spacing)
+		turnaround := notice + wait
+		chain := repeatChain{class: &r.tracker.Classes[class], repeated: repeated, notice: notice, cycle: turnaround + period/2}
+		if r.Retransmit == RetransmitOptimal { // a repeat leaves as a frame starts, so its own waits whole frames
+			chain.cycle = (turnaround/period + 1) * period
 		}
-		known := &r.tracker.Classes[class]
-		lost := func(slack sim.Time) float64 {
-			miss := known.Missing.At(slack)
-			return (miss + (1-miss)*known.RadioLoss) * curve.At(slack)
-		}
+		r.chains[class] = chain
 		for i := range curve.Values {
-			// The news comes at any point of a period, and waits for the next frame.
-			left := min(sim.Time(i)*curve.Step(), reach) - max(turnaround, curve.Step())
-			again := (lost(left-period/6) + lost(left-period/2) + lost(left-period*5/6)) / 3
-			curve.Values[i] = 1 - repeated*(1-again)
+			// The first news comes at any point of a period, and waits for the next frame.
+			left := min(sim.Time(i)*curve.Step(), r.reach-period/4) - turnaround
+			curve.Values[i] = (chain.fails(left-period/6) + chain.fails(left-period/2) + chain.fails(left-period*5/6)) / 3
 		}
 	}
 }
 
+// A repeatChain is a packet's repeats, one each cycle for as long as it is missing.
+type repeatChain struct {
+	class *path.Class
+	// repeated is the chance that the sender takes up each.
+	repeated float64
+	// notice is how long after one leaves the sender hears that it is missing.
+	notice, cycle sim.Time
+}
+
+// fails returns the chance that none arrives, if the first leaves slack before it is due.
+func (c repeatChain) fails(slack sim.Time) float64 {
+	const mostRepeats, negligible = 16, 1e-5
+	givenUp, missing := 0.0, 1.0
+	for n := 0; n < mostRepeats && slack >= 0 && missing > negligible; n, slack = n+1, slack-c.cycle {
+		miss := c.class.Missing.At(slack)
+		givenUp, missing = givenUp+missing*(1-c.repeated), missing*c.repeated*(miss+(1-miss)*c.class.RadioLoss)
+	}
+	return givenUp + missing
+}
+
 // unrepaired returns the chance that no repeat makes good a packet that misses.
-func (r *repairForecast) unrepaired(class int, slack sim.Time) float64 {
-	return r.curves[class].At(slack)
+// It leaves at the given age of its frame, which tells which frame will hear of it.
+func (r *repairForecast) unrepaired(class int, slack, age sim.Time) float64 {
+	if r.Retransmit != RetransmitOptimal {
+		return r.curves[class].At(slack)
+	}
+	chain, fails := &r.chains[class], 0.0
+	for _, doubt := range [...]sim.Time{-r.doubt, 0, r.doubt} {
+		decided := ((age+chain.notice+doubt)/r.period + 1) * r.period
+		fails += chain.fails(min(slack+age, r.reach)-decided-r.wait) / 3
+	}
+	return fails
 }
 
 // observe learns how willing the optimizer is to repeat.

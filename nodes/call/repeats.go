@@ -124,7 +124,7 @@ func (s *sender) safestWay(o *offer, now sim.Time) (best video.Way, least float6
 	for _, way := range s.ways {
 		slack := o.due - s.departure(way, o.size(), now)
 		miss := s.tracker.Classes[way.Class].Miss(s.Header+o.size(), s.load(way, o.size()).radio, slack)
-		if loss := miss * s.repair.unrepaired(way.Class, slack); loss < least {
+		if loss := miss * s.repair.unrepaired(way.Class, slack, o.due-slack-s.capture(o.frame.number)); loss < least {
 			best, least = way, loss
 		}
 	}
