@@ -49,14 +49,15 @@ func (s *sender) repeatMissing(now sim.Time) {
 // repeatByRule sends a packet again in its own way, and reports whether it did.
 func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
 	way := o.frame.Packets[o.packet].Way
-	inTime := s.departure(way, o.size(), now)+s.tracker.RoundTrip()/2+s.RetransmitSlack < o.due
+	ready := max(now, s.packetSlot(o.frame.number, &o.frame.Frame, o.packet).Ready) // one that expired may not be coded yet
+	inTime := s.departure(way, o.size(), ready)+s.tracker.RoundTrip()/2+s.RetransmitSlack < o.due
 	switch {
 	case s.Retransmit != RetransmitReceiver && !inTime,
 		s.RetransmitWindow > 0 && s.frame-o.frame.number > s.RetransmitWindow,
 		!s.budget.affords(s.load(way, o.size()), s.budget.shareOf(s.frame)),
 		!s.allows(video.Offer{Frame: o.frame.number, GOB: o.frame.firstGOB(o.packet), Repeat: true, Size: o.size()}, way.Class),
-		s.Retransmit == RetransmitSender && s.tooLate(way, o.size(), now, o.due):
+		s.Retransmit == RetransmitSender && s.tooLate(way, o.size(), ready, o.due):
 		return false
 	}
-	return s.queuePacket(o.frame, o.packet, way, video.Slot{Ready: now, Due: o.due})
+	return s.queuePacket(o.frame, o.packet, way, video.Slot{Ready: ready, Due: o.due})
 }

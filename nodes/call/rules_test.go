@@ -5,6 +5,7 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/sim"
 )
 
 // The optimizer leaves nothing of a tight budget, so a repeat must come out of the next frame's.
@@ -16,6 +17,23 @@ func TestRulesRepeatWithinATightBudget(t *testing.T) {
 		o := r.simulate(t)
 		if o.metric["repeats"] < 0.7*o.metric["lost_channel"] || o.metric["cost"] > 2*250 {
 			t.Errorf("rule %d: %v repeats for %v losses, at a cost of %v", rule, o.metric["repeats"], o.metric["lost_channel"], o.metric["cost"])
+		}
+	}
+}
+
+// A frame too large for its deadline expires as it is captured, and so looks missing while it is being coded.
+func TestARuleSendsNothingBeforeItIsCoded(t *testing.T) {
+	r := newRig(t)
+	r.Retransmit, r.Coding.Packing, r.Deadline, r.ReportInterval = call.RetransmitSender, 9, 70*ms, 2*ms
+	r.Rate = 64 * sim.Kbps
+	r.forward.Delay, r.reverse.Delay, r.duration = 0, 0, 500*ms
+	o := r.simulate(t)
+	if o.metric["expired"] == 0 {
+		t.Fatal("nothing expired")
+	}
+	for _, p := range o.packets {
+		if coded := o.frames[p.Frame].Captured + 33*ms; p.Sent < coded {
+			t.Errorf("frame %d left at %v, and was coded by %v", p.Frame, p.Sent, coded)
 		}
 	}
 }
