@@ -94,14 +94,16 @@ func (s *Solver) walkHull(goal Goal) *path {
 	if goal.MinimiseCost {
 		within, beyond = beyond, within
 	}
-	s.multiplier = 0
-	s.trellis.minimiseLagrangian(&s.all, 0, &s.dear)
-	if s.dear.Cost == 0 || goal.keptBy(s.dear.Outcome) != goal.MinimiseCost {
-		return &s.dear
-	}
-	s.trellis.minimiseLagrangian(&s.all, overwhelming/float64(s.dear.Cost), &s.cheap)
-	if !goal.keptBy(within.Outcome) || goal.keptBy(beyond.Outcome) {
-		return &s.cheap
+	if !s.bracket(goal, within, beyond) {
+		s.multiplier = 0
+		s.trellis.minimiseLagrangian(&s.all, 0, &s.dear)
+		if s.dear.Cost == 0 || goal.keptBy(s.dear.Outcome) != goal.MinimiseCost {
+			return &s.dear
+		}
+		s.trellis.minimiseLagrangian(&s.all, overwhelming/float64(s.dear.Cost), &s.cheap)
+		if !goal.keptBy(within.Outcome) || goal.keptBy(beyond.Outcome) {
+			return &s.cheap
+		}
 	}
 	for range hullSteps {
 		// The slope between the ends finds a point below their chord, if there is one.
@@ -117,6 +119,31 @@ func (s *Solver) walkHull(goal Goal) *path {
 		}
 	}
 	return within
+}
+
+// bracket looks for paths on either side of the limit near the last problem's
+// multiplier, which spares the search its first and widest steps.
+func (s *Solver) bracket(goal Goal, within, beyond *path) bool {
+	const tries, stride = 3, 2
+	foundWithin, foundBeyond := false, false
+	for try := 0; try < tries && s.multiplier > 0; try++ {
+		s.trellis.minimiseLagrangian(&s.all, s.multiplier, &s.trial)
+		kept := goal.keptBy(s.trial.Outcome)
+		if kept {
+			within.copyFrom(&s.trial)
+		} else {
+			beyond.copyFrom(&s.trial)
+		}
+		if foundWithin, foundBeyond = foundWithin || kept, foundBeyond || !kept; foundWithin && foundBeyond {
+			return s.cheap.Cost < s.dear.Cost && s.cheap.Distortion > s.dear.Distortion
+		}
+		if kept == goal.MinimiseCost {
+			s.multiplier *= stride
+		} else {
+			s.multiplier /= stride
+		}
+	}
+	return false
 }
 
 func between(cheap, middle, dear Outcome) bool {
