@@ -3,6 +3,8 @@ package validation
 import (
 	"math"
 	"testing"
+
+	"github.com/vidsim/vidsim/results"
 )
 
 func TestJointChoiceIsNoWorseThanAnyFixedCode(t *testing.T) {
@@ -16,18 +18,28 @@ func TestJointChoiceIsNoWorseThanAnyFixedCode(t *testing.T) {
 }
 
 func TestRetransmissionAndParityEachHaveTheirPlace(t *testing.T) {
-	for _, path := range []struct{ delay, loss, winner, loser string }{
-		{"30ms", "2%", "retransmission", "parity"},
-		{"96ms", "20%", "parity", "retransmission"},
+	for _, path := range []struct{ delay, loss, winner string }{
+		{"30ms", "2%", "retransmission"},
+		{"96ms", "20%", "a tie"}, // a round trip of three frames leaves time for one repeat
+		{"130ms", "20%", "parity"},
 	} {
 		metric := byVariant(t, "hybrid-repair", "foreman", 4, "flows.call.rate=480kbps", "links.path.delay="+path.delay, "links.path.loss.rate="+path.loss, "duration=5s")
-		winner, loser, both := metric(path.winner, "psnr_db"), metric(path.loser, "psnr_db"), metric("both", "psnr_db")
-		t.Logf("%+v: %.2f against %.2f, and both %.2f ± %.2f", path, winner.Mean, loser.Mean, both.Mean, both.CI95)
-		if winner.Mean <= loser.Mean || both.Mean+math.Hypot(both.CI95, winner.CI95) < winner.Mean {
-			t.Errorf("%+v: %.2f against %.2f, and both %.2f ± %.2f", path, winner.Mean, loser.Mean, both.Mean, both.CI95)
+		repeats, parity, both := metric("retransmission", "psnr_db"), metric("parity", "psnr_db"), metric("both", "psnr_db")
+		winner := "a tie"
+		switch {
+		case clearlyAbove(repeats, parity):
+			winner = "retransmission"
+		case clearlyAbove(parity, repeats):
+			winner = "parity"
+		}
+		if winner != path.winner || clearlyAbove(repeats, both) || clearlyAbove(parity, both) {
+			t.Errorf("%+v: repeats give %.2f ± %.2f dB, parity %.2f ± %.2f, and both %.2f ± %.2f", path,
+				repeats.Mean, repeats.CI95, parity.Mean, parity.CI95, both.Mean, both.CI95)
 		}
 		if gap := 10 * math.Log10(metric("both", "mse_expected").Mean/metric("both", "mse").Mean); math.Abs(gap) > 0.5 {
 			t.Errorf("%+v: with both, the estimate is %+.2f dB from the measurement", path, gap)
 		}
 	}
 }
+
+func clearlyAbove(a, b results.Statistic) bool { return a.Mean-b.Mean > math.Hypot(a.CI95, b.CI95) }
