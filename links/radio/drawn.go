@@ -8,10 +8,38 @@ import (
 )
 
 // drawn is the receiver of the fast mode, which draws errors from a curve.
-type drawn struct{ random *rand.Rand }
+type drawn struct {
+	random *rand.Rand
+	// The last first attempt at a steady SNR, which the next is often just like.
+	last        steadyAttempt
+	lastFailure float64
+}
+
+// A steadyAttempt holds all that decides the chance of a first attempt whose SNR does not change.
+type steadyAttempt struct {
+	way                   *way
+	snr                   float64
+	dataBits, checkedBits int
+}
+
+// failure is r.failure, without the work where the answer is negligible or known.
+func (d *drawn) failure(r *reception) float64 {
+	if len(r.parts) > 1 || r.way.model.settings.Fades == Continuous {
+		return r.failure()
+	}
+	attempt := steadyAttempt{r.way, r.parts[0].snr, r.dataBits, r.checkedBits}
+	if safe := r.stage().safeAmplitude; attempt.snr > safe*safe {
+		return 0
+	}
+	if attempt != d.last {
+		d.last, d.lastFailure = attempt, r.failure()
+	}
+	r.failed = d.lastFailure
+	return d.lastFailure
+}
 
 func (d *drawn) passes(r *reception, flip func(bit int)) bool {
-	if d.random.Float64() < r.failure() {
+	if d.random.Float64() < d.failure(r) {
 		return false
 	}
 	if r.checkedBits < r.dataBits {

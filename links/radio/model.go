@@ -123,9 +123,7 @@ func (m *Model) stagesFrom(first Fraction) (stages []stage) {
 		if next.real.Family != nil {
 			next.sent = next.real.Beyond(last.real.Extra)
 		}
-		if m.settings.Fades == Continuous {
-			next.safeAmplitude = math.Sqrt(next.curve.Safe())
-		}
+		next.safeAmplitude = math.Sqrt(next.curve.Safe())
 		stages, last = append(stages, next), next.code
 	}
 	return stages

@@ -27,7 +27,7 @@ type radio struct {
 
 // NewRadio returns a radio that must only be given the models that follow from m.
 func (m *Model) NewRadio(stream func(purpose string) *rand.Rand) links.Radio {
-	r := &radio{receiver: &drawn{stream("errors")}}
+	r := &radio{receiver: &drawn{random: stream("errors")}}
 	r.flipBit = r.flip
 	if m.settings.BitTrue {
 		r.receiver = &bitTrue{random: stream("errors")}
