@@ -62,8 +62,8 @@ func (b *buffer) Handle() {
 	next := b.waiting.Pop()
 	b.tracker.Sent(next.way.Class, next.size, next.radio, next.leaves, next.due-b.onward)
 	b.left++
-	if next.wiredOnly && b.uplink != nil {
-		b.flow.Forward.Skip() // the proxy makes it
+	if b.proxyMakes(&next) {
+		b.flow.Forward.Skip()
 	} else {
 		b.send(&next)
 	}
@@ -77,7 +77,7 @@ func (b *buffer) send(next *outgoing) {
 	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.way.Class].DSCP, next.label.Measured)
 	p.Label, p.Due, p.Traced, p.Radio = next.label, next.due, true, next.choice
 	p.Payload = append(next.header.append(p.Payload), next.data...)
-	if b.UDPLite && next.data != nil && (b.downlink == nil || b.uplink != nil) {
+	if b.UDPLite && next.data != nil && !b.proxyTakesRadio() {
 		p.Exposed = int(next.size - b.Header)
 	}
 	b.flow.Forward.Send(p)

@@ -22,7 +22,7 @@ func (s *sender) load(way video.Way, payload sim.Size) load {
 	if len(s.radios.Options) > 0 {
 		l.radio = s.radios.Options[way.Radio].Outlook(max(s.Header+payload, 1), payload, way.Class)
 		l.radio.Loss += (1 - l.radio.Loss) * l.radio.Unprotected // which reports tell of like any other
-		if s.downlink == nil || s.uplink != nil {
+		if !s.proxyTakesRadio() {
 			l.time = max(l.time, l.radio.AirTime)
 		}
 	}
@@ -104,7 +104,7 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 	}
 	a := s.queue(p, l, slot.Ready)
 	sends.attempts = append(sends.attempts, a)
-	if !wiredOnly || s.uplink == nil {
+	if !s.proxyMakes(&p) {
 		s.audit.queued(f.number, index, a.leaves)
 	}
 	return true
@@ -118,7 +118,7 @@ func (s *sender) queue(p outgoing, l load, ready sim.Time) attempt {
 	s.budget.spend(l)
 	s.energy += l.radio.Energy
 	s.tracker.Classes[p.way.Class].Probed = p.label.Kind == kindProbe
-	if p.label.Measured = s.measured(s.frame); !p.wiredOnly || s.uplink == nil { // or else it counts if the proxy makes it
+	if p.label.Measured = s.measured(s.frame); !s.proxyMakes(&p) { // or else it counts once it is made
 		s.count(&p, &s.record)
 	}
 	sequence, leaves := s.buffer.enter(p, ready, l.time)

@@ -59,6 +59,12 @@ func (e edges) segments(route []*links.Config) path.Segments {
 
 func (e edges) proxied() bool { return e.uplink != nil || e.downlink != nil }
 
+// proxyTakesRadio reports whether a flow meets its first radio only beyond a proxy, which then answers for it.
+func (e edges) proxyTakesRadio() bool { return e.downlink != nil && e.uplink == nil }
+
+// proxyMakes reports whether a packet is parity that the sender only orders from the proxy beyond its radio.
+func (e edges) proxyMakes(p *outgoing) bool { return p.wiredOnly && e.uplink != nil }
+
 // reported returns the links that feedback tells of.
 func (e edges) reported(route []*links.Config) []*links.Config {
 	return route[:len(route)-len(e.segments(route).Beyond)]
