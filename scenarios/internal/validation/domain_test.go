@@ -57,6 +57,18 @@ func TestRIOProtectsWhatIsWithinItsContract(t *testing.T) {
 	}
 }
 
+func TestWREDJudgesByTheWholeQueueAndRIOByAPrecedence(t *testing.T) {
+	// AF12 keeps 35 to 40 packets waiting. AF11's tenth of them is under its own thresholds, but all of them are over.
+	for kind, wantKbps := range map[string]float64{"wred": 0, "rio": 1000} {
+		c := runDomain(t, "links.path.rate=10Mbps", "classes.c1.dscp=AF11", "classes.c2.dscp=AF12",
+			"flows.f1.rate=1Mbps", "flows.f3.class=c2", "flows.f4.class=c2",
+			"links.path.queue={kind="+kind+",gentle=false,precedences=[{min=10,max=15},{min=35,max=40}]}")
+		if got, err := c.Flow("f1", "throughput_kbps"); err != nil || math.Abs(got.Mean-wantKbps) > 10 {
+			t.Errorf("%s: AF11 got %.0f kbit/s, want %v (%v)", kind, got.Mean, wantKbps, err)
+		}
+	}
+}
+
 func TestLargeNetworksReportPlainAccessLinksBriefly(t *testing.T) {
 	summary := run(t, "dumbbell", scenarios.Options{Set: []string{"duration=10ms", "links.in2.detail=true", "links.in3.queue.limit=9"}}, scenarios.RunOptions{})
 	for link, want := range map[string]bool{"in1": false, "in2": true, "in3": true, "bottleneck": true} {

@@ -88,6 +88,13 @@ func TestRadioCodeBitsTakeAirTime(t *testing.T) {
 	r.expect("energy at 1W", r.data("energy"), 1e4*4*1.010e-3, 1e-9)
 }
 
+func TestRedundancyAddsUpToTheLowerRate(t *testing.T) {
+	// At this SNR the rate 4/5 always fails, and 1/2 has an Eb/N0 of 3dB, where IT++ loses 6.5%.
+	r := runRadio(t, `links.air.radio={fading=awgn,esn0=0dB,code="4/5",retries=1,redundancy="1/2"}`)
+	r.expect("loss", r.loss(), 0.065, 0.15)
+	r.expect("energy at 1W", r.data("energy"), 1e4*2*1.006e-3, 0.001)
+}
+
 func TestRadioRetriesOutlastAShortOutage(t *testing.T) {
 	// The packet of 1s is cut at 1s and 1.002s. That of 2s is cut all three times.
 	r := runRadio(t, "links.air.radio={fading=awgn,esn0=30dB,retries=2,retry_delay=1ms}", "duration=3s",
