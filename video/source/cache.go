@@ -7,8 +7,8 @@ import (
 	"os"
 	"sync"
 
+	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
-	"github.com/vidsim/vidsim/video/source/internal/yuv"
 )
 
 // A cache makes each costly frame once and keeps it in a temporary file, so

@@ -13,9 +13,9 @@ import (
 	"strings"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/source/internal/scene"
-	"github.com/vidsim/vidsim/video/source/internal/yuv"
 )
 
 const builtinPrefix = "builtin:"

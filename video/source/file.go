@@ -12,9 +12,9 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/ffmpeg"
+	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
-	"github.com/vidsim/vidsim/video/source/internal/ffmpeg"
-	"github.com/vidsim/vidsim/video/source/internal/yuv"
 )
 
 func (c *Clip) openFile(ctx context.Context, spec Spec) error {

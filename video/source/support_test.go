@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/sim/simtest"
+	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
-	"github.com/vidsim/vidsim/video/source/internal/yuv"
 )
 
 func sized(width, height int) picture.Size { return picture.Size{Width: width, Height: height} }

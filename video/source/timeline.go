@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/ffmpeg"
 	"github.com/vidsim/vidsim/video/picture"
-	"github.com/vidsim/vidsim/video/source/internal/ffmpeg"
 )
 
 // The range of frame rates, in frames a second.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
-	"github.com/vidsim/vidsim/video/source/internal/yuv"
 )
 
 // A Writer writes pictures as an 8-bit 4:2:0 y4m stream. It holds nothing

@@ -7,8 +7,8 @@ import (
 	"io"
 	"sync"
 
+	"github.com/vidsim/vidsim/video/internal/scale"
 	"github.com/vidsim/vidsim/video/picture"
-	"github.com/vidsim/vidsim/video/source/internal/scale"
 )
 
 // A Reader gives the frames of a File as 8-bit 4:2:0 pictures of one size. It

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
-	"github.com/vidsim/vidsim/video/source/internal/yuv"
 )
 
 // A Request says what to decode.

@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video/source/internal/yuv"
+	"github.com/vidsim/vidsim/video/internal/yuv"
 )
 
 const (
