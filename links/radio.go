@@ -6,16 +6,21 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-// A RadioChoice is a sender's wish for a packet: places, counted from 1, in a
-// radio's lists of code rates and power levels. Zero is the radio's own
-// setting, which it also uses for a choice that it does not have.
-type RadioChoice struct{ Code, Power uint8 }
+// A RadioChoice is a sender's wish for a packet. Zero is the radio's own setting.
+type RadioChoice struct {
+	// Code and Power are places, counted from 1, in a radio's lists of code rates
+	// and power levels. A radio that lacks the pair uses its own.
+	Code, Power uint8
+	// Attempts replaces the limit of every radio, whether higher or lower. The
+	// pause between attempts and the steps of redundancy stay the radio's own.
+	Attempts uint8
+}
 
 // A RadioModel is a radio's settings during one phase of a link's schedule.
 type RadioModel interface {
 	// NewRadio is given the only random numbers that the Radio may use.
 	NewRadio(stream func(purpose string) *rand.Rand) Radio
-	// Options returns what senders may choose, the radio's own setting first.
+	// Options returns the codes and powers that senders may choose, the radio's own first.
 	// The list is shared, and is the same in every phase but for its forecasts.
 	Options() []RadioOption
 }
@@ -40,6 +45,8 @@ type RadioForecast interface {
 	// MeanBurst returns the mean number lost in a row of packets that start a
 	// given time apart.
 	MeanBurst(size sim.Size, class DSCP, spacing sim.Time) float64
+	// WithAttempts returns the forecast for packets whose choice has that Attempts.
+	WithAttempts(limit uint8) RadioForecast
 }
 
 // A RadioOutlook is what a packet can expect of a radio, retries included.

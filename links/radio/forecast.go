@@ -2,6 +2,7 @@ package radio
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/vidsim/vidsim/links"
@@ -10,6 +11,15 @@ import (
 
 // A forecast interpolates between surveys of a way, at sizes on a logarithmic grid.
 type forecast struct {
+	*surveys
+	// limit is the Attempts of the packets' choice.
+	limit uint8
+	// surveyed is how many attempts its surveys follow. Limits within the radio's own share them.
+	surveyed int
+}
+
+// surveys are those of one way, for all limits.
+type surveys struct {
 	*way
 	nodesPerOctave float64
 	// Each entry of failures holds ln(-ln(1 - p)), which is nearly linear on the
@@ -19,25 +29,32 @@ type forecast struct {
 }
 
 // A node is a place on the grid: of the checked bits, and of the exposed bytes, which go 0, 1, 3, 7 and so on.
-type node struct{ checked, exposed int }
+// Its survey follows so many attempts.
+type node struct{ checked, exposed, attempts int }
 
 type burstKey struct {
 	size, spacing int // on the grid
 	attempts      int
 }
 
-func newForecast(w *way) *forecast {
+func newForecast(w *way) links.RadioForecast {
+	s := &surveys{way: w, nodesPerOctave: 3}
 	if w.model.followsDoppler() { // whose surveys take longest, and whose losses grow most gently
-		return &forecast{way: w, nodesPerOctave: 1}
+		s.nodesPerOctave = 1
 	}
-	return &forecast{way: w, nodesPerOctave: 3}
+	return s.WithAttempts(0)
+}
+
+func (s *surveys) WithAttempts(limit uint8) links.RadioForecast {
+	own := int(slices.Max(s.model.settings.Retries[:])) + 1
+	return &forecast{surveys: s, limit: limit, surveyed: max(own, int(limit))}
 }
 
 func (f *forecast) Outlook(size sim.Size, exposed int, class links.DSCP) links.RadioOutlook {
 	settings, bits, checked := &f.model.settings, int(size.Bits()), checkedBits(size, exposed)
 	var outlook links.RadioOutlook
 	mix, airBits, reached := f.mixAt(checked, bits), 0.0, 1.0
-	for attempt := range int(settings.Retries[class]) + 1 {
+	for attempt := range settings.mostAttempts(f.limit, class) {
 		outlook.Attempts += reached
 		airBits += reached * float64(f.stages[attempt%len(f.stages)].airBits(bits))
 		reached = -math.Expm1(-mix.hazard(attempt))
@@ -81,7 +98,7 @@ func (f *forecast) mixAt(checked, bits int) (m mix) {
 	for i, xWeight := range [...]float64{1 - xBeyond, xBeyond} {
 		for j, yWeight := range [...]float64{1 - yBeyond, yBeyond} {
 			if weight := xWeight * yWeight; weight > 0 {
-				m.nodes[m.count], m.weights[m.count] = f.failures.get(node{int(x) + i, int(y) + j}, f.surveyNode), weight
+				m.nodes[m.count], m.weights[m.count] = f.failures.get(node{int(x) + i, int(y) + j, f.surveyed}, f.surveyNode), weight
 				m.count++
 			}
 		}
@@ -90,12 +107,8 @@ func (f *forecast) mixAt(checked, bits int) (m mix) {
 }
 
 func (f *forecast) surveyNode(n node) []float64 {
-	most := uint8(0)
-	for _, retries := range f.model.settings.Retries {
-		most = max(most, retries)
-	}
 	checked := int(math.Round(math.Exp2(float64(n.checked) / f.nodesPerOctave)))
-	failures, _ := newSurvey(f.way, checked+8*(1<<n.exposed-1), checked, int(most)+1).run()
+	failures, _ := newSurvey(f.way, checked+8*(1<<n.exposed-1), checked, n.attempts).run()
 	for i, p := range failures {
 		failures[i] = math.Log(-math.Log1p(-max(1e-300, min(p, 1-1e-15))))
 	}
@@ -109,7 +122,7 @@ func (f *forecast) MeanBurst(size sim.Size, class links.DSCP, spacing sim.Time) 
 		longest   = 1e6
 	)
 	round := func(x float64) int { return int(math.Round(perOctave * math.Log2(max(1, x)))) }
-	key := burstKey{round(size.Bits()), round(float64(spacing)), int(f.model.settings.Retries[class]) + 1}
+	key := burstKey{round(size.Bits()), round(float64(spacing)), f.model.settings.mostAttempts(f.limit, class)}
 	return f.bursts.get(key, func(key burstKey) float64 {
 		bits := int(math.Exp2(float64(key.size) / perOctave))
 		s := newSurvey(f.way, bits, bits, key.attempts)

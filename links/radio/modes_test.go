@@ -141,7 +141,7 @@ func TestChoices(t *testing.T) {
 		alone := newRig(t, plain(0, 3+o.Power).coded(Memory6, s.Codes[o.Choice.Code/2]), 100)
 		expectNear(t, "loss", o.Outlook(100, 0, 0).Loss, alone.outlook().Loss, 1e-9)
 	}
-	if want := "{0 0} 1/2 0dB 1612, {0 2} 1/2 10dB 1612, {2 0} 4/5 0dB 1008, {2 2} 4/5 10dB 1008, "; got != want {
+	if want := "{0 0 0} 1/2 0dB 1612, {0 2 0} 1/2 10dB 1612, {2 0 0} 4/5 0dB 1008, {2 2 0} 4/5 10dB 1008, "; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 	if send(links.RadioChoice{Code: 2, Power: 3}) != send(links.RadioChoice{}) {

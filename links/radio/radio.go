@@ -60,7 +60,7 @@ func (r *radio) Send(settings links.RadioModel, p *links.Packet, attempt int, no
 	bits := r.add(gain, cycles).airBits
 	return links.RadioAttempt{
 		Bits: bits, Energy: sim.Energy(float64(bits) * r.way.joulesPerBit),
-		Pause: m.settings.RetryPause, Last: attempt >= int(m.settings.Retries[p.DSCP]),
+		Pause: m.settings.RetryPause, Last: attempt+1 >= m.settings.mostAttempts(p.Radio.Attempts, p.DSCP),
 	}
 }
 

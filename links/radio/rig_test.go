@@ -53,6 +53,7 @@ type rig struct {
 	radio   links.Radio
 	size    sim.Size
 	exposed int
+	limit   uint8
 	// Packets start this far apart, or later if the previous one is not done.
 	spacing sim.Time
 	now     sim.Time
@@ -70,7 +71,7 @@ func newRig(t testing.TB, s Settings, size sim.Size) *rig {
 // send reports whether the packet arrived. Its payload was all zeros.
 func (r *rig) send() (arrived bool) {
 	p := &r.packet
-	*p = links.Packet{Size: r.size, Exposed: r.exposed, Payload: append(p.Payload[:0], make([]byte, r.exposed)...)}
+	*p = links.Packet{Size: r.size, Exposed: r.exposed, Radio: links.RadioChoice{Attempts: r.limit}, Payload: append(p.Payload[:0], make([]byte, r.exposed)...)}
 	next := r.now + r.spacing
 	for attempt := 0; !arrived; attempt++ {
 		sent := r.radio.Send(r.model, p, attempt, r.now)
@@ -103,7 +104,9 @@ func (r *rig) loss(enough float64) float64 {
 	return r.lost / r.sent
 }
 
-func (r *rig) outlook() links.RadioOutlook { return r.model.Options()[0].Outlook(r.size, r.exposed, 0) }
+func (r *rig) forecast() links.RadioForecast { return r.model.Options()[0].WithAttempts(r.limit) }
+
+func (r *rig) outlook() links.RadioOutlook { return r.forecast().Outlook(r.size, r.exposed, 0) }
 
 func expectNear(t *testing.T, what string, got, want, tolerance float64) {
 	t.Helper()

@@ -64,6 +64,14 @@ type Settings struct {
 	Redundancy []Fraction
 }
 
+// mostAttempts returns the limit that a packet has chosen, or else that of its class.
+func (s *Settings) mostAttempts(chosen uint8, class links.DSCP) int {
+	if chosen > 0 {
+		return int(chosen)
+	}
+	return int(s.Retries[class]) + 1
+}
+
 func (s *Settings) check() error {
 	_, convolutional := s.Coding.(Family)
 	switch {

@@ -16,9 +16,11 @@ type Segments struct {
 
 // Radios are those on a route that a sender knows of, and the choices open to it.
 type Radios struct {
-	// Options is empty if it knows of none. They come from the first, and the link's own setting leads.
+	// Options is empty if it knows of none. They come from the first, and the link's own code and power lead.
 	Options []Radio
 
+	// own is the radios' own setting, which Options lacks if all of them limit attempts.
+	own    Radio
 	hops   []radioHop
 	beyond []*links.Config
 	// beyondLoss is what those links lose of each class, radios apart.
@@ -32,7 +34,7 @@ type Radios struct {
 	learned bool
 }
 
-// A Radio is one choice of code rate and power, as all known radios take it.
+// A Radio is one choice of code rate, power and attempts, as all known radios take it.
 type Radio struct {
 	links.RadioOption
 	all   *Radios
@@ -54,6 +56,9 @@ type radioLink struct {
 type RadioSettings struct {
 	// AdaptCode and AdaptPower open the link's other code rates and power levels.
 	AdaptCode, AdaptPower bool
+	// Attempts, unless empty, offers each code and power with each of these
+	// limits in turn. Zero is the radios' own.
+	Attempts []uint8
 	// Exposes is set for UDP-Lite.
 	Exposes bool
 	// Learned is set if the sender measures the path's delay.
@@ -75,13 +80,24 @@ func NewRadios(route Segments, classes []links.DSCP, s RadioSettings) *Radios {
 		return r
 	}
 	options := r.hops[0].Radio.Options()
+	r.own = Radio{RadioOption: options[0], all: r}
 	for _, option := range options {
 		if (s.AdaptCode || option.Code == options[0].Code) && (s.AdaptPower || option.Power == options[0].Power) {
-			r.Options = append(r.Options, Radio{RadioOption: option, all: r})
+			r.offer(option, s.Attempts)
 		}
 	}
 	r.Refresh(0, 0)
 	return r
+}
+
+func (r *Radios) offer(option links.RadioOption, limits []uint8) {
+	if len(limits) == 0 {
+		limits = []uint8{0}
+	}
+	for _, limit := range limits {
+		option.Choice.Attempts, option.RadioForecast = limit, option.WithAttempts(limit)
+		r.Options = append(r.Options, Radio{RadioOption: option, all: r})
+	}
 }
 
 // Refresh takes the conditions as they are now or, beyond a proxy, as they were when it last reported.
@@ -94,26 +110,37 @@ func (r *Radios) Refresh(now, reported sim.Time) {
 		contract := ContractOf(r.beyond, class, reported)
 		r.beyondLoss[i], r.beyondUntil = contract.Loss, contract.Until
 	}
-	for i := range r.Options {
-		option := &r.Options[i]
-		option.links = option.links[:0]
-		for _, hop := range r.hops {
-			settings, until := hop.At(now)
-			if hop.beyond {
-				settings, _ = hop.At(reported)
-			} else {
-				r.until = min(r.until, until)
-			}
-			options := settings.Radio.Options()
-			taken := slices.IndexFunc(options, func(o links.RadioOption) bool { return o.Choice == option.Choice })
-			option.links = append(option.links, radioLink{options[max(0, taken)].RadioForecast, hop.before, hop.beyond, settings.Rate})
+	for i, hop := range r.hops {
+		settings, until := hop.At(now)
+		if hop.beyond {
+			settings, _ = hop.At(reported)
+		} else {
+			r.until = min(r.until, until)
+		}
+		r.own.meet(i, settings)
+		for j := range r.Options {
+			r.Options[j].meet(i, settings)
 		}
 	}
 }
 
+// meet notes how a hop takes the choice, and forgets the hops after it. A radio
+// that lacks the code or power still keeps to the limit on attempts.
+func (r *Radio) meet(index int, settings *links.Config) {
+	options, hop := settings.Radio.Options(), r.all.hops[index]
+	taken := slices.IndexFunc(options, func(o links.RadioOption) bool {
+		return o.Choice.Code == r.Choice.Code && o.Choice.Power == r.Choice.Power
+	})
+	forecast := options[max(0, taken)].WithAttempts(r.Choice.Attempts)
+	r.links = append(r.links[:index], radioLink{forecast, hop.before, hop.beyond, settings.Rate})
+}
+
 // Find returns the option with a choice, or else the radios' own.
 func (r *Radios) Find(choice links.RadioChoice) *Radio {
-	return &r.Options[max(0, slices.IndexFunc(r.Options, func(o Radio) bool { return o.Choice == choice }))]
+	if i := slices.IndexFunc(r.Options, func(o Radio) bool { return o.Choice == choice }); i >= 0 {
+		return &r.Options[i]
+	}
+	return &r.own
 }
 
 // Outlook returns what the radios do to a packet of a size, with a payload, in one of the classes.
@@ -147,7 +174,7 @@ func (r *Radios) Correlation(size sim.Size, class int, spacing sim.Time) (correl
 	if len(r.Options) == 0 {
 		return 0, 0
 	}
-	own := &r.Options[0]
+	own := &r.own
 	loss = own.Outlook(size, 0, class).Loss
 	return burstCorrelation(loss, own.links[0].MeanBurst(size, r.classes[class], max(spacing, sim.Millisecond))), loss
 }
