@@ -29,6 +29,17 @@ func (w *bitWriter) writeFlag(set bool) {
 	}
 }
 
+// copyBits moves length bits from r.
+func (w *bitWriter) copyBits(r *bitReader, length int) {
+	for ; length > 0; length -= 16 {
+		part := uint(min(length, 16))
+		w.write(uint32(r.read(part)), part)
+	}
+}
+
+// length counts the bits written.
+func (w *bitWriter) length() int { return 8*len(w.bytes) + int(w.count) }
+
 // finish fills the last byte with zeros and returns all the bytes.
 func (w *bitWriter) finish() []byte {
 	w.write(0, -w.count%8)

@@ -44,6 +44,22 @@ func (d *Decoder) Decode(gobs [][]byte) *picture.Picture {
 	return d.frames.current
 }
 
+// DecodeSegments is Decode for what arrived of a picture that a Parser accepts,
+// joined together. Any of its Segments may be missing or lack its end.
+func (d *Decoder) DecodeSegments(data []byte) *picture.Picture {
+	d.begin()
+	for part := range Segments(data) {
+		r := bitReader{bytes: part}
+		if gob := gobNumber(r); gob < d.layout.GOBs {
+			if s, ok := d.readPacketHeader(&r, gob); ok {
+				d.decodeSegment(r, gob, s)
+			}
+		}
+	}
+	d.conceal()
+	return d.frames.current
+}
+
 // A segment is a run of macroblocks that follows one header.
 type segment struct {
 	first        int // macroblock
@@ -61,12 +77,23 @@ func (d *Decoder) begin() {
 func (d *Decoder) readPacketHeader(r *bitReader, gob int) (segment, bool) {
 	if gob == 0 {
 		h, err := readPictureHeader(r, pictureHeader{})
-		return segment{0, h.quantizer, h.intra}, err == nil && h.size == d.layout.codedSize() && !h.roundDown
+		return segment{0, h.quantizer, h.intra}, err == nil && h.size == d.layout.CodedSize() && !h.roundDown
 	}
 	h, ok := readGOBHeader(r)
 	first, _ := d.layout.Blocks(gob)
 	intra := h.frameID == intraFrameID
 	return segment{first, h.quantizer, intra}, ok && h.number == gob && (intra || h.frameID == interFrameID)
+}
+
+// decodeSegment decodes from a header up to the next start code or damage.
+func (d *Decoder) decodeSegment(r bitReader, gob int, s segment) {
+	for ; gob < d.layout.GOBs; gob++ {
+		d.decoded[gob] = d.decodeGOB(&r, gob, &s)
+		skipStuffing(&r, s.intraPicture)
+		if !d.decoded[gob] || endsSegment(&r) {
+			return
+		}
+	}
 }
 
 // decodeGOB decodes the macroblocks of a GOB, and reports whether all were legal.

@@ -14,6 +14,8 @@ type Config struct {
 	// Optimize chooses levels, coded blocks and vectors for the least squared
 	// error plus the worth of their bits. Otherwise levels are the test model's.
 	Optimize bool
+	// CustomClock states the frame rate in the headers of standard sizes too, which takes H.263+.
+	CustomClock bool
 }
 
 // An Encoder codes one stream. For each picture call Begin, then Trial and Size
@@ -39,9 +41,9 @@ type Encoder struct {
 // NewEncoder returns an encoder that has yet to begin its first picture.
 func NewEncoder(config Config) *Encoder {
 	layout, blocks := config.Layout, config.Layout.blockCount()
-	header := pictureHeader{size: layout.codedSize(), clock: standardClock}
-	if sourceFormat(header.size) == customFormat {
-		header.clock = nearestClock(config.FrameRate)
+	header := pictureHeader{size: layout.CodedSize(), clock: standardClock}
+	if sourceFormat(header.size) == customFormat || config.CustomClock {
+		header.customClock, header.clock = true, nearestClock(config.FrameRate)
 	}
 	e := &Encoder{
 		layout:     layout,
@@ -61,16 +63,23 @@ func NewEncoder(config Config) *Encoder {
 	return e
 }
 
-// Begin starts the next picture: an I picture first, P pictures ever after. It
+// Begin starts the next picture: an I picture if it is the first, or else a P picture. It
 // searches for motion, with quantizer as the hint that weighs vector bits. The
 // source must be padded, and stay unchanged until the last GOB is encoded.
 func (e *Encoder) Begin(source *picture.Picture, quantizer int) {
+	e.begin(source, quantizer, e.pictures == 0)
+}
+
+// BeginIntra is Begin for an I picture.
+func (e *Encoder) BeginIntra(source *picture.Picture) { e.begin(source, MaxQuantizer, true) }
+
+func (e *Encoder) begin(source *picture.Picture, quantizer int, intra bool) {
 	checkQuantizer(quantizer)
 	if source.Size() != e.layout.Size {
 		panic(fmt.Sprintf("h263: a %v picture was given to an encoder of %v", source.Size(), e.layout.Size))
 	}
 	e.source = source
-	e.header.intra = e.pictures == 0
+	e.header.intra = intra
 	e.header.ticks = e.header.clock.ticks(e.frameRate, e.pictures)
 	e.pictures++
 	e.frames.advance()
@@ -135,7 +144,7 @@ func (e *Encoder) Size(gob, quantizer int, modes []Mode) int {
 // Encode appends a GOB, which has a header and fills whole bytes, and
 // reconstructs it. modes has an entry for each of its macroblocks, and is
 // overwritten with what was written: Inter with a zero vector and no
-// coefficients becomes Skip, and in the first picture everything becomes Intra.
+// coefficients becomes Skip, and in an I picture everything becomes Intra.
 func (e *Encoder) Encode(dst []byte, gob, quantizer int, modes []Mode) []byte {
 	checkQuantizer(quantizer)
 	w := bitWriter{bytes: dst}

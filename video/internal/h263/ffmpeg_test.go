@@ -62,7 +62,7 @@ func TestFFmpegDecodesOurStreams(t *testing.T) {
 			sources := scaled(t, foreman, layout.Size, c.frames)
 			config := Config{Layout: layout, FrameRate: c.rate, HalfPixel: c.halfPixel, Optimize: i%2 == 0}
 			coded := encode(t, config, sources, 8, c.choose)
-			checkAgreement(t, sources, coded.reconstructions, ffmpegDecode(t, coded.stream(), layout.codedSize(), c.rate))
+			checkAgreement(t, sources, coded.reconstructions, ffmpegDecode(t, coded.stream(), layout.CodedSize(), c.rate))
 		})
 	}
 }

@@ -38,20 +38,33 @@ func sourceFormat(size picture.Size) int {
 type pictureHeader struct {
 	size        picture.Size
 	customClock bool
-	clock       clock // written, not read: decoding needs no times
-	ticks       int   // likewise
+	clock       clock
+	ticks       int // read modulo tickPeriod
 	intra       bool
 	roundDown   bool // RTYPE; read, not written
 	quantizer   int
+	quantizerAt int // the bit at which PQUANT was read
+}
+
+// tickPeriod is where temporal references wrap. A custom clock adds the two bits of ETR.
+func (h *pictureHeader) tickPeriod() int {
+	if h.customClock {
+		return 1 << 10
+	}
+	return 1 << 8
 }
 
 // bits returns the length of what write writes.
 func (h *pictureHeader) bits() int {
-	const baseline, extended = 50, 108
-	if sourceFormat(h.size) == customFormat {
+	const baseline, extended, customSize = 50, 85, 23
+	switch {
+	case sourceFormat(h.size) == customFormat:
+		return extended + customSize
+	case h.customClock:
 		return extended
+	default:
+		return baseline
 	}
-	return baseline
 }
 
 func (h *pictureHeader) write(w *bitWriter) {
@@ -59,9 +72,9 @@ func (h *pictureHeader) write(w *bitWriter) {
 	w.write(startCode<<gobNumberBits, startCodeBits+gobNumberBits)
 	w.write(uint32(h.ticks&0xff), 8) // TR
 	w.write(0b10_000, 5)             // PTYPE: its markers, and no hints for the display
-	if format == customFormat {
+	if format == customFormat || h.customClock {
 		w.write(extendedFormat, 3)
-		h.writeExtended(w)
+		h.writeExtended(w, format)
 		w.write(uint32(h.quantizer), quantizerBits)
 	} else {
 		w.write(uint32(format), 3)
@@ -75,21 +88,23 @@ func (h *pictureHeader) write(w *bitWriter) {
 
 // writeExtended writes PLUSPTYPE and what depends on it. Every picture states
 // its format in full, so that none needs an earlier header.
-func (h *pictureHeader) writeExtended(w *bitWriter) {
+func (h *pictureHeader) writeExtended(w *bitWriter, format int) {
 	const squarePixels = 1
-	w.write(1, 3)            // UFEP: OPPTYPE follows
-	w.write(customFormat, 3) // OPPTYPE
-	w.write(1, 1)            // a custom clock
-	w.write(0, 10)           // no annexes
+	w.write(1, 3)              // UFEP: OPPTYPE follows
+	w.write(uint32(format), 3) // OPPTYPE
+	w.write(1, 1)              // a custom clock
+	w.write(0, 10)             // no annexes
 	w.write(0b1000, 4)
 	w.write(0, 2) // MPPTYPE
 	w.writeFlag(!h.intra)
-	w.write(0b000_001, 6)    // no resampling, no reduced resolution, RTYPE 0
-	w.write(0, 1)            // CPM
-	w.write(squarePixels, 4) // CPFMT
-	w.write(uint32(h.size.Width/4-1), 9)
-	w.write(1, 1)
-	w.write(uint32(h.size.Height/4), 9)
+	w.write(0b000_001, 6) // no resampling, no reduced resolution, RTYPE 0
+	w.write(0, 1)         // CPM
+	if format == customFormat {
+		w.write(squarePixels, 4) // CPFMT
+		w.write(uint32(h.size.Width/4-1), 9)
+		w.write(1, 1)
+		w.write(uint32(h.size.Height/4), 9)
+	}
 	w.writeFlag(h.clock.factor == 1001) // CPCFC
 	w.write(uint32(h.clock.divisor), 7)
 	w.write(uint32(h.ticks>>8&3), 2) // ETR

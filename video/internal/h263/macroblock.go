@@ -5,7 +5,8 @@
 // The [Encoder] chooses only vectors and levels. It prices each mode and
 // quantizer, and codes what its caller chooses, one group of blocks (GOB) at a
 // time. A [Decoder] takes those GOBs as packets and conceals the lost ones; a
-// [StreamDecoder] reads a whole stream, from any encoder.
+// [StreamDecoder] reads a whole stream, from any encoder. A [Parser] reads a
+// picture's levels without decoding it, and writes it back through a [Filter].
 package h263
 
 import (

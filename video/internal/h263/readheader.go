@@ -51,15 +51,14 @@ func refuseAnnexes(r *bitReader, letters string) error {
 // leave out the format, which is then that of the previous one.
 func readPictureHeader(r *bitReader, previous pictureHeader) (pictureHeader, error) {
 	started := r.read(startCodeBits+gobNumberBits) == startCode<<gobNumberBits
-	r.skip(8) // TR
+	h := pictureHeader{clock: standardClock, ticks: r.read(8)} // TR
 	if !started || r.read(2) != 0b10 {
 		return pictureHeader{}, errDamagedHeader
 	}
 	r.skip(3) // hints for the display
-	var h pictureHeader
 	var err error
 	if format := r.read(3); format == extendedFormat {
-		h.size, h.customClock = previous.size, previous.customClock
+		h.size, h.customClock, h.clock = previous.size, previous.customClock, previous.clock
 		err = h.readExtended(r)
 	} else {
 		err = h.readBaseline(r, format)
@@ -90,8 +89,13 @@ func (h *pictureHeader) readBaseline(r *bitReader, format int) error {
 	if err := refuseAnnexes(r, "DEFG"); err != nil {
 		return err
 	}
-	h.quantizer = r.read(quantizerBits)
+	h.readQuantizer(r)
 	return refuseAnnexes(r, "C")
+}
+
+func (h *pictureHeader) readQuantizer(r *bitReader) {
+	h.quantizerAt = r.position
+	h.quantizer = r.read(quantizerBits)
 }
 
 // readExtended parses from PLUSPTYPE (5.1.4) to PQUANT.
@@ -116,11 +120,25 @@ func (h *pictureHeader) readExtended(r *bitReader) error {
 	if format == customFormat && !h.readCustomSize(r) {
 		return errDamagedHeader
 	}
-	if h.customClock {
-		r.skip(uint(8*update + 2)) // CPCFC, ETR
+	if !h.readClock(r, update == 1) {
+		return errDamagedHeader
 	}
-	h.quantizer = r.read(quantizerBits)
+	h.readQuantizer(r)
 	return nil
+}
+
+// readClock parses CPCFC and ETR (5.1.7, 5.1.8), where they are present.
+func (h *pictureHeader) readClock(r *bitReader, updated bool) bool {
+	if !h.customClock {
+		h.clock = standardClock
+		return true
+	}
+	if updated {
+		h.clock.factor = 1000 + r.read(1)
+		h.clock.divisor = r.read(7)
+	}
+	h.ticks |= r.read(2) << 8
+	return h.clock.divisor != 0
 }
 
 // readPictureType parses MPPTYPE (5.1.4.3) and CPM.

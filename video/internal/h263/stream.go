@@ -28,10 +28,16 @@ type StreamDecoder struct {
 
 // NewStreamDecoder returns a decoder that reads one picture at a time from r.
 func NewStreamDecoder(r io.Reader) *StreamDecoder {
+	return &StreamDecoder{scanner: NewScanner(r)}
+}
+
+// NewScanner returns a scanner whose tokens are the pictures of a raw stream.
+// It drops whatever precedes the first.
+func NewScanner(r io.Reader) *bufio.Scanner {
 	scanner := bufio.NewScanner(r)
 	scanner.Buffer(nil, maxPictureBytes)
 	scanner.Split(splitPictures)
-	return &StreamDecoder{scanner: scanner}
+	return scanner
 }
 
 // Next returns the next picture, which is valid until the next call and must not
@@ -100,26 +106,13 @@ func (s *StreamDecoder) readHeader(r *bitReader) error {
 // and a GOB with a header replaces whatever was taken for it before.
 func (s *StreamDecoder) decodeGOBs(r *bitReader) {
 	d := s.decoder
-	s.decodeSegment(*r, 0, s.header.quantizer)
+	d.decodeSegment(*r, 0, segment{0, s.header.quantizer, s.header.intra})
 	for seekStartCode(r) {
 		after := *r
 		r.skip(startCodeBits)
 		if h, ok := readGOBHeader(&after); ok && h.number < d.layout.GOBs {
-			s.decodeSegment(after, h.number, h.quantizer)
-		}
-	}
-}
-
-// decodeSegment decodes from a header up to the next start code or damage.
-func (s *StreamDecoder) decodeSegment(r bitReader, gob, quantizer int) {
-	d := s.decoder
-	first, _ := d.layout.Blocks(gob)
-	current := segment{first, quantizer, s.header.intra}
-	for ; gob < d.layout.GOBs; gob++ {
-		d.decoded[gob] = d.decodeGOB(&r, gob, &current)
-		skipStuffing(&r, s.header.intra)
-		if !d.decoded[gob] || r.peek(startCodeBits-1) == 0 {
-			return
+			first, _ := d.layout.Blocks(h.number)
+			d.decodeSegment(after, h.number, segment{first, h.quantizer, s.header.intra})
 		}
 	}
 }

@@ -74,7 +74,7 @@ func (e *Encoder) SetDrift(block int, drift *[256]float32) {
 
 // Trial prices a macroblock without coding it. An Inter macroblock's error is
 // source - (prediction + drift + decoded residual); a skipped one's is against
-// the same place in the reference, with no drift. In the first picture every
+// the same place in the reference, with no drift. In an I picture every
 // mode is taken as Intra. Results are kept, so asking again is cheap.
 func (e *Encoder) Trial(block int, mode Mode, quantizer int) Trial {
 	mode = e.allowed(mode)

@@ -1,6 +1,9 @@
 package h263
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // intraDCBits is the length of INTRADC, whose value 128 is sent as 255 (5.4.1).
 const (
@@ -11,15 +14,24 @@ const (
 
 // writeMacroblock writes the macroblock layer (5.3), without DQUANT.
 func writeMacroblock(w *bitWriter, m *macroblock, predicted Vector, intraPicture bool) {
+	writeStepped(w, m, predicted, intraPicture, 0)
+}
+
+// writeStepped writes a macroblock whose quantizer is step above the one in
+// force. The step is from -2 to 2, and 0 for a skipped macroblock.
+func writeStepped(w *bitWriter, m *macroblock, predicted Vector, intraPicture bool, step int) {
 	if !intraPicture {
 		w.writeFlag(m.mode == Skip) // COD
 	}
 	if m.mode == Skip {
 		return
 	}
-	kind, luma := patternCodes(m.mode, m.pattern(), intraPicture)
+	kind, luma := patternCodes(m.mode, m.pattern(), intraPicture, step != 0)
 	w.writeCode(kind)
 	w.writeCode(luma)
+	if step != 0 {
+		w.write(uint32(slices.Index(quantizerSteps[:], step)), 2) // DQUANT
+	}
 	if m.mode == Inter {
 		w.writeCode(differenceCode(m.vector.X, predicted.X))
 		w.writeCode(differenceCode(m.vector.Y, predicted.Y))
@@ -30,20 +42,24 @@ func writeMacroblock(w *bitWriter, m *macroblock, predicted Vector, intraPicture
 }
 
 // patternCodes returns MCBPC and CBPY.
-func patternCodes(mode Mode, p pattern, intraPicture bool) (kind, luma code) {
-	switch chroma := p & 3; {
+func patternCodes(mode Mode, p pattern, intraPicture, stepped bool) (kind, luma code) {
+	column := p & 3
+	if stepped {
+		column += 4 // each type's twin with DQUANT is on the next line
+	}
+	switch {
 	case intraPicture:
-		return intraTypeCodes[chroma], lumaPatternCodes[p>>2]
+		return intraTypeCodes[column], lumaPatternCodes[p>>2]
 	case mode == Intra:
-		return interTypeCodes[4*typeIntra+chroma], lumaPatternCodes[p>>2]
+		return interTypeCodes[4*typeIntra+column], lumaPatternCodes[p>>2]
 	default:
-		return interTypeCodes[4*typeInter+chroma], lumaPatternCodes[p>>2^15]
+		return interTypeCodes[4*typeInter+column], lumaPatternCodes[p>>2^15]
 	}
 }
 
 // overheadBits counts what a coded macroblock spends besides MVD and TCOEF.
 func overheadBits(mode Mode, p pattern, intraPicture bool) int {
-	kind, luma := patternCodes(mode, p, intraPicture)
+	kind, luma := patternCodes(mode, p, intraPicture, false)
 	total := int(kind.length + luma.length)
 	if !intraPicture {
 		total++ // COD
