@@ -1,0 +1,59 @@
+package h263file
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+
+	"github.com/vidsim/vidsim/video/picture"
+	"github.com/vidsim/vidsim/video/stream/internal/coded"
+)
+
+var kinds = []coded.FilterKind{coded.Requantize, coded.LowPass, coded.ColourReduction, coded.Monochrome}
+
+func TestFFmpegAgreesOnFilteredStreams(t *testing.T) {
+	t.Parallel()
+	for name, stream := range map[string][]byte{
+		"ours":                           encode(t, sliding(qcif, 12), 900e3, 6),
+		"ffmpeg, DQUANT, some headers":   ffmpegEncode(t, "-b:v", "300k", "-scplx_mask", "0.5", "-lumi_mask", "0.3", "-ps", "300"),
+		"ffmpeg, no GOB headers, coarse": ffmpegEncode(t, "-qscale:v", "20"),
+	} {
+		track := open(t, stream)
+		frames := send(t, track, 200, coded.NoFilter, 0)
+		if !bytes.Equal(join(frames), stream) {
+			t.Errorf("%s: the payloads do not make up the file", name)
+		}
+		for _, kind := range kinds {
+			frames = slices.Concat(frames, send(t, track, 200, kind, 0.7), send(t, track, 200, kind, 0))
+		}
+		ours, theirs := receive(t, qcif, frames), ffmpegDecode(t, join(frames))
+		if len(theirs) != len(ours) || !slices.EqualFunc(ours, decodeWhole(t, join(frames)), same) {
+			t.Fatalf("%s: ffmpeg gave %d pictures of %d, or decoding in pieces changed them", name, len(theirs), len(ours))
+		}
+		for n := range ours {
+			for plane := range 3 {
+				// Inverse transforms may round differently. A mean squared error of 1 is 48 dB.
+				if got := psnr(ours[n:n+1], theirs[n:], plane); got < 50 {
+					t.Fatalf("%s: picture %d, plane %d is %.1f dB from ffmpeg's", name, n, plane, got)
+				}
+			}
+		}
+	}
+}
+
+func TestColourFiltersLeaveLuma(t *testing.T) {
+	t.Parallel()
+	for _, stream := range [][]byte{encode(t, sliding(qcif, 8), 900e3, 5), ffmpegEncode(t, "-b:v", "300k", "-scplx_mask", "0.5")} {
+		track, whole, grey := open(t, stream), decodeWhole(t, stream), picture.New(qcif)
+		reduced := receive(t, qcif, send(t, track, 1400, coded.ColourReduction, 0.9))
+		monochrome := receive(t, qcif, send(t, track, 1400, coded.Monochrome, 2))
+		for n, p := range whole {
+			if !bytes.Equal(reduced[n].Y.Pixels, p.Y.Pixels) || same(reduced[n], p) {
+				t.Errorf("frame %d: colour reduction must change chroma and nothing else", n)
+			}
+			if copy(grey.Y.Pixels, p.Y.Pixels); !same(monochrome[n], grey) {
+				t.Errorf("frame %d: monochrome must be the same luma on grey", n)
+			}
+		}
+	}
+}

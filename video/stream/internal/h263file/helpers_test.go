@@ -1,0 +1,207 @@
+package h263file
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/sim/simtest"
+	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/picture"
+	"github.com/vidsim/vidsim/video/stream/internal/coded"
+)
+
+var (
+	qcif = picture.Size{Width: 176, Height: 144}
+	fps  = picture.FrameRate{Frames: 30, Seconds: 1}
+)
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+type memoryClip struct {
+	pictures []*picture.Picture
+	rate     picture.FrameRate
+}
+
+func (c memoryClip) Size() picture.Size           { return c.pictures[0].Size() }
+func (c memoryClip) FrameRate() picture.FrameRate { return c.rate }
+
+func (c memoryClip) Read(n int, p *picture.Picture) error {
+	if n >= len(c.pictures) {
+		return errors.New("the clip has ended")
+	}
+	p.CopyFrom(c.pictures[n])
+	return nil
+}
+
+// sliding returns a coloured texture that moves.
+func sliding(size picture.Size, frames int) (pictures []*picture.Picture) {
+	for n := range frames {
+		p := picture.New(size)
+		for i, plane := range p.Planes() {
+			for y := range plane.Height {
+				for x := range plane.Width {
+					u, v := x+n*(y/16%3), y+n/2+9*i
+					plane.Row(y)[x] = uint8(70 + (u*u/7+v*v/5)%90 + (x*y+n*n)%11)
+				}
+			}
+		}
+		p.Pad()
+		pictures = append(pictures, p)
+	}
+	return pictures
+}
+
+// ffmpeg runs ffmpeg between pipes, and fails the test if it so much as warns.
+func ffmpeg(t testing.TB, input []byte, arguments ...string) []byte {
+	t.Helper()
+	command := exec.Command(simtest.Tool(t, "ffmpeg"), slices.Concat([]string{"-v", "warning"}, arguments, []string{"-"})...)
+	var stderr bytes.Buffer
+	command.Stdin, command.Stderr = bytes.NewReader(input), &stderr
+	output, err := command.Output()
+	if err != nil || stderr.Len() > 0 {
+		t.Fatalf("ffmpeg %v: %v\n%s", arguments, err, &stderr)
+	}
+	return output
+}
+
+func splitRaw(t testing.TB, raw []byte) (pictures []*picture.Picture) {
+	t.Helper()
+	for r := bytes.NewReader(raw); r.Len() > 0; {
+		p := picture.New(qcif)
+		for _, plane := range p.Planes() {
+			_, err := io.ReadFull(r, plane.Pixels)
+			check(t, err)
+		}
+		pictures = append(pictures, p)
+	}
+	return pictures
+}
+
+func foreman(t testing.TB, frames int) []*picture.Picture {
+	t.Helper()
+	return splitRaw(t, ffmpeg(t, nil, "-i", simtest.Clip(t, "foreman", qcif.String()), "-frames:v", strconv.Itoa(frames), "-f", "rawvideo"))
+}
+
+func ffmpegDecode(t testing.TB, stream []byte) []*picture.Picture {
+	t.Helper()
+	return splitRaw(t, ffmpeg(t, stream, "-f", "h263", "-r", "30", "-i", "-", "-fps_mode", "passthrough", "-f", "rawvideo"))
+}
+
+func ffmpegEncode(t testing.TB, options ...string) []byte {
+	t.Helper()
+	input := []string{"-f", "lavfi", "-i", "testsrc2=size=176x144:rate=25", "-frames:v", "20", "-threads", "1"}
+	return ffmpeg(t, nil, slices.Concat(input, options, []string{"-f", "h263"})...)
+}
+
+func encode(t testing.TB, pictures []*picture.Picture, rate sim.Rate, keyInterval int) []byte {
+	t.Helper()
+	var stream bytes.Buffer
+	check(t, Encode(t.Context(), &stream, memoryClip{pictures, fps}, Settings{Rate: rate, Frames: len(pictures), KeyInterval: keyInterval}))
+	return stream.Bytes()
+}
+
+func tryOpen(t testing.TB, stream []byte) (*Track, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "clip.h263")
+	check(t, os.WriteFile(path, stream, 0o600))
+	file, err := os.Open(path)
+	check(t, err)
+	t.Cleanup(func() { file.Close() })
+	return Open(file)
+}
+
+func open(t testing.TB, stream []byte) *Track {
+	t.Helper()
+	track, err := tryOpen(t, stream)
+	check(t, err)
+	return track
+}
+
+// send returns each frame's payloads, filtered to a share of its size.
+func send(t testing.TB, track *Track, room int, kind coded.FilterKind, share float64) (frames [][][]byte) {
+	t.Helper()
+	for n, frame := range track.Index().Frames {
+		payloads, err := track.Filtered(n, room, coded.Filter{Kind: kind, Target: sim.Size(share * float64(frame.Size))})
+		check(t, err)
+		frames = append(frames, payloads)
+	}
+	return frames
+}
+
+func join(frames [][][]byte) (stream []byte) {
+	for _, payloads := range frames {
+		stream = Rebuild(stream, payloads)
+	}
+	return stream
+}
+
+// receive returns each frame's picture, or nil if it gave none.
+func receive(t testing.TB, size picture.Size, frames [][][]byte) []*picture.Picture {
+	t.Helper()
+	d, err := NewDecoder(size)
+	check(t, err)
+	defer d.Close()
+	for n, payloads := range frames {
+		check(t, d.Add(coded.Received{Frame: n, Display: n, Payloads: payloads}))
+	}
+	pictures := make([]*picture.Picture, len(frames))
+	for {
+		n, p, err := d.Next(t.Context())
+		if errors.Is(err, io.EOF) {
+			return pictures
+		}
+		check(t, err)
+		pictures[n] = clone(p)
+	}
+}
+
+// decodeWhole decodes a stream in which nothing may need concealing.
+func decodeWhole(t testing.TB, stream []byte) (pictures []*picture.Picture) {
+	t.Helper()
+	for d := h263.NewStreamDecoder(bytes.NewReader(stream)); ; {
+		p, err := d.Next()
+		if errors.Is(err, io.EOF) {
+			return pictures
+		}
+		if err != nil || d.Concealed() > 0 {
+			t.Fatalf("picture %d: %v, with %d GOBs concealed", len(pictures), err, d.Concealed())
+		}
+		pictures = append(pictures, clone(p))
+	}
+}
+
+func clone(p *picture.Picture) *picture.Picture {
+	copied := picture.New(p.Size())
+	copied.CopyFrom(p)
+	return copied
+}
+
+func same(a, b *picture.Picture) bool {
+	return bytes.Equal(a.Y.Pixels, b.Y.Pixels) && bytes.Equal(a.Cb.Pixels, b.Cb.Pixels) && bytes.Equal(a.Cr.Pixels, b.Cr.Pixels)
+}
+
+// psnr is that of the mean squared error in one plane.
+func psnr(a, b []*picture.Picture, plane int) float64 {
+	var sum, count float64
+	for n := range a {
+		other := b[n].Planes()[plane].Pixels
+		for i, pixel := range a[n].Planes()[plane].Pixels {
+			difference := float64(pixel) - float64(other[i])
+			sum, count = sum+difference*difference, count+1
+		}
+	}
+	return picture.PSNR(sum / count)
+}
