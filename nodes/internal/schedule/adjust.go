@@ -3,14 +3,6 @@ package schedule
 // maxSweeps bounds the adjustment, which usually settles within three.
 const maxSweeps = 16
 
-// A choice is the policy planned for a unit.
-type choice struct {
-	policy
-	// sensitivity is the distortion that the unit's arrival removes, given the
-	// policies of all the others.
-	sensitivity float64
-}
-
 // A plan gives each unit of a window a policy, by iterative sensitivity
 // adjustment: each in turn takes the policy that is best given the others, so
 // the Lagrangian, distortion + multiplier × bytes, never rises.
@@ -20,7 +12,7 @@ type choice struct {
 type plan struct {
 	window
 	multiplier float64
-	choices    []choice
+	choices    []policy
 
 	// For each unit: the chance that those before it in its chain arrive.
 	lead []float64
@@ -50,7 +42,7 @@ func (p *plan) start(multiplier float64) {
 	p.multiplier = multiplier
 	p.choices = zeroed(p.choices, len(p.units))
 	for i := range p.units {
-		p.choices[i].policy = p.units[i].best(1, 0)
+		p.choices[i] = p.units[i].best(1, 0)
 	}
 	p.lead = zeroed(p.lead, len(p.units))
 	p.supported = zeroed(p.supported, len(p.chains))
@@ -101,8 +93,9 @@ func (p *plan) adjustChain(c int) (changed bool) {
 	for i := ch.end - 1; i >= ch.first; i-- {
 		u := &p.units[i]
 		gain += p.supported[c] * u.gain
+		// The sensitivity is the distortion that this unit's arrival removes.
 		sensitivity, before := p.lead[i]*gain, p.choices[i].sends
-		p.choices[i] = choice{u.best(sensitivity, p.multiplier), sensitivity}
+		p.choices[i] = u.best(sensitivity, p.multiplier)
 		bytes += u.size * p.choices[i].cost
 		// One unit at a time would never give up a frame that is worth more
 		// than each of its packets but less than all of them.
@@ -130,7 +123,7 @@ func (p *plan) abandon(ch chain, unit int) {
 
 func (p *plan) silence(first, end int) {
 	for i := first; i < end; i++ {
-		p.choices[i].policy = neverSend
+		p.choices[i] = neverSend
 	}
 }
 
@@ -147,15 +140,4 @@ func (p *plan) summarise(c int) {
 	for _, d := range p.descendants[ch.from:ch.to] {
 		p.yield[d] *= whole
 	}
-}
-
-// demand returns the bytes to be sent now, and those expected in all.
-func (p *plan) demand() (now, total float64) {
-	for i, c := range p.choices {
-		if c.sendsNow() {
-			now += p.units[i].size
-		}
-		total += p.units[i].size * c.cost
-	}
-	return now, total
 }

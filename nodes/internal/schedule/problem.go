@@ -71,6 +71,6 @@ func chance(x float64) float64 {
 }
 
 // zeroed returns n zero values, in the memory of s if that is large enough.
-func zeroed[T int | float64 | bool | uint64 | choice](s []T, n int) []T {
+func zeroed[T int | float64 | bool | uint64 | policy](s []T, n int) []T {
 	return append(s[:0], make([]T, n)...)
 }

@@ -2,35 +2,19 @@ package schedule
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
 )
 
-const (
-	// backlogShare is the share of the rate up to the window's last opportunity
-	// that the window may plan on. The rest is for units yet to be released, and
-	// keeps first transmissions early enough to be repeated.
-	backlogShare = 0.1
-	// drift is the factor by which the standing multiplier moves in a call.
-	drift = 1.1
-)
-
-const (
-	// precision is the ratio to within which a multiplier is sought.
-	precision = 1.1
-	// multiplierRange is the ratio of the greatest multiplier to the least.
-	multiplierRange = 1e18
-)
-
 // A Scheduler chooses what to send at each opportunity of one stream. The zero
 // value is ready.
 //
-// A standing multiplier decides which units are worth their bytes. It drifts
-// up while their planned transmissions exceed the future rate, and down while
-// they leave allowance unused. What they do leave is spent at a lower
-// multiplier, found for that call alone.
+// A standing multiplier decides which units are worth their bytes. It rises at
+// once to where their planned transmissions fit the future rate, and falls
+// slowly, so that frames do not drop in and out of the plan. Allowance that
+// they leave would be lost, so it is spent at a lower multiplier that holds for
+// that call alone.
 type Scheduler struct {
 	plan   plan
 	budget budget
@@ -50,63 +34,43 @@ type Scheduler struct {
 func (s *Scheduler) Choose(p *Problem) []int {
 	grew := s.budget.open(p)
 	s.plan.load(p)
+	if !grew {
+		// Saving has reached its cap, so larger units would only block the rest.
+		s.plan.barLargerThan(s.budget.allowance)
+	}
 	s.queue, s.queued = s.queue[:0], zeroed(s.queued, len(p.Units))
 	s.findNeeded(p.Units)
-	allowance := float64(max(p.Allowance, 0))
+	s.standing /= relaxation
 
 	s.plan.solve(0)
-	if now, _ := s.plan.demand(); now <= allowance {
-		s.enqueue()
-		s.standing /= drift
+	if s.budget.exceededNow(&s.plan) {
+		s.ration()
 	} else {
-		s.ration(allowance)
+		s.enqueue()
 	}
-	return s.spend(p, grew)
+	return s.spend(p)
 }
 
+// relaxation is the factor by which the standing multiplier may fall in a call.
+const relaxation = 1.1
+
 // ration queues units when not all that are of use fit the allowance.
-func (s *Scheduler) ration(allowance float64) {
-	capacity := allowance + backlogShare*s.budget.income*float64(s.plan.opportunities-1)
-	if s.standing == 0 {
-		_, s.standing = s.bracket(s.filling, func(_, total float64) bool { return total > capacity })
-	}
+func (s *Scheduler) ration() {
 	s.plan.solve(s.standing)
+	if s.budget.overloaded(&s.plan) {
+		_, s.standing = s.plan.bracket(s.standing, s.plan.dearest, s.standing*precision, s.budget.overloaded)
+		s.plan.solve(s.standing)
+	}
 	s.enqueue()
-	now, total := s.plan.demand()
-	if now > allowance {
-		if total > capacity {
-			s.standing *= drift
-		}
+	if s.budget.exceededNow(&s.plan) {
 		return
 	}
-	s.standing /= drift
-	over, within := s.bracket(s.filling, func(now, _ float64) bool { return now > allowance })
+	over, within := s.plan.bracket(0, s.standing, s.filling, s.budget.exceededNow)
 	s.filling = within
 	for _, multiplier := range [...]float64{within, over} {
 		s.plan.solve(multiplier)
 		s.enqueue()
 	}
-}
-
-// bracket returns two close multipliers, of which the lower plans too much and
-// the higher does not. It strides out from the guess, then bisects.
-func (s *Scheduler) bracket(guess float64, tooMuch func(now, total float64) bool) (over, within float64) {
-	within = s.plan.dearest
-	over = within / multiplierRange
-	try, stride := guess, precision
-	for over > 0 && within > over*precision*(1+1e-9) {
-		if try <= over || try >= within {
-			try, stride = math.Sqrt(over)*math.Sqrt(within), multiplierRange
-		}
-		s.plan.solve(try)
-		if tooMuch(s.plan.demand()) {
-			over, try = try, try*stride
-		} else {
-			within, try = try, try/stride
-		}
-		stride *= stride
-	}
-	return over, within
 }
 
 func (s *Scheduler) findNeeded(units []Unit) {
@@ -131,22 +95,19 @@ func (s *Scheduler) enqueue() {
 			s.queue, s.queued[i] = append(s.queue, i), true
 		}
 	}
-	slices.SortStableFunc(s.queue[from:], func(a, b int) int {
-		return cmp.Compare(s.needed[a], s.needed[b])
-	})
+	slices.SortStableFunc(s.queue[from:], func(a, b int) int { return cmp.Compare(s.needed[a], s.needed[b]) })
 }
 
 // spend takes from the queue what fits. It stops at a unit that does not, to
-// save up for it, unless saving has ceased to enlarge the allowance.
-func (s *Scheduler) spend(p *Problem, saving bool) []int {
+// save up for it.
+func (s *Scheduler) spend(p *Problem) []int {
 	left, chosen := max(p.Allowance, 0), s.queue[:0]
 	for _, i := range s.queue {
-		if size := max(p.Units[i].Size, 0); size <= left {
-			left -= size
-			chosen = append(chosen, i)
-		} else if saving {
+		size := max(p.Units[i].Size, 0)
+		if size > left {
 			break
 		}
+		left, chosen = left-size, append(chosen, i)
 	}
 	s.budget.close(p.Now, left, len(chosen) < len(s.queue))
 	return chosen

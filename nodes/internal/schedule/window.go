@@ -15,14 +15,14 @@ type candidate struct {
 	// miss is the chance of missing the deadline if nothing more is sent.
 	miss     float64
 	policies hull
+	// opportunities is how many are left.
+	opportunities int
 }
 
 // A window is a Problem prepared for planning at any multiplier.
 type window struct {
 	graph
 	units []candidate
-	// opportunities is the most that any unit has left.
-	opportunities int
 	// dearest is a multiplier at which nothing is worth sending.
 	dearest float64
 
@@ -40,15 +40,15 @@ func (w *window) load(p *Problem) {
 		w.channels = append(w.channels, sampledChannel{Channel: c, now: p.Now, interval: p.Interval})
 	}
 	w.build(p.Units)
-	w.units, w.opportunities, w.dearest = w.units[:0], 0, 0
+	w.units, w.dearest = w.units[:0], 0
 	least := leastGain(p.Units)
 	for i := range p.Units {
 		u := &p.Units[i]
 		c := candidate{size: float64(max(u.Size, 1)), gain: chance(u.Reach) * max(gainOf(u), least), miss: chance(u.Miss)}
 		if i > 0 && alike(u, &p.Units[i-1]) {
-			c.policies = w.units[i-1].policies
+			c.policies, c.opportunities = w.units[i-1].policies, w.units[i-1].opportunities
 		} else {
-			c.policies = w.policiesFor(u)
+			c.policies, c.opportunities = w.policiesFor(u)
 		}
 		w.units = append(w.units, c)
 		w.dearest += c.gain
@@ -82,15 +82,23 @@ func alike(a, b *Unit) bool {
 	return a.Due == b.Due && a.Channel == b.Channel && settled(a) == settled(b) && slices.Equal(a.Sent, b.Sent)
 }
 
-func (w *window) policiesFor(u *Unit) hull {
+// policiesFor returns the hull of u and the opportunities it has left.
+func (w *window) policiesFor(u *Unit) (hull, int) {
 	if settled(u) || u.Channel < 0 || u.Channel >= len(w.channels) {
-		return w.idle[:]
+		return w.idle[:], 0
 	}
 	channel := &w.channels[u.Channel]
 	opportunities := channel.opportunities(u.Due)
-	w.opportunities = max(w.opportunities, opportunities)
 	t := channel.trellis(u, opportunities)
-	return w.hulls.of(&t)
+	return w.hulls.of(&t), opportunities
+}
+
+func (w *window) barLargerThan(size float64) {
+	for i := range w.units {
+		if w.units[i].size > size {
+			w.units[i].policies = w.idle[:]
+		}
+	}
 }
 
 // best returns the policy that minimises sensitivity × the chance of missing
