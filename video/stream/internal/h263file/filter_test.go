@@ -57,3 +57,41 @@ func TestColourFiltersLeaveLuma(t *testing.T) {
 		}
 	}
 }
+
+func TestFiltersMeetTheirTargets(t *testing.T) {
+	t.Parallel()
+	sources := foreman(t, 20)
+	stream := encode(t, sources, 500e3, 10)
+	track := open(t, stream)
+	for _, c := range []struct {
+		kind   coded.FilterKind
+		plane  int
+		shares []float64
+	}{
+		{coded.Requantize, 0, []float64{0.9, 0.7, 0.5, 0.3}},
+		{coded.LowPass, 0, []float64{0.9, 0.7, 0.5, 0.3}},
+		{coded.ColourReduction, 1, []float64{0.995, 0.98, 0.9}},
+	} {
+		if !bytes.Equal(join(send(t, track, 500, c.kind, 1)), stream) {
+			t.Errorf("filter %d changed frames that fit", c.kind)
+		}
+		strongest, before := send(t, track, 500, c.kind, 0), psnr(sources, decodeWhole(t, stream), c.plane)
+		for _, share := range c.shares {
+			frames := send(t, track, 500, c.kind, share)
+			for n, payloads := range frames {
+				got, target := Rebuild(nil, payloads), int(share*float64(track.Index().Frames[n].Size))
+				if len(got) > target && !bytes.Equal(got, Rebuild(nil, strongest[n])) {
+					t.Errorf("filter %d, frame %d: %d bytes for a target of %d, short of the greatest strength", c.kind, n, len(got), target)
+				}
+			}
+			if got := float64(len(join(frames))) / float64(len(stream)); got < share-0.03 {
+				t.Errorf("filter %d left %.3f of the stream, where %.3f was allowed", c.kind, got, share)
+			}
+			after := psnr(sources, receive(t, qcif, frames), c.plane)
+			if after >= before {
+				t.Errorf("filter %d: %.2f dB at %v of the rate, but %.2f dB above that", c.kind, after, share, before)
+			}
+			before = after
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package h263file
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 
@@ -19,9 +20,10 @@ func setTiming(index *coded.Index, h h263.Header, ticks []int64) {
 	}
 	if isEven(ticks) {
 		index.FrameRate = reduced(h.Clock.Frames, h.Clock.Seconds*int(ticks[1]))
-		if !h.CustomClock && ticks[1] == 1 {
-			index.Warnings = append(index.Warnings,
-				"the headers say 29.97 frames a second, as baseline H.263 also does for any faster video; if it is faster, give its frame rate")
+		if ticks[1] == 1 && (!h.CustomClock || !isUsual(index.FrameRate)) {
+			index.Warnings = append(index.Warnings, fmt.Sprintf(
+				"the headers say %.2f frames a second, as they also would for video faster than their clock; if the true rate differs, give it",
+				index.FrameRate.PerSecond()))
 		}
 		return
 	}
@@ -40,6 +42,9 @@ func setTiming(index *coded.Index, h h263.Header, ticks []int64) {
 	}
 	index.Warnings = append(index.Warnings, "the frames are unevenly spaced in time, so the frame rate is their mean")
 }
+
+// isUsual tells a clock that was chosen for its own sake from the nearest to some other rate.
+func isUsual(clock picture.FrameRate) bool { return clock.Seconds == 1 || clock.Seconds == 1001 }
 
 func isEven(ticks []int64) bool {
 	for n, tick := range ticks {
