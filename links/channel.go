@@ -11,10 +11,12 @@ import (
 type Channel struct {
 	Delay  sim.Time
 	Jitter JitterModel // nil for none
-	// InOrder holds a packet back rather than let jitter take it past an
-	// earlier one. A channel without jitter always keeps order.
+	// InOrder holds a packet back rather than let jitter or a replay take it past
+	// an earlier one. A channel with neither always keeps order.
 	InOrder bool
 	Loss    LossModel // nil for none
+	// Replay, unless nil, adds recorded delays and losses.
+	Replay ReplayModel
 }
 
 // channel is a Channel at work in one run.
@@ -23,24 +25,34 @@ type channel struct {
 	stream                   string
 	loss                     Loss
 	lossRandom, jitterRandom *rand.Rand
+	replay                   Replay
 	lastArrival              sim.Time
 	inFlight                 *sim.Lane
 }
 
-// set keeps the state of a loss model that stays the same, such as its place in a pattern.
+// set keeps the state of a loss model or replay that stays the same, such as its place in a pattern.
 func (c *channel) set(engine *sim.Engine, config Channel) {
 	if config.Loss == nil {
 		c.loss = nil
 	} else if !reflect.DeepEqual(config.Loss, c.Loss) { // == would panic on a model that holds a slice
-		if c.lossRandom == nil {
-			c.lossRandom = engine.Stream(c.stream + "\x00loss")
-		}
-		c.loss = config.Loss.NewLoss(c.lossRandom)
+		c.loss = config.Loss.NewLoss(c.lossStream(engine))
+	}
+	if config.Replay == nil {
+		c.replay = nil
+	} else if !reflect.DeepEqual(config.Replay, c.Replay) {
+		c.replay = config.Replay.NewReplay(c.lossStream(engine))
 	}
 	if config.Jitter != nil && c.jitterRandom == nil {
 		c.jitterRandom = engine.Stream(c.stream + "\x00jitter")
 	}
 	c.Channel, c.inFlight = config, engine.Lane(config.Delay)
+}
+
+func (c *channel) lossStream(engine *sim.Engine) *rand.Rand {
+	if c.lossRandom == nil {
+		c.lossRandom = engine.Stream(c.stream + "\x00loss")
+	}
+	return c.lossRandom
 }
 
 // carry draws the delay even for a lost packet, so that a change of loss rate
@@ -50,11 +62,16 @@ func (c *channel) carry(p *Packet, now sim.Time) (arrives sim.Time, lost bool) {
 	if c.Jitter != nil {
 		arrives += c.Jitter.Draw(c.jitterRandom)
 	}
-	if c.Jitter == nil || c.InOrder {
+	if c.replay != nil {
+		var delay sim.Time
+		delay, lost = c.replay.Next()
+		arrives += delay
+	}
+	if c.InOrder || c.Jitter == nil && c.replay == nil {
 		arrives = max(arrives, c.lastArrival)
 	}
 	c.lastArrival = max(arrives, c.lastArrival)
-	return arrives, c.loss != nil && c.loss.Loses(p, now)
+	return arrives, c.loss != nil && c.loss.Loses(p, now) || lost
 }
 
 // channels are those of one link, which follow its schedule.

@@ -60,3 +60,22 @@ type JitterModel interface {
 	// CDF returns the probability of a delay no longer than the given one.
 	CDF(delay sim.Time) float64
 }
+
+// A Replay gives packets, one by one, the fates of those in a recording.
+type Replay interface {
+	// Next returns no delay for a lost packet.
+	Next() (delay sim.Time, lost bool)
+}
+
+// A ReplayModel makes a fresh Replay for each link of each run, and has the
+// statistics that a sender with given knowledge is told.
+type ReplayModel interface {
+	// NewReplay is given the only random numbers that the Replay may use.
+	NewReplay(random *rand.Rand) Replay
+	MeanLoss() float64
+	// MeanBurst is the mean number of packets lost in a row.
+	MeanBurst() float64
+	LeastDelay() sim.Time
+	// CDF returns the share of arriving packets whose delay exceeds the least by no more than the given time.
+	CDF(excess sim.Time) float64
+}

@@ -137,7 +137,7 @@ func describeRoute(from string, hops []nodes.Hop) string {
 	return route
 }
 
-// tracesOf says what was read from each capacity trace and loss pattern, so that a wrong file shows.
+// tracesOf says what was read from each capacity trace, loss pattern and replay, so that a wrong file shows.
 func tracesOf(s *nodes.Simulation) (lines []string, _ error) {
 	for link := range s.Topology.Links() {
 		for _, hop := range []nodes.Hop{{Link: &link}, {Link: &link, Reversed: true}} {
@@ -194,6 +194,10 @@ func patternsOf(config *links.Config) (lines []string) {
 	for _, channel := range channels {
 		if p, is := channel.Loss.(loss.Pattern); is {
 			lines = append(lines, fmt.Sprintf(": loss pattern of %d packets, %.4g%% lost, %.3g in a row on average", len(p.Lost), 100*p.MeanLoss(), p.MeanBurst()))
+		}
+		if r, is := channel.Replay.(loss.Recording); is {
+			lines = append(lines, fmt.Sprintf(": replay of %d packets, %.4g%% lost, %.3g in a row on average, delayed by %v to %v",
+				len(r.Lost), 100*r.MeanLoss(), r.MeanBurst(), r.LeastDelay(), r.MostDelay()))
 		}
 	}
 	for i := range config.Schedule {

@@ -16,7 +16,9 @@ type Pattern struct {
 }
 
 // NewLoss returns the pattern at its offset.
-func (p Pattern) NewLoss(random *rand.Rand) links.Loss {
+func (p Pattern) NewLoss(random *rand.Rand) links.Loss { return p.play(random) }
+
+func (p Pattern) play(random *rand.Rand) *playback {
 	if p.RandomOffset {
 		p.Offset = random.IntN(len(p.Lost))
 	}
@@ -54,8 +56,10 @@ type playback struct {
 	next int
 }
 
-func (p *playback) Loses(*links.Packet, sim.Time) bool {
-	lost := p.lost[p.next]
-	p.next = (p.next + 1) % len(p.lost)
-	return lost
+func (p *playback) Loses(*links.Packet, sim.Time) bool { return p.lost[p.advance()] }
+
+// advance returns the entry for the next packet.
+func (p *playback) advance() (entry int) {
+	entry, p.next = p.next, (p.next+1)%len(p.lost)
+	return entry
 }

@@ -18,8 +18,11 @@ type Contract struct {
 	Loss, Correlation float64
 	// Until is when the settings next change.
 	Until   sim.Time
-	jitters []links.JitterModel
+	jitters []distribution
 }
+
+// A distribution is that of a delay beyond the least.
+type distribution interface{ CDF(delay sim.Time) float64 }
 
 // ContractOf reads a class's contract from the settings in force on a route.
 func ContractOf(route []*links.Config, class links.DSCP, now sim.Time) Contract {
@@ -35,6 +38,10 @@ func ContractOf(route []*links.Config, class links.DSCP, now sim.Time) Contract 
 		}
 		if channel.Jitter != nil {
 			c.jitters = append(c.jitters, channel.Jitter)
+		}
+		if replay := channel.Replay; replay != nil {
+			c.addLoss(replay)
+			c.Delay, c.jitters = c.Delay+replay.LeastDelay(), append(c.jitters, replay)
 		}
 	}
 	c.Transit = sim.Rate(1 / secondsPerBit)
@@ -62,7 +69,7 @@ func (d *LeastDelay) At(now sim.Time) sim.Time {
 }
 
 // addLoss weighs each link's correlation by its share of the loss.
-func (c *Contract) addLoss(model links.LossModel) {
+func (c *Contract) addLoss(model interface{ MeanLoss() float64 }) {
 	added, correlation := (1-c.Loss)*model.MeanLoss(), 0.0
 	if bursty, ok := model.(interface{ MeanBurst() float64 }); ok {
 		correlation = burstCorrelation(model.MeanLoss(), bursty.MeanBurst())

@@ -197,6 +197,30 @@ func TestGivenCurveAddsUpTheRoute(t *testing.T) {
 	}
 }
 
+func TestGivenKnowledgeOfAReplay(t *testing.T) {
+	const lost = sim.Never
+	delays := []sim.Time{30 * ms, lost, lost, lost, 71 * ms, 30 * ms, 43 * ms, 52 * ms, 30 * ms, 52 * ms}
+	route := []*links.Config{{Rate: sim.Mbps, Channel: links.Channel{Delay: 10 * ms, Replay: loss.NewRecording(delays)}}}
+	tracker := NewGiven(route, []links.DSCP{0}, horizon)
+	tracker.Refresh(0)
+	class := tracker.Classes[0]
+	// A two-state chain that loses 30% in bursts of 3 enters one after 1 in 7 arrivals.
+	if want := 1 - 1.0/3 - 1.0/7; math.Abs(class.Correlation-want) > 1e-9 || class.Floor != 40*ms {
+		t.Errorf("correlation %v and floor %v, want %v and 40ms", class.Correlation, class.Floor, want)
+	}
+	for i, got := range class.Missing.Values {
+		want := 0.0
+		for _, delay := range delays {
+			if 10*ms+delay > sim.Time(i)*class.Missing.Step() {
+				want += 0.1
+			}
+		}
+		if math.Abs(got-want) > 1e-9 {
+			t.Fatalf("step %d: %v, want %v", i, got, want)
+		}
+	}
+}
+
 func TestLearnsHowBurstyLossIs(t *testing.T) {
 	for _, burst := range []float64{1 / 0.9, 4} { // the first is what independent losses give
 		r, losing := rand.New(rand.NewPCG(1, 4)), false

@@ -191,18 +191,30 @@ func readOneWay(t *table, w way) way {
 	return w
 }
 
-// readImpairment returns a function that gives a channel the table's loss and
-// jitter, and keeps those that the table does not set.
+// readImpairment returns a function that gives a channel the table's loss,
+// jitter and replay, and keeps those that the table does not set.
 func readImpairment(t *table) func(links.Channel) links.Channel {
 	loss := optional(t, "loss", pointer(orNone(lossModel, nil)), nil)
 	jittery := optional(t, "jitter", pointer(orNone(jitter, links.Channel{})), nil)
+	recorded := optional(t, "replay", pointer(orNone(replay, links.Channel{})), nil)
 	return func(channel links.Channel) links.Channel {
 		if loss != nil {
 			channel.Loss = *loss
 		}
 		if jittery != nil {
-			channel.Jitter, channel.InOrder = jittery.Jitter, jittery.InOrder
+			channel.Jitter = jittery.Jitter
 		}
+		if recorded != nil {
+			channel.Replay = recorded.Replay
+		}
+		// Order is kept or not by whichever of the two delays the channel.
+		switch {
+		case jittery != nil && channel.Replay == nil:
+			channel.InOrder = jittery.InOrder
+		case recorded != nil && channel.Jitter == nil:
+			channel.InOrder = recorded.InOrder
+		}
+		checkReplayIsAlone(t, channel)
 		return channel
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/video/source"
@@ -19,6 +20,7 @@ type loader struct {
 	findings *findings
 	// extensions are the program's own models.
 	extensions Extensions
+	recordings cache[loss.Recording]
 
 	plan     *document.Plan
 	variants []variant

@@ -75,7 +75,7 @@ func TestMistakesInOneValue(t *testing.T) {
 		"links.path.jitter={shape=0,scale=1ms}":    `links.path.jitter.shape: "0" is out of range`,
 		"links.path.reverse.weight=2":              "links.path.reverse.weight: unknown key (allowed: rate, delay, ",
 		"links.path.service.glod.delay=1ms":        `links.path.service.glod: there is no class "glod"; did you mean "gold"?`,
-		"links.path.service.gold.rate=1Mbps":       "links.path.service.gold.rate: unknown key (allowed: delay, loss, jitter)",
+		"links.path.service.gold.rate=1Mbps":       "links.path.service.gold.rate: unknown key (allowed: delay, loss, jitter, replay)",
 		"links.path.queue.limit=0":                 `links.path.queue.limit: "0" is out of range`,
 		"links.path.queue={knid=priority,bands=1}": `links.path.queue.knid: unknown key; did you mean "kind"?`,
 		"links.path.queue.bands.0.limit=5":         "links.path.queue.bands: unknown key (allowed: kind, limit)",

@@ -12,7 +12,7 @@ type change struct {
 	at    sim.Time
 	rate  sim.Rate
 	delay *sim.Time
-	// impair applies its loss and jitter.
+	// impair applies its loss, jitter and replay.
 	impair func(links.Channel) links.Channel
 	radio  *radioChange
 }
@@ -40,7 +40,7 @@ func changes(f field) []change {
 			radio:  optional(t, "radio", tableOf(readRadioChange), nil),
 		}
 		if t.has("at") && len(t.value.Keys()) == 1 {
-			t.errorf("changes nothing; give a rate, delay, loss, jitter or radio")
+			t.errorf("changes nothing; give a rate, delay, loss, jitter, replay or radio")
 		}
 		earliest = c.at + 1
 		return c

@@ -20,8 +20,7 @@ type cached[T any] struct {
 	err   error
 }
 
-// load returns the zero value after a mistake.
-func (c *cache[T]) load(f field, name string, build func() (T, error)) T {
+func (c *cache[T]) get(name string, build func() (T, error)) (T, error) {
 	entry, known := (*c)[name]
 	if !known {
 		if *c == nil {
@@ -30,10 +29,16 @@ func (c *cache[T]) load(f field, name string, build func() (T, error)) T {
 		entry.value, entry.err = build()
 		(*c)[name] = entry
 	}
-	if entry.err != nil {
-		f.errorf("%s: %v", name, entry.err)
+	return entry.value, entry.err
+}
+
+// load returns the zero value after a mistake.
+func (c *cache[T]) load(f field, name string, build func() (T, error)) T {
+	value, err := c.get(name, build)
+	if err != nil {
+		f.errorf("%s: %v", name, err)
 	}
-	return entry.value
+	return value
 }
 
 func (c *cache[T]) loadFile(f field, parse func(text string) (T, error)) (value T) {
@@ -71,17 +76,24 @@ func readPattern(t *table) links.LossModel {
 		patterns, parse = &t.patterns[0], invertedPattern
 	}
 	pattern := loss.Pattern{Lost: required(t, "file", func(f field) []bool { return patterns.loadFile(f, parse) })}
-	offset := t.ask("offset")
-	if pattern.Lost == nil {
+	if readOffset(t, &pattern); pattern.Lost == nil {
 		return nil
-	}
-	if pattern.RandomOffset = offset.value != nil && fold(offset.value.Text) == "random"; !pattern.RandomOffset {
-		pattern.Offset = optional(t, "offset", parsed(func(text string) (int, error) { return quantity.Count(text, 0, len(pattern.Lost)-1) }), 0)
 	}
 	if share := pattern.MeanLoss(); share > 0.5 && !t.has("lost") {
 		t.child("file").warnf("the pattern loses %.3g%% of packets; if 0 marks a loss in it, set lost = 0, or else lost = 1", 100*share)
 	}
 	return pattern
+}
+
+// readOffset has nothing to check if the pattern could not be read.
+func readOffset(t *table, pattern *loss.Pattern) {
+	offset := t.ask("offset")
+	if pattern.Lost == nil {
+		return
+	}
+	if pattern.RandomOffset = offset.value != nil && fold(offset.value.Text) == "random"; !pattern.RandomOffset {
+		pattern.Offset = optional(t, "offset", parsed(func(text string) (int, error) { return quantity.Count(text, 0, len(pattern.Lost)-1) }), 0)
+	}
 }
 
 func invertedPattern(text string) ([]bool, error) {

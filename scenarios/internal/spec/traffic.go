@@ -83,7 +83,10 @@ func checkPackets(f *flow, p traffic.Packets) bool {
 func leastDelay(f *flow, p traffic.Packets) (delay sim.Time) {
 	for _, hop := range f.route {
 		link := hop.Config()
-		delay += link.Rate.TimeFor(p.Size) + link.ChannelFor(p.Class).Delay
+		channel := link.ChannelFor(p.Class)
+		if delay += link.Rate.TimeFor(p.Size) + channel.Delay; channel.Replay != nil {
+			delay += channel.Replay.LeastDelay()
+		}
 	}
 	return delay
 }

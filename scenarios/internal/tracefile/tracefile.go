@@ -1,5 +1,5 @@
-// Package tracefile reads capacity traces and loss patterns, however an editor
-// has saved them, and says what a file is if it is not the kind wanted.
+// Package tracefile reads capacity traces, loss patterns and packet dumps,
+// however an editor has saved them, and says what a file is if it is not the kind wanted.
 package tracefile
 
 import (
@@ -68,12 +68,14 @@ func lines(text string) iter.Seq2[int, string] {
 	}
 }
 
+const packetDump = "an EvalVid packet dump"
+
 // otherKinds holds what the first line of each looks like.
 var otherKinds = []struct {
 	name string
 	line *regexp.Regexp
 }{
-	{"an EvalVid packet dump", regexp.MustCompile(`^[\d.]+\s+id\s+\d+\s+\w+\s+\d+$`)},
+	{packetDump, regexp.MustCompile(`^[\d.]+\s+id\s+\d+\s+\w+\s+\d+$`)},
 	{"an EvalVid sender trace", regexp.MustCompile(`^\d+\s+[HIPB]\s+\d+\s+\d+\s`)},
 	{"a trace of video frame sizes", regexp.MustCompile(`^\d+\s+([\d.]+\s+(IDR|[IPB])|[IPB]\s+[\d.]+)\s+\d+`)},
 	{"a table with two columns, such as frame sizes and PSNR, or times and rates", regexp.MustCompile(`^[\d.]+(\s+|\s*[,;]\s*)[\d.]+$`)},
