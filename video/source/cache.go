@@ -2,11 +2,11 @@ package source
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"sync"
 
+	"github.com/vidsim/vidsim/video/internal/ffmpeg"
 	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 )
@@ -67,38 +67,14 @@ func (c *cache) makeIfAbsent(frame int, into *picture.Picture) (made bool, err e
 	defer c.buffers.Put(buffer)
 	*buffer = append(yuv.AppendI420((*buffer)[:0], into), 1)
 	_, err = c.file.WriteAt(*buffer, slot)
-	return true, explainTemporary(err)
-}
-
-// A temporary file has lost its name already where the system allows that, so
-// that it cannot outlive the process.
-type temporary struct {
-	*os.File
-	named bool
+	return true, ffmpeg.ExplainTemporary(err)
 }
 
 // createTemporary returns a file that lasts until the clip is closed.
-func (c *Clip) createTemporary() (temporary, error) {
-	file, err := os.CreateTemp("", "vidsim-*.i420")
-	if err != nil {
-		return temporary{}, explainTemporary(err)
-	}
-	t := temporary{File: file, named: os.Remove(file.Name()) != nil}
-	c.files = append(c.files, t)
-	return t, nil
-}
-
-func (t temporary) Close() error {
-	err := t.File.Close()
-	if t.named {
-		return errors.Join(err, os.Remove(t.Name()))
-	}
-	return err
-}
-
-func explainTemporary(err error) error {
+func (c *Clip) createTemporary() (*ffmpeg.Temporary, error) {
+	file, err := ffmpeg.CreateTemporary()
 	if err == nil {
-		return nil
+		c.files = append(c.files, file)
 	}
-	return fmt.Errorf("keeping frames in the temporary folder (TMPDIR, or TMP on Windows, chooses another): %w", err)
+	return file, err
 }

@@ -6,10 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
-	"slices"
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/ffmpeg"
@@ -18,29 +14,20 @@ import (
 )
 
 func (c *Clip) openFile(ctx context.Context, spec Spec) error {
-	file, length, err := openRegular(spec.Name)
+	file, err := ffmpeg.OpenInput(spec.Name)
 	if err != nil {
-		// The caller names the file already.
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			return pathErr.Err
-		}
 		return err
 	}
 	c.files = append(c.files, file)
-	start, err := io.ReadAll(io.LimitReader(file, 4096))
-	if err != nil {
-		return err
-	}
 	var stored *yuv.File
 	switch {
-	case bytes.HasPrefix(start, []byte(yuv.Signature)):
-		stored, err = yuv.OpenY4M(ctx, file, length)
+	case bytes.HasPrefix(file.Head, []byte(yuv.Signature)):
+		stored, err = yuv.OpenY4M(ctx, file, file.Length)
 	case yuv.IsRawName(spec.Name):
-		if stored, err = yuv.OpenRaw(file, length, spec.Name, spec.Size); err == nil {
+		if stored, err = yuv.OpenRaw(file, file.Length, spec.Name, spec.Size); err == nil {
 			stored.FrameRate = cmp.Or(spec.FrameRate, defaultRate)
 		}
-	case !slices.ContainsFunc(start, isControl):
-		// ffmpeg would draw text as pictures, or follow it as a playlist.
+	case file.IsText():
 		return errors.New("it holds text, not video")
 	default:
 		return c.decode(ctx, spec)
@@ -49,25 +36,6 @@ func (c *Clip) openFile(ctx context.Context, spec Spec) error {
 		return err
 	}
 	return c.useStored(stored, spec)
-}
-
-func isControl(b byte) bool { return b < ' ' && b != '\t' && b != '\n' && b != '\r' }
-
-// openRegular looks before it opens, because opening a pipe can wait for ever.
-func openRegular(path string) (file *os.File, length int64, err error) {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return nil, 0, err
-	case info.IsDir():
-		return nil, 0, errors.New("it is a folder, not a video file")
-	case !info.Mode().IsRegular():
-		return nil, 0, errors.New("it is a pipe or a device, but every run must read the video again: save it to a file")
-	case info.Size() == 0:
-		return nil, 0, errors.New("the file is empty")
-	}
-	file, err = os.Open(path)
-	return file, info.Size(), err
 }
 
 func (c *Clip) useStored(stored *yuv.File, spec Spec) error {

@@ -1,4 +1,5 @@
-// Package ffmpeg decodes video files by running the ffmpeg program.
+// Package ffmpeg runs the ffmpeg program to decode, copy and encode video, and
+// looks after the files that go to it and come from it.
 package ffmpeg
 
 import (

@@ -17,7 +17,8 @@ import (
 const (
 	// stampFilters print each frame's time in microseconds to stderr, since y4m
 	// has no place for it. Only frames that carry some metadata are printed.
-	stampFilters = `settb=1/1000000,metadata=mode=add:key=vidsim:value=1,metadata=mode=print:key=vidsim:direct=1:file='pipe\:2'`
+	stampFilters = `settb=1/1000000,` + printFilters
+	printFilters = `metadata=mode=add:key=vidsim:value=1,metadata=mode=print:key=vidsim:direct=1:file='pipe\:2'`
 	stampTrailer = "vidsim=1"
 
 	maxComplaints = 4

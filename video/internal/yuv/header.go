@@ -26,11 +26,23 @@ var layouts = map[string]layout{
 	"411": {3, 4, 1}, "422": {3, 2, 1}, "444": {3, 1, 1}, "444alpha": {4, 1, 1}, "mono": {1, 1, 1},
 }
 
+// A Range says which sample values are black and white.
+type Range uint8
+
+// Zero means that a file does not say.
+const (
+	Limited Range = iota + 1
+	Full
+)
+
+var ranges = map[string]Range{"XCOLORRANGE=LIMITED": Limited, "XCOLORRANGE=FULL": Full}
+
 // A Header is the first line of a y4m file.
 type Header struct {
 	Format     Format
 	FrameRate  picture.FrameRate // zero when the file does not say
 	Interlaced bool
+	Range      Range
 	length     int
 }
 
@@ -61,9 +73,10 @@ func parseHeader(line []byte) (Header, error) {
 		return Header{}, errors.New("the first word is not " + Signature)
 	}
 	values := map[byte]string{}
-	colour := "420"
+	colour, levels := "420", Range(0)
 	for _, tag := range tags[1:] {
 		values[tag[0]] = string(tag[1:])
+		levels = max(levels, ranges[string(tag)])
 		// Old files name their colour format only in this extension.
 		if value, ok := strings.CutPrefix(string(tag), "XYSCSS="); ok {
 			colour = value
@@ -72,7 +85,7 @@ func parseHeader(line []byte) (Header, error) {
 	if value, ok := values['C']; ok {
 		colour = value
 	}
-	h := Header{length: len(line), Interlaced: values['I'] == "t" || values['I'] == "b" || values['I'] == "m"}
+	h := Header{length: len(line), Range: levels, Interlaced: values['I'] == "t" || values['I'] == "b" || values['I'] == "m"}
 	var err error
 	if h.Format, err = parseColour(colour); err != nil {
 		return Header{}, err
