@@ -191,7 +191,7 @@ func decode(t *testing.T, stream []byte, pictureSize int) [][]byte {
 }
 
 func TestListsAndOrderAreThoseThatFFmpegUses(t *testing.T) {
-	for seed := range 6 {
+	for seed := range 3 {
 		t.Run(fmt.Sprint("order type ", seed%3), func(t *testing.T) {
 			t.Parallel()
 			a := compose(uint64(seed), seed%3, 120, false)

@@ -94,7 +94,7 @@ func readTerse(text, pattern string) (*Track, error) {
 	sizes := newSizeColumn(text, 0)
 	err = eachRow(text, func(r *row) {
 		entries = append(entries, entry{line: r.line, kind: kinds[len(entries)%len(kinds)], size: sizes.read(r), shown: len(entries)})
-		if !strings.EqualFold(r.columns[1], "inf") {
+		if !isLossless(r.columns[1]) {
 			r.decimal(1, "PSNR", maxPSNR)
 		}
 	})

@@ -143,6 +143,9 @@ var (
 	isType   = regexp.MustCompile(`^(?i:[HIPBXA]|IDR)$`).MatchString
 )
 
+// isLossless takes the PSNR of a frame without error, such as a black one.
+func isLossless(psnr string) bool { return strings.EqualFold(psnr, "inf") }
+
 // formatOf is lenient about numbers, so that a mistake in one is named as such.
 func formatOf(first *row) format {
 	switch columns := first.columns; {
@@ -153,7 +156,7 @@ func formatOf(first *row) format {
 		return senderPackets
 	case len(columns) >= 4 && isType(columns[2]):
 		return verbose
-	case len(columns) == 2 && isNumber(columns[1]):
+	case len(columns) == 2 && (isNumber(columns[1]) || isLossless(columns[1])):
 		return terse
 	}
 	return unknown

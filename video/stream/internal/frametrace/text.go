@@ -29,7 +29,7 @@ func readText(r io.Reader) (string, error) {
 	return decode(data)
 }
 
-// decode undoes what editors do to a file: byte-order marks, wide encodings and line ends.
+// decode undoes what editors and spreadsheets do to a file: byte-order marks, wide encodings, line ends and quotes.
 func decode(data []byte) (string, error) {
 	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		return "", errors.New("it is compressed with gzip; unpack it first")
@@ -38,7 +38,7 @@ func decode(data []byte) (string, error) {
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
 		return "", errors.New("it is a binary file, not text")
 	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "").Replace(string(data)), nil
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "", `"`, "").Replace(string(data)), nil
 }
 
 // encodingOf goes by the byte-order mark, or by the zero byte that UTF-16 gives an ASCII character.

@@ -24,7 +24,7 @@ const (
 		"1\tP\t0.040\t112\t0\t0\n2\tP\t0.120\t412\t0\t0\n"
 	verboseRows = "0\t0.0\tIDR\t8000\t40.1\n2\t66.73333\tP\t4000\t39.0\n1\t33.36667\tB\t800\t38.2\n" +
 		"4\t133.46667\tIDR\t8800\t40.0\n3\t100.1\tB\t808\t38.0\n"
-	terseRows = "8000\t40.1\n800\t38.2\n4000\t39.0\n808\t38.0\n8800\t40.0\n816\t38.1\n"
+	terseRows = "8000\tInf\n800\t38.2\n4000\t39.0\n808\t38.0\n8800\t40.0\n816\t38.1\n"
 )
 
 // describe gives each frame's type (with * for a key), display number, bytes and parents.
@@ -48,6 +48,7 @@ func variants(t *testing.T, text string) []string {
 	all := []string{
 		text, "\ufeff" + text, strings.TrimSuffix(text, "\n"), strings.ToLower(text), "Frame Size of clip 2\n" + text,
 		strings.ReplaceAll(text, "\t", "   "), strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"),
+		`"` + strings.NewReplacer("\t", "\"\t\"", "\n", "\"\n\"").Replace(text) + `"`,
 		"\n# caf\xe9\n" + strings.ReplaceAll(text, "\n", " # note\n\n "),
 	}
 	for _, wide := range []encoding.Encoding{
