@@ -1,0 +1,216 @@
+package stream
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+
+	"github.com/vidsim/vidsim/video/internal/ffmpeg"
+	"github.com/vidsim/vidsim/video/internal/yuv"
+	"github.com/vidsim/vidsim/video/picture"
+	"github.com/vidsim/vidsim/video/stream/internal/coded"
+	"github.com/vidsim/vidsim/video/stream/internal/h263file"
+)
+
+const (
+	// maxWaiting is how many pictures may overtake one before it is too late to
+	// show. After a lost IDR frame, ffmpeg mixes the new pictures in with those
+	// that it still holds, which are at most 16.
+	maxWaiting = 34
+	// maxTrial is the most frames that are decoded to see whether a file is cut off.
+	maxTrial = 300
+)
+
+// brokenPicture is how ffmpeg's decoders say that a picture's data is bad or ends early.
+var brokenPicture = regexp.MustCompile(`error while decoding MB|Error at MB|damaged|overreading`)
+
+func (s *Stream) newDecoder() (coded.Decoder, error) {
+	if s.Codec() == H263 {
+		return h263file.NewDecoder(s.Size())
+	}
+	return newSpooledDecoder(s.best(), s.form)
+}
+
+// A spooledDecoder keeps frames in a file, and runs ffmpeg once it has them all.
+type spooledDecoder struct {
+	version    *version // any that is added will do
+	form       ffmpeg.Form
+	spool      *ffmpeg.Spool
+	rebuilder  rebuilder
+	player     *ffmpeg.Player
+	anchorLost bool // nothing came of the last I- or P-frame
+
+	added   []int // the Display of each frame with any data; sorted once playing
+	next    int   // the first of added that may still come
+	end     int   // the number of the closing frame
+	waiting []numbered
+	last    *picture.Picture
+	spare   []*picture.Picture
+	ended   bool
+}
+
+type numbered struct {
+	display int
+	picture *picture.Picture
+}
+
+func newSpooledDecoder(v *version, form ffmpeg.Form) (*spooledDecoder, error) {
+	spool, err := ffmpeg.NewSpool(ffmpegCodecs[v.codec])
+	if err != nil {
+		return nil, err
+	}
+	return &spooledDecoder{version: v, form: form, spool: spool}, nil
+}
+
+func (d *spooledDecoder) Add(frame coded.Received) error {
+	d.end = max(d.end, frame.Display+1)
+	unit := d.rebuilder.rebuild(frame)
+	isB := frame.Track.Index().Frames[frame.Frame].Type == B
+	if !isB {
+		d.anchorLost = len(unit) == 0
+	}
+	// MPEG-4 has no way to decode a B-frame without the frame that is shown after it.
+	if len(unit) == 0 || isB && d.anchorLost && d.version.codec == MPEG4 {
+		return nil
+	}
+	d.added = append(d.added, frame.Display)
+	return d.spool.Add(frame.Display, unit)
+}
+
+// start closes the spool with a sound frame that is not shown. So ffmpeg must
+// give a picture however much was lost, and its failure is never taken for loss.
+func (d *spooledDecoder) start(ctx context.Context) error {
+	closing, err := d.version.whole(max(0, slices.IndexFunc(d.version.frames, func(f Frame) bool { return f.Type == I })))
+	if err != nil {
+		return err
+	}
+	if err := d.spool.Add(d.end, d.rebuilder.rebuild(closing)); err != nil {
+		return err
+	}
+	slices.Sort(d.added)
+	if d.player, err = d.spool.Play(ctx, d.form); err != nil {
+		return err
+	}
+	if d.player.Header.Format.Size == (picture.Size{}) {
+		return fmt.Errorf("ffmpeg gave no pictures: %s", cmp.Or(d.player.Complaint(), "it gave no reason"))
+	}
+	return nil
+}
+
+func (d *spooledDecoder) Next(ctx context.Context) (int, *picture.Picture, error) {
+	if d.player == nil {
+		if err := d.start(ctx); err != nil {
+			return 0, nil, err
+		}
+	}
+	if d.last != nil {
+		d.spare, d.last = append(d.spare, d.last), nil
+	}
+	for !d.ended && len(d.waiting) <= maxWaiting && (len(d.waiting) == 0 || d.waiting[0].display != d.added[d.next]) {
+		if err := d.read(); err != nil {
+			return 0, nil, err
+		}
+	}
+	if len(d.waiting) == 0 {
+		return 0, nil, io.EOF
+	}
+	first := d.waiting[0]
+	d.waiting, d.last = slices.Delete(d.waiting, 0, 1), first.picture
+	d.next, _ = slices.BinarySearch(d.added, first.display+1)
+	return first.display, first.picture, nil
+}
+
+// read puts ffmpeg's next picture in its place among those waiting.
+func (d *spooledDecoder) read() error {
+	if len(d.spare) == 0 {
+		d.spare = append(d.spare, picture.New(d.player.Header.Format.Size))
+	}
+	into := d.spare[len(d.spare)-1]
+	display, err := d.player.Next(into)
+	if d.ended = errors.Is(err, io.EOF); d.ended {
+		return nil
+	} else if err != nil || display == d.end {
+		return err
+	}
+	place, known := slices.BinarySearch(d.added, display)
+	if !known {
+		return fmt.Errorf("ffmpeg gave a picture for frame %d, which it was not given", display)
+	}
+	at, repeated := slices.BinarySearchFunc(d.waiting, display, func(n numbered, display int) int { return n.display - display })
+	if place >= d.next && !repeated {
+		d.waiting, d.spare = slices.Insert(d.waiting, at, numbered{display, into}), d.spare[:len(d.spare)-1]
+	}
+	return nil
+}
+
+func (d *spooledDecoder) Close() error {
+	if d.player != nil {
+		d.player.Close()
+	}
+	return d.spool.Close()
+}
+
+// tryDecoder makes sure that ffmpeg can decode each encoding, and learns the
+// range of the pictures, which they keep.
+func (s *Stream) tryDecoder(ctx context.Context) error {
+	s.form.Size = s.Size()
+	if s.Codec() == H263 {
+		return nil
+	}
+	for _, v := range s.versions {
+		if err := s.tryEnding(ctx, v); err != nil {
+			return named(v.name, err)
+		}
+	}
+	return nil
+}
+
+// tryEnding decodes from the last key frame on, because nothing else shows that a bare stream is cut off.
+func (s *Stream) tryEnding(ctx context.Context, v *version) error {
+	from, to := len(v.frames)-1, len(v.frames)
+	for from > 0 && !v.frames[from].Key {
+		from--
+	}
+	if to-from > maxTrial {
+		to = from + 1
+	}
+	decoder, err := newSpooledDecoder(v, ffmpeg.Form{})
+	if err != nil {
+		return err
+	}
+	defer decoder.Close()
+	err = v.feed(decoder, from, to)
+	for err == nil {
+		_, _, err = decoder.Next(ctx)
+	}
+	if !errors.Is(err, io.EOF) {
+		return err
+	}
+	header := decoder.player.Header
+	if header.Format.Size != s.Size() {
+		return fmt.Errorf("its headers say %v, but ffmpeg decodes it as %v", s.Size(), header.Format.Size)
+	}
+	if complaint := decoder.player.Complaint(); brokenPicture.MatchString(complaint) {
+		s.warn(v.name, "its end is cut off or damaged; ffmpeg says: "+complaint)
+	}
+	s.form.Range = cmp.Or(header.Range, yuv.Limited)
+	return nil
+}
+
+// feed gives a decoder some frames undamaged.
+func (v *version) feed(decoder coded.Decoder, from, to int) error {
+	for n := from; n < to; n++ {
+		frame, err := v.whole(n)
+		if err == nil {
+			err = decoder.Add(frame)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
