@@ -73,9 +73,10 @@ func otherKind(head []byte) string {
 		return "an MPEG transport stream"
 	case opens("\x40\x01", "\x42\x01", "\x46\x01", "\x4e\x01"):
 		return "HEVC (H.265) video"
-	case opens("\xb3"):
+	// B3 also opens a group in MPEG-4, whose code for a picture, B6, is unused in the others.
+	case opens("\xb3") && !bytes.Contains(head, []byte(startCode+"\xb6")):
 		return "MPEG-1 or MPEG-2 video"
-	case opens("\xb0", "\xb6", "\x00", "\x20"):
+	case opens("\xb0", "\xb3", "\xb6", "\x00", "\x20"):
 		return "MPEG-4 Part 2 video"
 	case opens("\xba"):
 		return "an MPEG program stream"

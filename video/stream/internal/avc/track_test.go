@@ -70,6 +70,7 @@ func TestFlawsAreNamedWithTheirPlace(t *testing.T) {
 	}{
 		{nil, 0, "it is empty"},
 		{[]byte("1 H 12038 12 0.000"), 0, "byte 0: it does not start with a start code"},
+		{[]byte("\x00\x00\x01\xb3\x00\x10\x07\x00\x00\x01\xb6\x10"), 0, "byte 0: it is MPEG-4 Part 2 video"},
 		{annexB(u[:2]), 0, "it ends without a frame"},
 		{annexB(u[2:]), 0, "byte 1: a slice needs picture parameter set 0"},
 		{annexB(u[1:]), 0, "a slice needs sequence parameter set 0"},
