@@ -37,12 +37,11 @@ func (s *Stream) newDecoder() (coded.Decoder, error) {
 
 // A spooledDecoder keeps frames in a file, and runs ffmpeg once it has them all.
 type spooledDecoder struct {
-	version    *version // any that is added will do
-	form       ffmpeg.Form
-	spool      *ffmpeg.Spool
-	rebuilder  rebuilder
-	player     *ffmpeg.Player
-	anchorLost bool // nothing came of the last I- or P-frame
+	version   *version // any that is added will do
+	form      ffmpeg.Form
+	spool     *ffmpeg.Spool
+	rebuilder rebuilder
+	player    *ffmpeg.Player
 
 	added   []int // the Display of each frame with any data; sorted once playing
 	next    int   // the first of added that may still come
@@ -69,12 +68,7 @@ func newSpooledDecoder(v *version, form ffmpeg.Form) (*spooledDecoder, error) {
 func (d *spooledDecoder) Add(frame coded.Received) error {
 	d.end = max(d.end, frame.Display+1)
 	unit := d.rebuilder.rebuild(frame)
-	isB := frame.Track.Index().Frames[frame.Frame].Type == B
-	if !isB {
-		d.anchorLost = len(unit) == 0
-	}
-	// MPEG-4 has no way to decode a B-frame without the frame that is shown after it.
-	if len(unit) == 0 || isB && d.anchorLost && d.version.codec == MPEG4 {
+	if len(unit) == 0 {
 		return nil
 	}
 	d.added = append(d.added, frame.Display)
@@ -141,7 +135,10 @@ func (d *spooledDecoder) read() error {
 		return fmt.Errorf("ffmpeg gave a picture for frame %d, which it was not given", display)
 	}
 	at, repeated := slices.BinarySearchFunc(d.waiting, display, func(n numbered, display int) int { return n.display - display })
-	if place >= d.next && !repeated {
+	switch {
+	case repeated: // the first was the MPEG-4 decoder's stand-in for a lost first frame
+		d.waiting[at].picture, d.spare[len(d.spare)-1] = into, d.waiting[at].picture
+	case place >= d.next:
 		d.waiting, d.spare = slices.Insert(d.waiting, at, numbered{display, into}), d.spare[:len(d.spare)-1]
 	}
 	return nil

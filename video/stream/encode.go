@@ -52,7 +52,7 @@ func (e *Encoding) check() error {
 	case e.BFrames > maxBFrames:
 		return fmt.Errorf("at most %d B-frames can follow each other, not %d", maxBFrames, e.BFrames)
 	case e.Codec == H263 && (e.BFrames > 0 || e.Slices > 1):
-		return errors.New("B-frames and slices are for H.264: vidsim's H.263 has none")
+		return errors.New("only H.264 has B-frames and slices: vidsim's H.263 has none")
 	}
 	return nil
 }

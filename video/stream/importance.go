@@ -1,8 +1,8 @@
 package stream
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"sync"
 )
@@ -35,7 +35,7 @@ func (s *Stream) Importance(ctx context.Context) ([][]Importance, error) {
 			group.Go(func() { all[encoding], failures[encoding] = s.weigh(ctx, encoding) })
 		}
 		group.Wait()
-		return all, errors.Join(slices.CompactFunc(failures, errors.Is)...)
+		return all, cmp.Or(failures...)
 	})
 }
 

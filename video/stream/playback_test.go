@@ -238,3 +238,13 @@ func TestPlaybackRefusesMisuse(t *testing.T) {
 		t.Error("H.264 is filtered")
 	}
 }
+
+func TestMPEG4ShowsThePictureNotItsStandIn(t *testing.T) {
+	t.Parallel()
+	s := mustOpen(t, files(samples["mpeg4"](t)))
+	v := watch(t, s, 4, losing(func(n int) bool { return n == 0 }))
+	// ffmpeg's last picture is the P-frame, at display 3.
+	if own := ownDecode(t, writeFile(t, "got.m4v", v.bitstream.Bytes())); v.sums[3] != own[len(own)-1] {
+		t.Errorf("the pictures are %v, and ffmpeg's %v", v.sums, own)
+	}
+}

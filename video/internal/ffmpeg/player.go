@@ -72,7 +72,7 @@ func (s *Spool) Play(ctx context.Context, form Form) (*Player, error) {
 		"-flags2", "+showall", // also pictures before the first key frame
 		"-strict", "1", // wait as long as the standard allows before showing a picture, so that none is dropped as too late
 		"-fflags", "+noparse+nofillin", "-probesize", "32", "-copyts",
-		"-protocol_whitelist", "pipe", "-f", s.container.format, "-i", "pipe:0", "-max_error_rate", "1",
+		"-protocol_whitelist", "pipe", "-c:v", flvCodecs[s.codec].decoder, "-f", "flv", "-i", "pipe:0", "-max_error_rate", "1",
 	}
 	return play(ctx, input, s.contents, form)
 }

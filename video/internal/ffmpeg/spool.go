@@ -9,39 +9,30 @@ import (
 
 const (
 	flvHeader = "FLV\x01\x01\x00\x00\x00\x09\x00\x00\x00\x00"
-	// ivfHeader gives no size or length, and a clock of 1/1000 s.
-	ivfHeader = "DKIF\x00\x00\x20\x00FMP4\x00\x00\x00\x00\xe8\x03\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00"
 	// A tag has a header, a prefix for video and then the frame, and its length must fit 24 bits.
 	tagHeaderBytes, videoPrefixBytes, maxTagBytes = 11, 5, 1<<24 - 1
 	// stampStep stays below the gap between the two times that ffmpeg takes for damage.
 	stampStep = 1 << 18
 )
 
-// A container is how a spool keeps the frames of one codec.
-type container struct {
-	format, header string
-	add            func(s *Spool, number int, frame []byte) error
-}
-
-var containers = [...]container{
-	H264:  {"flv", flvHeader, (*Spool).addFLV},
-	MPEG4: {"ivf", ivfHeader, (*Spool).addIVF},
-}
+// Unless its decoder is named, ffmpeg takes each MPEG-4 frame for a new stream.
+var flvCodecs = [...]struct {
+	id      byte
+	decoder string
+}{H264: {7, "h264"}, MPEG4: {9, "mpeg4"}}
 
 // A Spool keeps coded frames in a temporary file, each with a number that comes
 // back with its picture.
 //
-// H.264 goes in FLV, the simplest container that states both a display and a
+// The file is FLV, the simplest container that states both a display and a
 // decoding time. Damage puts pictures out of order, whereupon ffmpeg labels them
 // by decoding time, unless that has been out of order more often. So the number
-// is the display time, and the decoding time stands still. MPEG-4, which ffmpeg
-// cannot read from FLV, goes in IVF, and its pictures must come out in order: no
-// B-frame may be added without the later frame that it is predicted from.
+// is the display time, and the decoding time stands still.
 type Spool struct {
-	container container
-	file      *Temporary
-	writer    *bufio.Writer
-	length    int64
+	codec  Codec
+	file   *Temporary
+	writer *bufio.Writer
+	length int64
 }
 
 // NewSpool returns an empty spool.
@@ -50,20 +41,13 @@ func NewSpool(codec Codec) (*Spool, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Spool{container: containers[codec], file: file, writer: bufio.NewWriterSize(file, 32<<10)}
-	return s, s.write([]byte(s.container.header))
+	s := &Spool{codec: codec, file: file, writer: bufio.NewWriterSize(file, 32<<10)}
+	return s, s.write([]byte(flvHeader))
 }
 
 // Add appends a frame, given as part of an elementary stream.
-func (s *Spool) Add(number int, frame []byte) error { return s.container.add(s, number, frame) }
-
-func (s *Spool) addIVF(number int, frame []byte) error {
-	size := binary.LittleEndian.AppendUint32(nil, uint32(len(frame)))
-	return s.write(binary.LittleEndian.AppendUint64(size, uint64(number)), frame)
-}
-
-func (s *Spool) addFLV(number int, frame []byte) error {
-	const videoTag, keyFrameOfH264, codedData = 9, 0x17, 1
+func (s *Spool) Add(number int, frame []byte) error {
+	const videoTag, keyFrame, codedData = 9, 0x10, 1
 	size := uint32(videoPrefixBytes + len(frame))
 	if videoPrefixBytes+len(frame) > maxTagBytes {
 		return fmt.Errorf("frame %d has %d bytes, and at most %d can be decoded", number, len(frame), maxTagBytes-videoPrefixBytes)
@@ -73,7 +57,7 @@ func (s *Spool) addFLV(number int, frame []byte) error {
 	var header [tagHeaderBytes + videoPrefixBytes]byte
 	binary.BigEndian.PutUint32(header[0:], videoTag<<24|size)
 	binary.BigEndian.PutUint32(header[4:], base<<8|base>>24)
-	header[tagHeaderBytes] = keyFrameOfH264
+	header[tagHeaderBytes] = keyFrame | flvCodecs[s.codec].id
 	binary.BigEndian.PutUint32(header[tagHeaderBytes+1:], codedData<<24|offset)
 	return s.write(header[:], frame, binary.BigEndian.AppendUint32(nil, tagHeaderBytes+size))
 }
