@@ -104,7 +104,8 @@ func (d *spooledDecoder) Next(ctx context.Context) (int, *picture.Picture, error
 	if d.last != nil {
 		d.spare, d.last = append(d.spare, d.last), nil
 	}
-	for !d.ended && len(d.waiting) <= maxWaiting && (len(d.waiting) == 0 || d.waiting[0].display != d.added[d.next]) {
+	// A picture may still be replaced until a later one has come.
+	for !d.ended && len(d.waiting) <= maxWaiting && (len(d.waiting) < 2 || d.waiting[0].display != d.added[d.next]) {
 		if err := d.read(); err != nil {
 			return 0, nil, err
 		}

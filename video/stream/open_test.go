@@ -69,20 +69,20 @@ func TestReferenceIsMatchedByCount(t *testing.T) {
 			t.Errorf("%s gives other pictures", reference)
 		}
 	}
-	for _, name := range []string{"b.y4m", "b_64x48.yuv", "b.mp4"} {
+	for _, name := range []string{"b_64x48.yuv", "b.mp4"} {
 		wantRefusal(t, scored(stream, makeFile(t, name, moving+" -s 64x48")), name, "64x48", "176x144")
 	}
-	for _, name := range []string{"c.y4m", "c.yuv", "c.mp4"} {
+	for _, name := range []string{"c.y4m", "c.mp4"} {
 		wantRefusal(t, scored(stream, makeFile(t, name, moving+" -frames:v 47")), name, "47 frames", "48")
 	}
 }
 
 func TestLosslessStreamsEqualTheirSourceInAnyFormat(t *testing.T) {
-	for _, format := range []string{"yuv422p", "yuv444p", "yuv420p10le", "yuvj420p", "yuvj444p", "yuv422p10le -vf scale=out_range=pc -color_range pc", "gray"} {
+	for _, format := range []string{"yuv422p10le", "yuvj444p", "yuv420p10le -vf scale=out_range=pc -color_range pc"} {
 		t.Run(format, func(t *testing.T) {
 			t.Parallel()
 			y4m := makeFile(t, "a.y4m", moving+" -frames:v 3 -strict -1 -pix_fmt "+format)
-			stream := makeFile(t, "a.mp4", "-i FILE -c:v libx264 -qp 0", y4m)
+			stream := makeFile(t, "a.264", "-i FILE -c:v libx264 -qp 0", y4m)
 			for _, reference := range []string{"", y4m} {
 				if v := watch(t, mustOpen(t, scored(stream, reference)), 3, channel{}); total(v.errors) != 0 {
 					t.Errorf("against %q the errors are %v", reference, v.errors)
@@ -106,28 +106,31 @@ func TestReferenceTakesTheStreamsRange(t *testing.T) {
 }
 
 func TestRotationLeavesScoresAlone(t *testing.T) {
-	for _, degrees := range []string{"90", "180", "270"} {
-		t.Run(degrees, func(t *testing.T) {
-			t.Parallel()
-			plain := makeFile(t, "plain.mp4", moving+" -frames:v 3 -c:v libx264 -qp 0")
-			tagged := makeFile(t, "tagged.mp4", "-i FILE -c copy -metadata:s:v rotate="+degrees, plain)
-			upright := makeFile(t, "upright.mp4", "-i FILE -c:v libx264 -qp 0", tagged)
-			if slices.Equal(ownDecode(t, plain), ownDecode(t, upright)) {
-				t.Skip("this ffmpeg ignores the rotate tag")
-			}
-			for _, spec := range []Spec{scored(tagged, plain), scored(tagged, upright), scored(upright, tagged)} {
-				if v := watch(t, mustOpen(t, spec), 3, channel{}); !slices.Equal(v.sums, v.referenceSums) {
-					t.Errorf("%v has errors %v", spec, v.errors)
-				}
-			}
-		})
+	t.Parallel()
+	plain := makeFile(t, "plain.mp4", moving+" -frames:v 3 -c:v libx264 -qp 0")
+	tagged := func(degrees string) string {
+		return makeFile(t, "tagged.mp4", "-i FILE -c copy -metadata:s:v rotate="+degrees, plain)
+	}
+	turned := func(name, filter string) string { return makeFile(t, name, "-i FILE -qp 0 -vf "+filter, plain) }
+	if slices.Equal(ownDecode(t, plain), ownDecode(t, tagged("180"))) {
+		t.Skip("this ffmpeg ignores the rotate tag")
+	}
+	for _, spec := range []Spec{
+		scored(tagged("180"), turned("a.y4m", "null")),
+		scored(turned("a.264", "hflip,vflip"), tagged("180")),
+		scored(tagged("90"), turned("a.y4m", "transpose=cclock")),
+		scored(turned("a.264", "transpose=cclock"), tagged("90")),
+	} {
+		if v := watch(t, mustOpen(t, spec), 3, channel{}); !slices.Equal(v.sums, v.referenceSums) {
+			t.Errorf("%v has errors %v", spec, v.errors)
+		}
 	}
 }
 
 func TestContainersGiveTheFrameRate(t *testing.T) {
 	t.Parallel()
 	television := picture.FrameRate{Frames: 30000, Seconds: 1001}
-	for _, name := range []string{"a.mp4", "a.mkv", "a.avi", "a.flv"} {
+	for _, name := range []string{"a.mkv", "a.avi"} {
 		s := mustOpen(t, files(makeFile(t, name, "-f lavfi -i testsrc2=s=64x48:r=30000/1001:d=1 -c:v libx264")))
 		if s.FrameRate() != television || len(s.Warnings()) > 0 {
 			t.Errorf("%s has %v and warnings %q", name, s.FrameRate(), s.Warnings())

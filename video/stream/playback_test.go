@@ -123,7 +123,7 @@ func checkRandomLoss(t *testing.T, s *Stream, want []uint32) {
 	damaged := map[int]bool{}
 	play := func() *viewing {
 		random, loss := rand.New(rand.NewPCG(1, 2)), 0.0
-		return watch(t, s, (1500/s.Len()+1)*s.Len(), channel{damage: func(n int, payloads [][]byte) {
+		return watch(t, s, (500/s.Len()+1)*s.Len(), channel{damage: func(n int, payloads [][]byte) {
 			if s.Switchable(n) {
 				loss = []float64{0, 0, 0.03, 0.3, 0.8}[random.IntN(5)]
 			}

@@ -2,12 +2,15 @@ package stream
 
 import (
 	"bytes"
+	"fmt"
 	"hash/crc32"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/vidsim/vidsim/sim/simtest"
@@ -42,10 +45,33 @@ func runFFmpeg(t testing.TB, arguments string, files ...string) []byte {
 	return output
 }
 
+// Tests share the files that they make, since starting ffmpeg is most of their cost.
+var (
+	madeFolder string
+	madeFiles  sync.Map
+)
+
+func TestMain(m *testing.M) {
+	var err error
+	if madeFolder, err = os.MkdirTemp("", "vidsim-test-*"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(madeFolder)
+	m.Run()
+}
+
 func makeFile(t testing.TB, name, arguments string, inputs ...string) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	runFFmpeg(t, arguments+" FILE", append(inputs, path)...)
+	entry, _ := madeFiles.LoadOrStore(fmt.Sprint(name, arguments, inputs), new(cached[string]))
+	path, err := entry.(*cached[string]).get(func() (string, error) {
+		folder, err := os.MkdirTemp(madeFolder, "")
+		path := filepath.Join(folder, name)
+		if err == nil {
+			runFFmpeg(t, arguments+" FILE", append(inputs, path)...)
+		}
+		return path, err
+	})
+	must(t, err)
 	return path
 }
 
