@@ -95,9 +95,12 @@ type Offer struct {
 	Worth float64
 }
 
-// A Way is a class and a radio choice, as indices into a request's. Radio is zero if there are none.
+// A Way says how a packet is sent.
 type Way struct {
+	// Class and Radio are indices into a request's. Radio is zero if there are none.
 	Class, Radio int
+	// Unless zero, these are the most times that each radio link and that the sender may send it.
+	Attempts, Sends uint8
 }
 
 // Sent is false for the way of a repeat that is not worth sending.
