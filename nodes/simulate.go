@@ -3,6 +3,7 @@
 package nodes
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -49,10 +50,11 @@ type Simulation struct {
 
 // Run simulates until the network has drained. It measures each flow, and
 // each direction of a link that is on a route.
-func (s Simulation) Run(ctx context.Context) (results.Run, error) {
+func (s Simulation) Run(ctx context.Context) (_ results.Run, err error) {
 	n := newNetwork(s)
+	defer func() { err = cmp.Or(err, n.close()) }()
 	for _, flow := range s.Flows {
-		if err := n.launch(flow); err != nil {
+		if err := n.launch(ctx, flow); err != nil {
 			return results.Run{}, fmt.Errorf("flow %q: %w", flow.Name, err)
 		}
 	}
@@ -61,6 +63,13 @@ func (s Simulation) Run(ctx context.Context) (results.Run, error) {
 	}
 	if err := n.shared.Engine.Run(ctx); err != nil {
 		return results.Run{}, err
+	}
+	for _, flow := range n.running {
+		if flow.Finish != nil {
+			if err := flow.Finish(); err != nil {
+				return results.Run{}, fmt.Errorf("flow %q: %w", flow.Name, err)
+			}
+		}
 	}
 	return results.Run{Flows: n.measureFlows(), Links: n.measureLinks()}, nil
 }
@@ -87,9 +96,9 @@ func newNetwork(s Simulation) *network {
 	return &network{Simulation: s, shared: shared, built: map[Hop]*measuredLink{}, classes: s.classesMet()}
 }
 
-func (n *network) launch(config Flow) error {
+func (n *network) launch(ctx context.Context, config Flow) error {
 	flow := &wire.Flow{
-		Name: config.Name, Engine: n.shared.Engine,
+		Name: config.Name, Engine: n.shared.Engine, Context: ctx,
 		Start: config.Start, Stop: min(config.Stop, n.Duration), MeasureFrom: max(config.Start, n.Warmup),
 	}
 	forward, back, err := n.Topology.Routes(config)
@@ -102,6 +111,15 @@ func (n *network) launch(config Flow) error {
 	}
 	metrics, err := config.Application.Launch(flow)
 	n.running = append(n.running, runningFlow{flow, metrics})
+	return err
+}
+
+func (n *network) close() (err error) {
+	for _, flow := range n.running {
+		if flow.Close != nil {
+			err = cmp.Or(err, flow.Close())
+		}
+	}
 	return err
 }
 

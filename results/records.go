@@ -16,7 +16,7 @@ type Metric struct {
 type Measures struct {
 	Name    string
 	Metrics []Metric
-	// Deadlines is nil except for video flows.
+	// Deadlines is nil except for video and stream flows.
 	Deadlines *Deadlines
 }
 
@@ -26,7 +26,7 @@ type Run struct {
 	Links []Measures
 }
 
-// A Frame records what happened to one source frame of a video flow.
+// A Frame records what happened to one source frame of a video or stream flow.
 type Frame struct {
 	Number   int
 	Captured sim.Time
@@ -45,9 +45,17 @@ type Frame struct {
 
 	// What the viewer saw.
 	Packets, MissingPackets int
-	GOBHeight               int    // in luma rows
-	ConcealedGOBs           uint32 // a bit for each, the top one lowest
-	MSE, PSNR, SSIM         float64
+	GOBHeight               int     // in luma rows
+	ConcealedGOBs           uint32  // a bit for each, the top one lowest
+	MSE, PSNR, SSIM         float64 // NaN without pictures
+
+	// These are for a stored stream, whose frames are numbered in display order.
+	Type            string
+	Order, Encoding int      // its place in sending order, and which encoding was sent
+	Dropped         bool     // by rate shaping
+	Decodable       bool     // it and all that it depends on came whole
+	Held            bool     // the decoder gave no picture, so the last stayed
+	Stalled         sim.Time // that the player waited for it
 }
 
 // A Packet records the fate of one packet.

@@ -108,9 +108,11 @@ func (w Way) Sent() bool { return w.Class != optimize.Unsent }
 
 // A Plan is a coded frame and how to send it. It holds until the next frame is encoded.
 type Plan struct {
-	// GOBs holds the bytes of each group of blocks.
+	// GOBs holds the bytes of each group of blocks or, of stored video, each RTP payload.
 	GOBs    [][]byte
 	Bundles []Bundle
+	// Encoding says which of a stored video's they come from.
+	Encoding int
 	// Parity packets follow the bundles' own. If Spread is set, the bundles
 	// have none, and all share that many packets. Either go by CodeWay.
 	Parity, Spread int

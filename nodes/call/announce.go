@@ -1,6 +1,7 @@
 package call
 
 import (
+	"encoding/base64"
 	"encoding/binary"
 	"fmt"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/video/picture"
+	"github.com/vidsim/vidsim/video/stream"
 )
 
 // Announce writes the call's description as a session announcement (RFC 2974),
@@ -25,16 +27,19 @@ func (s protocol) Announce(out *wire.Portrait) {
 func (s protocol) describe(out *wire.Portrait) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "v=0\no=- %d 1 IN IP4 %v\ns=%s\nc=IN IP4 %v\nt=0 0\n", out.Flow, out.From.Addr(), oneLine(s.flow.Name), out.To.Addr())
-	encodings := []string{"H263-1998", "H263-1998", "x-parity", "x-parity", "x-spread", "x-spread", "x-probe"}
+	codec, parameters := s.format()
+	encodings := []string{codec, codec, "x-parity", "x-parity", "x-spread", "x-spread", "x-probe"}
 	fmt.Fprintf(&text, "m=video %d RTP/AVPF", out.To.Port())
 	for i := range encodings {
-		fmt.Fprintf(&text, " %d", typeH263+i)
+		fmt.Fprintf(&text, " %d", typeVideo+i)
 	}
 	text.WriteString("\n")
 	for i, encoding := range encodings {
-		fmt.Fprintf(&text, "a=rtpmap:%d %s/%d\n", typeH263+i, encoding, rtpClockRate)
+		fmt.Fprintf(&text, "a=rtpmap:%d %s/%d\n", typeVideo+i, encoding, rtpClockRate)
 	}
-	fmt.Fprintf(&text, "a=fmtp:%d %s\na=fmtp:%d %[2]s\n", typeH263, sizeParameter(s.Clip.Size()), typeH263+1)
+	if parameters != "" {
+		fmt.Fprintf(&text, "a=fmtp:%d %s\na=fmtp:%d %[2]s\n", typeVideo, parameters, typeVideo+1)
+	}
 	fmt.Fprintf(&text, "a=framerate:%.5g\n", s.rate.PerSecond())
 	if s.Feedback {
 		text.WriteString("a=rtcp-rsize\na=rtcp-xr:pkt-rcpt-times rcvr-rtt=all\n")
@@ -43,6 +48,21 @@ func (s protocol) describe(out *wire.Portrait) string {
 		text.WriteString("a=rtcp-fb:* nack\n")
 	}
 	return strings.ReplaceAll(text.String(), "\n", "\r\n")
+}
+
+// format returns the name and parameters of the video's payload format.
+func (s protocol) format() (name, parameters string) {
+	switch {
+	case s.Stream == nil || s.Stream.Codec() == stream.H263:
+		return "H263-1998", sizeParameter(s.Size())
+	case s.Stream.Codec() == stream.Trace:
+		return "x-trace", ""
+	}
+	var sets []string
+	for _, set := range s.Stream.ParameterSets(0) {
+		sets = append(sets, base64.StdEncoding.EncodeToString(set))
+	}
+	return "H264", "packetization-mode=1;sprop-parameter-sets=" + strings.Join(sets, ",") // RFC 6184, 8.1
 }
 
 // oneLine keeps a name from ending its line of SDP.

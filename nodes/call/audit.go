@@ -1,25 +1,33 @@
 package call
 
 import (
+	"cmp"
+
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
-	"github.com/vidsim/vidsim/video/picture"
 )
 
 // An auditor stands outside the simulation. It sees both ends and the network,
 // and follows each frame until it has been shown and all its packets have ended.
 type auditor struct {
 	*session
-	score     *scorer
+	screen    screen
 	deadlines *explainer
 
 	open  sim.FIFO[*auditedFrame]
 	first int // the number of the oldest open frame
-	spare []*auditedFrame
-	times []sim.Time
+	// released is how many frames the sender has let go of.
+	released int
+	spare    []*auditedFrame
+	times    []sim.Time
+	outcomes []outcome
+
+	// sum adds up the records of the measured frames.
+	sum        results.Frame
+	overBudget int
 	// damaged counts the measured packets that arrived with flipped bits.
 	damaged int
 }
@@ -33,6 +41,15 @@ type auditedFrame struct {
 	journeys []journey  // for each packet
 	underway int
 	isShown  bool
+	lag      sim.Time // of the player when it was
+}
+
+// An outcome is what became of one of a frame's needs.
+type outcome struct {
+	// at is when it was met, or sim.Never.
+	at, due sim.Time
+	// own is the packet to blame, and by the one that met it.
+	own, by *journey
 }
 
 // A journey is what became of one packet, over all its attempts.
@@ -48,8 +65,8 @@ type journey struct {
 }
 
 func newAuditor(s *session) (*auditor, error) {
-	score, err := newScorer(s)
-	a := &auditor{session: s, score: score, deadlines: newExplainer(s)}
+	screen, err := newScreen(s)
+	a := &auditor{session: s, screen: screen, deadlines: newExplainer(s)}
 	s.flow.Forward.Ended = a.ended
 	return a, err
 }
@@ -99,9 +116,24 @@ func (a *auditor) remade(frame, packet int) {
 	f.journeys[packet].firstLeft, f.journeys[packet].place = min(f.journeys[packet].firstLeft, a.flow.Engine.Now()), ""
 }
 
+// release notes that the sender will not repeat a frame, or any before it.
+func (a *auditor) release(frame int) { a.released = frame + 1 }
+
+// finish follows the end of the simulation.
+func (a *auditor) finish() error {
+	a.release(a.frames - 1)
+	a.closeFinished()
+	return cmp.Or(a.failure, a.screen.finish())
+}
+
 func (a *auditor) metrics() []results.Metric {
 	a.deadlines.endBurst()
-	metrics := a.score.metrics()
+	metrics := append(a.screen.metrics(), []results.Metric{
+		{Name: "residual_loss", Value: float64(a.sum.MissingPackets) / float64(a.sum.Packets)},
+		{Name: "frames_over_budget", Value: float64(a.overBudget)},
+		{Name: "source_kbps", Value: a.flow.Kbps(a.sum.SourceSize)},
+		{Name: "parity_kbps", Value: a.flow.Kbps(a.sum.ParitySize)},
+	}...)
 	if a.UDPLite {
 		metrics = append(metrics, results.Metric{Name: "damaged", Value: float64(a.damaged)})
 	}
@@ -131,23 +163,16 @@ func (a *auditor) ended(p *links.Packet, fate links.Fate, place string) {
 	a.closeFinished()
 }
 
-// shown scores a frame, of which the decoder had the given GOBs.
-func (a *auditor) shown(number int, shown *picture.Picture, gobs [][]byte) {
+// shown takes the GOBs that the receiver had of a frame, for which it stalled, and how far behind that left it.
+func (a *auditor) shown(number int, gobs [][]byte, lag, stalled sim.Time) {
 	f := a.frame(number)
-	f.isShown, f.record.Packets = true, len(f.Needs)
+	f.isShown, f.lag, f.record.Packets, f.record.Stalled = true, lag, len(f.Needs), stalled
 	for _, need := range f.Needs {
-		if at, _ := a.met(f, need); at > a.due(number, &f.Layout, need.Bundle) {
+		if at, _ := a.met(f, need); at > a.due(number, &f.Layout, need.Bundle)+lag {
 			f.record.MissingPackets++
 		}
 	}
-	for i, gob := range gobs {
-		if gob == nil {
-			f.record.ConcealedGOBs |= 1 << i
-		} else if a.UDPLite { // so that damage is not taken for lateness
-			f.gobs[i] = append(f.gobs[i][:0], gob...)
-		}
-	}
-	a.score.shown(&f.record, shown)
+	a.screen.show(f, gobs)
 	if a.Record.Spending != nil {
 		a.Record.Spending(video.Spending{Cost: f.record.Cost, Energy: f.energy, Distortion: f.record.ExpectedMSE})
 	}
@@ -179,42 +204,42 @@ func (a *auditor) met(f *auditedFrame, need framing.Need) (at sim.Time, by *jour
 }
 
 func (a *auditor) closeFinished() {
-	for a.open.Len() > 0 && a.frame(a.first).isShown && a.frame(a.first).underway == 0 {
+	for a.open.Len() > 0 && a.frame(a.first).isShown && a.frame(a.first).underway == 0 && (a.first < a.released || !a.stalls()) {
 		a.close(a.frame(a.first))
 		a.spare = append(a.spare, a.open.Pop())
 		a.first++
 	}
 }
 
-// close explains a frame's packets, and scores it as if none had been late.
+// close counts a frame, and explains its packets.
 func (a *auditor) close(f *auditedFrame) {
 	number := f.record.Number
-	restored := a.score.restored
-	copy(restored, f.gobs)
+	a.outcomes = a.outcomes[:0]
 	for _, need := range f.Needs {
-		at, by := a.met(f, need)
-		own, bundle := by, f.Bundles[need.Bundle]
-		switch {
+		slot := a.bundleSlot(number, f.Bundles[need.Bundle])
+		slot.Due += f.lag
+		o := outcome{due: slot.Due}
+		switch o.at, o.by = a.met(f, need); {
 		case need.Packet != framing.None:
-			own = &f.journeys[need.Packet]
-		case at == sim.Never:
-			own = f.firstMissing(need.Block)
+			o.own = &f.journeys[need.Packet]
+		case o.at == sim.Never:
+			o.own = f.firstMissing(need.Block)
+		default:
+			o.own = o.by
 		}
-		for gob := bundle.First; gob < bundle.End; gob++ {
-			spoilt := at <= a.due(number, &f.Layout, need.Bundle) && len(f.Needs) == len(f.Bundles) && f.record.ConcealedGOBs>>gob&1 == 1
-			if spoilt || at == sim.Never && own.firstLeft != sim.Never && own.fate != links.Late {
-				restored[gob] = nil
-			}
+		if need.Packet == framing.None {
+			slot.Ready = a.slot(number, a.gobs-1).Ready
 		}
-		if a.measured(number) {
-			slot := a.bundleSlot(number, bundle)
-			if need.Packet == framing.None {
-				slot.Ready = a.slot(number, a.gobs-1).Ready
-			}
-			a.deadlines.explain(a.capture(number), slot, at, own, by)
+		if a.outcomes = append(a.outcomes, o); a.measured(number) {
+			a.deadlines.explain(a.capture(number), slot, o.at, o.own, o.by)
 		}
 	}
-	a.score.unhurried(&f.record, restored, f.codedMSE)
+	if r := &f.record; a.measured(number) {
+		a.sum.SourceSize, a.sum.ParitySize = a.sum.SourceSize+r.SourceSize, a.sum.ParitySize+r.ParitySize
+		a.sum.Packets, a.sum.MissingPackets = a.sum.Packets+r.Packets, a.sum.MissingPackets+r.MissingPackets
+		a.overBudget += one(r.OverBudget)
+	}
+	a.screen.review(f, a.outcomes)
 }
 
 func (f *auditedFrame) firstMissing(block int) *journey {

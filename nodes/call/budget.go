@@ -59,8 +59,7 @@ func (b *budget) shareOf(frame int) (share video.Spending) {
 	if frame >= b.frames {
 		return share
 	}
-	seconds := (min(b.capture(frame+1), b.flow.Stop) - b.capture(frame)).Seconds()
-	share.Cost, share.Energy = b.Budget*sim.Cost(seconds), sim.Energy(float64(b.Power)*seconds)
+	share = b.shareBetween(frame, frame+1)
 	switch {
 	case b.Match == nil:
 	case b.Match.On == MatchEnergy:
@@ -69,6 +68,27 @@ func (b *budget) shareOf(frame int) (share video.Spending) {
 		share.Cost, share.Distortion = b.Match.Frames[frame].Cost, b.Match.Frames[frame].Distortion
 	}
 	return share
+}
+
+// shareBetween returns what the flow's own budgets grant the frames from one up to another.
+func (s *session) shareBetween(from, upTo int) video.Spending {
+	if from >= upTo {
+		return video.Spending{}
+	}
+	seconds := (min(s.capture(upTo), s.flow.Stop) - s.capture(from)).Seconds()
+	if math.IsInf(float64(s.Budget), 1) { // even for frames of a trace that are sent together
+		return video.Spending{Cost: s.Budget, Energy: sim.Energy(float64(s.Power) * seconds)}
+	}
+	return video.Spending{Cost: s.Budget * sim.Cost(seconds), Energy: sim.Energy(float64(s.Power) * seconds)}
+}
+
+// advance returns what may be spent ahead of a frame: its share or, since a stream
+// borrows for its key frames, that of all the frames that are planned with it.
+func (b *budget) advance(frame int) video.Spending {
+	if b.Stream != nil && frame < b.frames {
+		return b.shareBetween(frame, b.planEnd(frame))
+	}
+	return b.shareOf(frame)
 }
 
 // limit sets a request's time and goal.

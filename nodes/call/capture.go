@@ -14,13 +14,13 @@ import (
 // RTP payload types. The repeats of each of the first three have the next.
 // All share one stream, since the simulated packets share their sequence numbers.
 const (
-	typeH263   = 96
+	typeVideo  = 96
 	typeParity = 98
 	typeSpread = 100
 	typeProbe  = 102
 )
 
-var payloadTypes = [...]uint8{framing.SourceFormat: typeH263, framing.ParityFormat: typeParity, framing.SpreadFormat: typeSpread}
+var payloadTypes = [...]uint8{framing.SourceFormat: typeVideo, framing.ParityFormat: typeParity, framing.SpreadFormat: typeSpread}
 
 const rtpClockRate = 90_000
 
@@ -41,12 +41,20 @@ func (s protocol) Portray(out *wire.Portrait, p *links.Packet) error {
 	out.Payload = slices.Grow(out.Payload, fixed.MarshalSize())[:fixed.MarshalSize()]
 	if h.frame != noFrame {
 		var format framing.Format
-		out.Payload, format, fixed.Marker = framing.AppendRTPPayload(out.Payload, payload, s.gobs)
-		fixed.PayloadType, fixed.Timestamp = payloadTypes[format], rtpTime(s.capture(h.frame))
+		out.Payload, format, fixed.Marker = framing.AppendRTPPayload(out.Payload, payload, h.gobs, s.Stream != nil)
+		fixed.PayloadType, fixed.Timestamp = payloadTypes[format], rtpTime(s.sampled(h))
 		if p.Label.Kind == kindRepeat {
 			fixed.PayloadType++
 		}
 	}
 	_, err := fixed.MarshalTo(out.Payload)
 	return err
+}
+
+// sampled returns when a packet's picture was taken, which for stored video is in display order.
+func (s protocol) sampled(h header) sim.Time {
+	if s.Stream != nil {
+		return s.start + s.rate.Start(s.Stream.Frame(h.encoding, h.frame).Display)
+	}
+	return s.capture(h.frame)
 }

@@ -38,9 +38,14 @@ func (c Config) Check(route []*links.Config) []Problem {
 	var found problems
 	c.checkSending(&found)
 	times, err := newTimetable(&c, 0)
-	if err != nil {
+	switch {
+	case err != nil:
 		found.refuse("size", err.Error())
-	} else {
+	case c.Stream != nil:
+		c.checkTimes(&found, &times)
+		c.checkStream(&found)
+		c.checkStreamRoute(&found, route)
+	default:
 		c.checkTimes(&found, &times)
 		c.checkPackets(&found, times.gobs)
 	}
@@ -49,7 +54,7 @@ func (c Config) Check(route []*links.Config) []Problem {
 		c.checkRoute(&found, &times, route)
 		c.checkRadios(&found, route)
 	}
-	if !c.Feedback && !c.KnowledgeGiven {
+	if !c.Feedback && !c.KnowledgeGiven && (c.Stream == nil || c.weighs()) {
 		found.warn("feedback", `with no feedback to learn from, the sender takes the path to be perfect; knowledge = "given" tells it the loss and delay`)
 	}
 	return found
@@ -60,7 +65,7 @@ func (c *Config) checkSending(found *problems) {
 		found.refuse("classes", "there is no class to send in")
 	}
 	for _, class := range c.Classes {
-		if pace(c.startRate(), class) == 0 {
+		if pace(c.startRate(), class) == 0 && c.Stream == nil {
 			found.refuse("rate", fmt.Sprintf(`needed, since class %q has no rate of its own; write one such as "360kbps"`, class.Name))
 			break
 		}
@@ -83,6 +88,8 @@ func (c *Config) checkTimes(found *problems, t *timetable) {
 	switch {
 	case t.frameCoding > t.period:
 		found.refuse("coding_time", fmt.Sprintf("%s cannot keep up with %v; it may be at most %s", ms(t.frameCoding), t.rate, ms(t.period)))
+	case c.Stream != nil && c.Deadline < sim.Millisecond:
+		found.refuse("deadline", fmt.Sprintf("%s leaves no time to send; it must be at least 1ms", ms(c.Deadline)))
 	case t.horizon() < sim.Millisecond:
 		found.refuse("deadline", fmt.Sprintf("%s leaves no time to send, since coding and decoding take %s; lengthen it, or shorten coding_time",
 			ms(c.Deadline), ms(c.Deadline-t.horizon())))
@@ -119,6 +126,10 @@ func (c *Config) fewestPackets(gobs int) int {
 
 // checkRoom warns of a rate or a budget that even empty frames overrun.
 func (c *Config) checkRoom(found *problems, t *timetable) {
+	if c.Stream != nil {
+		c.checkStreamRate(found)
+		return
+	}
 	packets := c.fewestPackets(t.gobs)
 	least := (c.Header*sim.Size(packets) + emptyGOB*sim.Size(t.gobs)).Over(t.period)
 	fastest, lowestPrice := sim.Rate(0), sim.Price(math.Inf(1))
@@ -137,6 +148,7 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config) {
 	gobs := c.longestWait(t.gobs)
 	switch quickest, left := c.leastDelay(route).At(0), t.horizon()-t.codingTime(gobs-1); {
+	case c.stalls():
 	case quickest >= t.horizon():
 		found.warn("deadline", fmt.Sprintf("%s leaves a packet %s after coding and decoding, but the path takes at least %s, so none can arrive in time",
 			ms(c.Deadline), ms(t.horizon()), ms(quickest)))

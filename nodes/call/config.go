@@ -1,5 +1,5 @@
-// Package call is the video flow: a sender that codes each frame in the light
-// of its feedback, and a receiver that plays what arrives in time.
+// Package call is the video and stream flows: a sender that codes or picks each
+// frame in the light of its feedback, and a receiver that plays what arrives in time.
 package call
 
 import (
@@ -8,6 +8,7 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/congestion"
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/evalvid"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
@@ -26,7 +27,7 @@ type Retransmit uint8
 const (
 	// RetransmitNone never repeats a packet.
 	RetransmitNone Retransmit = iota
-	// RetransmitOptimal lets the optimizer weigh repeats against new video.
+	// RetransmitOptimal lets the optimizer weigh repeats against new video; for a Stream, by RaDiO.
 	RetransmitOptimal
 	// RetransmitReceiver has the receiver ask for a missing packet if a round trip fits before it is due.
 	RetransmitReceiver
@@ -38,11 +39,13 @@ const (
 
 // Config is the settings of one video flow.
 type Config struct {
+	// Clip is coded live, unless Stream is set.
 	Clip   Clip
 	Coding video.Coding
+	Stream *Stream
 
 	// Rate paces the sender. A class with a rate of its own is paced at the
-	// lower of the two. It may be zero if every class has a rate.
+	// lower of the two. It may be zero if every class has a rate, or for a Stream.
 	Rate sim.Rate
 	// Schedule changes Rate at given times, which rise.
 	Schedule []RateChange
@@ -127,9 +130,12 @@ type Match struct {
 // Recorders are told about each frame in order, warm-up included. Any may be
 // nil. An error fails the run.
 type Recorders struct {
-	Frame     func(results.Frame) error
-	Shown     func(*picture.Picture) error
+	Frame func(results.Frame) error
+	Shown func(shown, source *picture.Picture) error
+	// Bitstream gets live video as it was coded, and a Stream as it was received.
 	Bitstream io.Writer
+	// Dump gets what became of the packets of a Stream.
+	Dump func(evalvid.Frame) error
 	// Spending gathers what a Match needs.
 	Spending func(video.Spending)
 }

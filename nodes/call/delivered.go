@@ -23,18 +23,18 @@ func (s *sender) deliverFirstFrame(sim.Time) (*video.Plan, error) {
 	for gob := range r.Slots {
 		r.Slots[gob] = video.Slot{Due: sim.Never}
 	}
-	plan, err := s.encoder.Encode(s.source, &r)
+	plan, err := s.planner.Plan(0, &r)
 	if err != nil {
 		return nil, err
 	}
-	s.record.ExpectedMSE = s.encoder.Estimate()
-	s.encoder.Settle(0)
+	s.record.ExpectedMSE = s.planner.Estimate()
+	s.planner.Settle(0)
 	s.audit.coded(plan, &framing.Layout{})
 
 	var f framing.Frame
 	err = s.packer.Pack(&f, plan)
 	for _, packet := range f.Packets {
-		s.deliver(0, packet.Payload)
+		s.deliver(header{gobs: s.gobs}, packet.Payload)
 	}
 	return plan, err
 }

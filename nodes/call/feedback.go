@@ -11,17 +11,18 @@ type feedback struct {
 	*session
 	// hop is the first link of the way back that its packets take.
 	hop      int
+	lag      func() sim.Time // of the player
 	reporter path.Reporter
 	timer    *sim.Timer
 	expected uint64 // the sequence number after the highest yet seen
 }
 
 // newFeedback returns nil for a flow that has none.
-func newFeedback(s *session, hop int) *feedback {
+func newFeedback(s *session, hop int, lag func() sim.Time) *feedback {
 	if !s.Feedback {
 		return nil
 	}
-	f := &feedback{session: s, hop: hop}
+	f := &feedback{session: s, hop: hop, lag: lag}
 	f.timer = s.flow.Engine.NewTimer(f.report)
 	f.schedule(s.start)
 	return f
@@ -41,13 +42,14 @@ func (f *feedback) arrived(p *links.Packet, h header) {
 }
 
 // Reports go on whether or not anything arrives, so that the sender hears of
-// losses that no later packet reveals.
+// losses that no later packet reveals. Much of a stream is still to be played
+// when its source stops, so its reports go on until then.
 func (f *feedback) schedule(now sim.Time) {
 	interval := f.ReportInterval
 	if interval == 0 {
 		interval = f.period / 2
 	}
-	if now+interval < f.flow.Stop {
+	if now+interval < f.flow.Stop || f.Stream != nil && !f.played {
 		f.timer.Set(now + interval)
 	}
 }
@@ -55,7 +57,7 @@ func (f *feedback) schedule(now sim.Time) {
 func (f *feedback) report() {
 	now := f.flow.Engine.Now()
 	p := f.flow.Backward.NewPacket(kindReport, f.reporter.Size(), f.FeedbackClass, now >= f.flow.MeasureFrom)
-	p.Payload = f.reporter.Append(append(p.Payload, isReport), now)
+	p.Payload = f.reporter.Append(appendNumbers(append(p.Payload, isReport), int64(f.lag())), now)
 	f.flow.Backward.SendFrom(p, f.hop)
 	f.schedule(now)
 }

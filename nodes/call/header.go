@@ -15,10 +15,13 @@ type header struct {
 	// The packet's frame, and its place in that frame. A probe's frame is noFrame.
 	frame, packet int
 	class         int // among the flow's
+	// Of its frame: how many GOBs or payloads it has, and how many frames just before it were dropped whole.
+	gobs, dropped int
+	encoding      int
 }
 
 const (
-	headerBytes = 40
+	headerBytes = 64
 	noFrame     = -1
 )
 
@@ -32,22 +35,29 @@ func appendNumbers(payload []byte, numbers ...int64) []byte {
 func number(payload []byte, i int) int64 { return int64(binary.LittleEndian.Uint64(payload[8*i:])) }
 
 func (h header) append(payload []byte) []byte {
-	return appendNumbers(payload, int64(h.heard), int64(h.roundTrip), int64(h.frame), int64(h.packet), int64(h.class))
+	return appendNumbers(payload, int64(h.heard), int64(h.roundTrip), int64(h.frame), int64(h.packet), int64(h.class),
+		int64(h.gobs), int64(h.dropped), int64(h.encoding))
 }
 
 func readHeader(payload []byte) (h header, rest []byte) {
 	return header{
 		heard: sim.Time(number(payload, 0)), roundTrip: sim.Time(number(payload, 1)),
 		frame: int(number(payload, 2)), packet: int(number(payload, 3)), class: int(number(payload, 4)),
+		gobs: int(number(payload, 5)), dropped: int(number(payload, 6)), encoding: int(number(payload, 7)),
 	}, payload[headerBytes:]
 }
 
 // The first byte of a payload from the receiver says what follows.
 const (
+	// isReport is followed by how far the player has fallen behind, and a report.
 	isReport byte = iota
 	// isRequest is followed by the sequence numbers from which, and up to which, packets are wanted again.
 	isRequest
 )
+
+func readReport(body []byte) (lag sim.Time, report []byte) {
+	return sim.Time(number(body, 0)), body[8:]
+}
 
 // requestSize is that of an RTCP NACK with its UDP and IP headers.
 const requestSize sim.Size = 44

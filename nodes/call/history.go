@@ -18,10 +18,11 @@ type history struct {
 
 type sentFrame struct {
 	framing.Frame
-	number  int
-	sends   []sendings // for each packet
-	chances []chance   // for each bundle
-	sizes   []sim.Size // likewise
+	number, encoding int
+	header           header     // what all its packets say of it
+	sends            []sendings // for each packet
+	chances          []chance   // for each bundle
+	sizes            []sim.Size // likewise
 	// failed says of each need that it will probably not be met without a repeat.
 	failed []bool
 }
@@ -52,8 +53,8 @@ type chance struct {
 	worth float64
 }
 
-func (h *history) add(f *sentFrame, number int, gobs [][]byte) {
-	f.number, f.sizes = number, f.sizes[:0]
+func (h *history) add(f *sentFrame, about header, gobs [][]byte) {
+	f.number, f.encoding, f.header, f.sizes = about.frame, about.encoding, about, f.sizes[:0]
 	for _, bundle := range f.Bundles {
 		size := 0
 		for _, gob := range gobs[bundle.First:bundle.End] {
@@ -96,4 +97,15 @@ func (s *sendings) latest() (attempt, bool) {
 		return s.planned, s.isPlanned
 	}
 	return s.attempts[len(s.attempts)-1], true
+}
+
+// spent reports whether a packet has been sent as often as its way allows.
+func (f *sentFrame) spent(packet int) bool {
+	most := int(f.Packets[packet].Sends)
+	return most > 0 && len(f.sends[packet].attempts) >= most
+}
+
+// waiting reports whether the buffer, from which so many packets have left, still holds any of the frame's.
+func (f *sentFrame) waiting(left uint64) bool {
+	return slices.ContainsFunc(f.sends, func(s sendings) bool { return len(s.attempts) > 0 && s.attempts[len(s.attempts)-1].sequence >= left })
 }

@@ -5,14 +5,21 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
+// An inbox is the packets of one frame, and what headers have said of it.
+type inbox struct {
+	framing.Inbox
+	gobs    int // zero until one comes
+	dropped bool
+}
+
 // inboxes hold the packets of the frames from first onwards.
 type inboxes struct {
 	first int
-	open  sim.FIFO[*framing.Inbox]
-	spare []*framing.Inbox
+	open  sim.FIFO[*inbox]
+	spare []*inbox
 }
 
-func (b *inboxes) of(frame int) *framing.Inbox {
+func (b *inboxes) of(frame int) *inbox {
 	for b.open.Len() <= frame-b.first {
 		b.open.Push(reuse(&b.spare))
 	}
@@ -20,7 +27,9 @@ func (b *inboxes) of(frame int) *framing.Inbox {
 }
 
 func (b *inboxes) dropFirst() {
-	b.of(b.first).Empty()
+	in := b.of(b.first)
+	in.Empty()
+	in.gobs, in.dropped = 0, false
 	b.spare = append(b.spare, b.open.Pop())
 	b.first++
 }

@@ -28,21 +28,25 @@ func (s *sender) review(now sim.Time) {
 		final := s.judge(f)
 		if s.mayRepeat(f, now) {
 			final = false
-			if s.Retransmit == RetransmitOptimal {
+			if s.Retransmit == RetransmitOptimal && s.Stream == nil {
 				s.offerRepeats(f, now)
 			}
 		}
 		s.tell(f)
-		if h.settled == i && (final || now > s.display(f.number)+patience) {
+		if h.settled == i && (final || now > s.lastUse(f)+patience) {
 			h.settled++
-			s.encoder.Settle(f.number)
+			s.planner.Settle(f.number)
 		}
 	}
-	// Until a frame is shown, its bytes may still be waiting in the buffer.
-	for h.settled > 0 && now > s.display(h.at(0).number) {
+	// The dispatcher needs a look at each frame once it is due.
+	for h.settled > 0 && now > s.lastUse(h.at(0))+sim.Time(one(s.schedules()))*2*s.period && !h.at(0).waiting(s.buffer.left) {
+		s.audit.release(h.at(0).number)
 		h.dropOldest()
 	}
 }
+
+// lastUse returns the latest that the sender takes a frame to be shown.
+func (s *sender) lastUse(f *sentFrame) sim.Time { return s.display(f.number) - min(0, s.onward) }
 
 // tell passes a frame's chances on to the encoder.
 func (s *sender) tell(f *sentFrame) {
@@ -53,7 +57,7 @@ func (s *sender) tell(f *sentFrame) {
 	for i := range f.chances {
 		if c := &f.chances[i]; differs(c.loss, c.toldLoss) || c.loss > 0 && differs(c.above, c.toldAbove) {
 			c.toldLoss, c.toldAbove = c.loss, c.above
-			s.encoder.SetLoss(f.number, f.Bundles[i], c.loss, c.above)
+			s.planner.SetLoss(f.number, f.Bundles[i], c.loss, c.above)
 		}
 	}
 }

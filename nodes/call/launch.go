@@ -1,6 +1,7 @@
 package call
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -23,7 +24,8 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 	if err != nil {
 		return nil, err
 	}
-	shared := &session{Config: c, flow: flow, timetable: times, frames: times.rate.Count(flow.Stop - flow.Start)}
+	shared := &session{Config: c, flow: flow, timetable: times, frames: c.Frames(flow.Stop - flow.Start), onward: -times.grace}
+	flow.Stop = flow.Start + c.Span(flow.Stop-flow.Start)
 	shared.edges = shared.edgesOf(flow.Forward.Hops)
 	if c.Match != nil && len(c.Match.Frames) != shared.frames {
 		return nil, fmt.Errorf("it has %d frames, but the flow that it matches has %d", shared.frames, len(c.Match.Frames))
@@ -33,23 +35,20 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 	if err != nil {
 		return nil, err
 	}
-	viewer, err := newReceiver(shared, audit)
-	if err != nil {
-		return nil, err
-	}
-	camera, err := newSender(shared, audit, viewer.store)
+	flow.Finish = audit.finish
+	origin, err := newSender(shared, audit, newReceiver(shared, audit).store)
 	if err != nil {
 		return nil, err
 	}
 	var proxies []*proxy
 	if shared.uplink != nil {
-		proxies = append(proxies, newUplinkProxy(shared, *shared.uplink, audit, camera))
+		proxies = append(proxies, newUplinkProxy(shared, *shared.uplink, audit, origin))
 	}
 	if shared.downlink != nil {
-		proxies = append(proxies, newDownlinkProxy(shared, *shared.downlink, audit, camera))
+		proxies = append(proxies, newDownlinkProxy(shared, *shared.downlink, audit, origin))
 	}
 	return func() []results.Metric {
-		return slices.Concat(audit.metrics(), camera.metrics(), proxyMetrics(proxies))
+		return slices.Concat(audit.metrics(), origin.metrics(), proxyMetrics(proxies))
 	}, nil
 }
 
@@ -62,7 +61,12 @@ type session struct {
 	edges
 	// onward is the time that the sender allows for the way from a downlink
 	// proxy: its delay as last known, and some for the radio to send what waits.
+	// It is negative by as much as the sender takes a player to stall.
 	onward sim.Time
+	// played says that the last frame has been shown.
+	played bool
+	// failure is the first, for those that come once the engine has stopped.
+	failure error
 }
 
 // measured reports whether a frame, and what is sent with it, is past the warm-up.
@@ -71,6 +75,7 @@ func (s *session) measured(frame int) bool { return s.capture(frame) >= s.flow.M
 // ok fails the run if there is an error.
 func (s *session) ok(err error) bool {
 	if err != nil {
+		s.failure = cmp.Or(s.failure, err)
 		s.flow.Engine.Fail(fmt.Errorf("flow %q: %w", s.flow.Name, err))
 	}
 	return err == nil

@@ -7,17 +7,7 @@ import (
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
-	"github.com/vidsim/vidsim/video/picture"
 )
-
-// A planner is what a sender needs of an encoder.
-type planner interface {
-	Encode(source *picture.Picture, r *video.Request) (*video.Plan, error)
-	SetLoss(frame int, b video.Bundle, loss, lossAbove float64)
-	Worth(frame int, b video.Bundle) float64
-	Estimate() float64
-	Settle(frame int)
-}
 
 // A Memo spares the runs of one flow from coding alike. A sender without
 // feedback hears nothing of a run's luck, so the first run's plans serve all
@@ -40,7 +30,8 @@ type keptPlan struct {
 // planOverhead is about what a GOB takes in memory beyond its bytes.
 const planOverhead = 64
 
-func newPlanner(s *session) (planner, error) {
+// newLivePlanner returns a camera, or what stands in for it.
+func newLivePlanner(s *session) (planner, error) {
 	memo, record := s.Memo, false
 	if memo != nil && !s.Feedback {
 		memo.mutex.Lock()
@@ -50,11 +41,11 @@ func newPlanner(s *session) (planner, error) {
 		}
 		record, memo.claimed = !memo.claimed, true
 	}
-	encoder, err := video.NewEncoder(s.Clip.Size(), s.rate, s.Coding)
+	live, err := newCamera(s)
 	if record {
-		return &recorder{Encoder: encoder, session: s}, err
+		return &recorder{camera: live, session: s}, err
 	}
-	return encoder, err
+	return live, err
 }
 
 func (c *Config) matchedFrames() []video.Spending {
@@ -66,15 +57,15 @@ func (c *Config) matchedFrames() []video.Spending {
 
 // A recorder fills its flow's memo.
 type recorder struct {
-	*video.Encoder
+	*camera
 	session *session
 	latest  *video.Plan
 	plans   []keptPlan
 	size    sim.Size
 }
 
-func (r *recorder) Encode(source *picture.Picture, request *video.Request) (plan *video.Plan, err error) {
-	r.latest, err = r.Encoder.Encode(source, request)
+func (r *recorder) Plan(frame int, request *video.Request) (plan *video.Plan, err error) {
+	r.latest, err = r.camera.Plan(frame, request)
 	return r.latest, err
 }
 
@@ -102,10 +93,11 @@ func (r *recorder) Estimate() float64 {
 
 // A replay hands out a memo's plans.
 type replay struct {
+	unmoved
 	plans []keptPlan
 }
 
-func (r *replay) Encode(*picture.Picture, *video.Request) (*video.Plan, error) {
+func (r *replay) Plan(int, *video.Request) (*video.Plan, error) {
 	return &r.plans[0].Plan, nil
 }
 
@@ -114,7 +106,3 @@ func (r *replay) Estimate() float64 {
 	r.plans = r.plans[1:]
 	return estimate
 }
-
-func (*replay) SetLoss(int, video.Bundle, float64, float64) {}
-func (*replay) Worth(int, video.Bundle) float64             { return 0 }
-func (*replay) Settle(int)                                  {}

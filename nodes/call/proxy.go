@@ -36,10 +36,10 @@ func (x *proxy) take(p *links.Packet, parity bool, use func(framing.Made)) {
 		x.inboxes.dropFirst()
 	}
 	if h.frame >= x.inboxes.first {
-		inbox := x.inboxes.of(h.frame)
-		inbox.Add(payload, now)
+		in := x.inboxes.of(h.frame)
+		in.Add(payload, now)
 		x.cause, x.madeFrom = p, h
-		x.ok(x.unpacker.Complete(inbox, payload, parity, use))
+		x.ok(x.unpacker.Complete(&in.Inbox, payload, parity, use))
 	}
 }
 
@@ -107,8 +107,8 @@ type downlinkProxy struct {
 func newDownlinkProxy(s *session, at Proxy, audit *auditor, from *sender) *proxy {
 	hops := s.flow.Forward.Hops[at.Hop:]
 	x := &downlinkProxy{
-		proxy: proxy{session: s, audit: audit, sender: from}, feedback: newFeedback(s, at.BackHop),
-		radios:     path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite}),
+		proxy: proxy{session: s, audit: audit, sender: from}, feedback: newFeedback(s, at.BackHop, func() sim.Time { return 0 }),
+		radios:     path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite, Attempts: s.attemptLimits()}),
 		toReceiver: s.leastDelay(hops),
 	}
 	x.relay, x.use = s.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addSource

@@ -5,6 +5,7 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -22,7 +23,7 @@ func (s *sender) load(way video.Way, payload sim.Size) load {
 	if len(s.radios.Options) > 0 {
 		l.radio = s.radios.Options[way.Radio].Outlook(max(s.Header+payload, 1), payload, way.Class)
 		l.radio.Loss += (1 - l.radio.Loss) * l.radio.Unprotected // which reports tell of like any other
-		if !s.proxyTakesRadio() {
+		if !s.proxyTakesRadio() && l.time > 0 {                  // an unpaced stream leaves the waiting to the link
 			l.time = max(l.time, l.radio.AirTime)
 		}
 	}
@@ -86,22 +87,24 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 	if wiredOnly {
 		l = s.parityLoad(f, index, way)
 	}
-	if s.missesAnyway(way, l, slot) {
+	first := len(sends.attempts) == 0
+	if s.missesAnyway(way, l, slot) && (!first || !s.stalls()) {
 		if s.measured(s.frame) {
 			s.tally.expired++
 		}
 		return false
 	}
 	label := links.Label{Kind: kindVideo, Frame: f.number, GOB: f.firstGOB(index)}
-	if f.number < s.frame {
+	if f.number < s.frame && (!first || !s.schedules()) {
 		label.Kind = kindRepeat
 	} else if packet.Parity {
 		label.Kind = kindParity
 	}
 	p := outgoing{
-		label: label, header: header{frame: f.number, packet: index}, data: packet.Payload,
+		label: label, header: f.header, data: packet.Payload,
 		way: way, wiredOnly: wiredOnly, size: s.Header + packet.Size, due: s.packetSlot(f.number, &f.Frame, index).Due,
 	}
+	p.header.packet = index
 	a := s.queue(p, l, slot.Ready)
 	sends.attempts = append(sends.attempts, a)
 	if !s.proxyMakes(&p) {
@@ -115,14 +118,23 @@ func (s *sender) queue(p outgoing, l load, ready sim.Time) attempt {
 	if p.radio = l.radio; len(s.radios.Options) > 0 {
 		p.choice = s.radios.Options[p.way.Radio].Choice
 	}
+	p.choice.Attempts = p.way.Attempts
 	s.budget.spend(l)
 	s.energy += l.radio.Energy
 	s.tracker.Classes[p.way.Class].Probed = p.label.Kind == kindProbe
 	if p.label.Measured = s.measured(s.frame); !s.proxyMakes(&p) { // or else it counts once it is made
-		s.count(&p, &s.record)
+		s.count(&p, s.recordFor(p.header.frame))
 	}
 	sequence, leaves := s.buffer.enter(p, ready, l.time)
 	return attempt{sequence: sequence, class: p.way.Class, radio: l.radio, leaves: leaves}
+}
+
+// recordFor returns the record that counts a packet of a frame: in a stream, the frame's own.
+func (s *sender) recordFor(frame int) *results.Frame {
+	if s.Stream != nil && frame != noFrame && frame < s.frame {
+		return &s.audit.frame(frame).record
+	}
+	return &s.record
 }
 
 const probeInterval = 100 * sim.Millisecond
@@ -130,17 +142,20 @@ const probeInterval = 100 * sim.Millisecond
 // probe sends an empty packet in each idle class that looks worse than
 // another, so that the sender notices when it recovers.
 func (s *sender) probe(now sim.Time) {
-	if s.KnowledgeGiven || !s.Feedback {
+	if s.KnowledgeGiven || !s.Feedback || s.Stream != nil && !s.weighs() {
 		return
 	}
 	best, slack := 1.0, s.tracker.Slack()
 	for _, class := range s.tracker.Classes {
 		best = min(best, class.Missing.At(slack))
 	}
-	size := max(s.Header, 1)
+	size, advance := max(s.Header, 1), video.Spending{}
+	if s.Stream != nil {
+		advance = s.budget.advance(s.frame + 1)
+	}
 	for i, class := range s.tracker.Classes {
 		idle := now-s.lastQueued(i) >= probeInterval-s.period/2
-		if idle && class.Missing.At(slack) > best && s.budget.affords(s.load(video.Way{Class: i}, 0), video.Spending{}) {
+		if idle && class.Missing.At(slack) > best && s.budget.affords(s.load(video.Way{Class: i}, 0), advance) {
 			s.queue(outgoing{
 				label: links.Label{Kind: kindProbe, Frame: noFrame, GOB: -1}, header: header{frame: noFrame},
 				way: video.Way{Class: i}, size: size, due: now + s.horizon(),

@@ -99,6 +99,7 @@ func (c *Config) radios(route []*links.Config) *path.Radios {
 	known, _ := c.knownRadios(route)
 	return path.NewRadios(known, c.codePoints(), path.RadioSettings{
 		AdaptCode: !c.FixedCode, AdaptPower: !c.FixedPower, Exposes: c.UDPLite, Learned: !c.KnowledgeGiven,
+		Attempts: c.attemptLimits(),
 	})
 }
 

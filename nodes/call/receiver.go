@@ -4,7 +4,6 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video"
 )
 
 // A receiver buffers packets, and shows each frame at its deadline with what
@@ -12,58 +11,71 @@ import (
 type receiver struct {
 	*session
 	unpacker framing.Unpacker
-	decoder  *video.Decoder
 	audit    *auditor
 	feedback *feedback // nil if there is none, or a proxy gives it
+	waiter   *waiter   // nil unless the player stalls
+	timer    *sim.Timer
 	// buffer starts with the next frame to be shown.
 	buffer inboxes
 	dues   []sim.Time
 }
 
-func newReceiver(s *session, audit *auditor) (*receiver, error) {
-	decoder, err := video.NewDecoder(s.Clip.Size())
-	if err != nil {
-		return nil, err
+func newReceiver(s *session, audit *auditor) *receiver {
+	r := &receiver{session: s, audit: audit}
+	if s.stalls() {
+		r.waiter = &waiter{Stall: s.Stream.Stall, newest: noFrame}
 	}
-	r := &receiver{session: s, decoder: decoder, audit: audit, dues: make([]sim.Time, s.gobs)}
-	s.flow.Forward.Receive = r.receive
+	s.flow.Forward.Receive, r.timer = r.receive, s.flow.Engine.NewTimer(r.show)
 	r.scheduleDisplay()
 	if s.downlink == nil {
-		r.feedback = newFeedback(s, 0)
+		r.feedback = newFeedback(s, 0, r.lag)
 	}
-	return r, nil
+	return r
 }
 
 func (r *receiver) receive(p *links.Packet) {
 	h, payload := readHeader(p.Payload)
 	if h.frame >= r.buffer.first {
-		r.store(h.frame, payload)
+		r.store(h, payload)
+	}
+	if r.waiter != nil {
+		r.notice(p, h)
 	}
 	r.feedback.arrived(p, h)
 }
 
-func (r *receiver) store(frame int, payload []byte) {
-	r.buffer.of(frame).Add(payload, r.flow.Engine.Now())
+func (r *receiver) store(h header, payload []byte) {
+	in := r.buffer.of(h.frame)
+	in.gobs = h.gobs
+	in.Add(payload, r.flow.Engine.Now())
 }
 
 func (r *receiver) scheduleDisplay() {
-	if r.buffer.first < r.frames {
+	if r.played = r.buffer.first == r.frames; !r.played {
 		// The extra nanosecond lets in a packet that comes at the very last instant.
-		r.flow.Engine.At(r.display(r.buffer.first)+sim.Nanosecond, r)
+		r.timer.Set(r.display(r.buffer.first) + r.lag() + sim.Nanosecond)
 	}
 }
 
-// Handle shows the next frame.
-func (r *receiver) Handle() {
-	frame := r.buffer.first
-	for gob := range r.dues {
-		r.dues[gob] = r.slot(frame, gob).Due
+// show plays the next frame.
+func (r *receiver) show() {
+	stalled, waits := r.waits()
+	if waits {
+		return
 	}
-	gobs, err := r.unpacker.Unpack(r.buffer.of(frame), r.dues)
+	frame, in := r.buffer.first, r.buffer.of(r.buffer.first)
+	if r.Stream == nil {
+		in.gobs = r.gobs
+	}
+	r.dues = resized(r.dues, in.gobs)
+	for gob := range r.dues {
+		r.dues[gob] = r.slot(frame, gob).Due + r.lag()
+	}
+	gobs, err := r.unpacker.Unpack(&in.Inbox, r.dues)
 	if !r.ok(err) {
 		return
 	}
-	r.audit.shown(frame, r.decoder.Decode(gobs), gobs)
+	r.audit.shown(frame, gobs, r.lag(), stalled)
 	r.buffer.dropFirst()
 	r.scheduleDisplay()
 }

@@ -24,7 +24,7 @@ func (o *offer) size() sim.Size { return o.frame.Packets[o.packet].Size }
 
 // mayRepeat reports whether a judged frame has a failed need that a repeat could be in time for.
 func (s *sender) mayRepeat(f *sentFrame, now sim.Time) bool {
-	if s.Retransmit == RetransmitNone || s.RetransmitWindow > 0 && s.frame-f.number > s.RetransmitWindow {
+	if s.Retransmit == RetransmitNone || s.outOfWindow(f) {
 		return false
 	}
 	for i, need := range f.Needs {
@@ -33,6 +33,10 @@ func (s *sender) mayRepeat(f *sentFrame, now sim.Time) bool {
 		}
 	}
 	return false
+}
+
+func (s *sender) outOfWindow(f *sentFrame) bool {
+	return s.RetransmitWindow > 0 && s.frame-f.number > s.RetransmitWindow
 }
 
 // couldArrive reports whether a payload queued at once could be in time in some way.
@@ -83,7 +87,7 @@ func (s *sender) offerRepeats(f *sentFrame, now sim.Time) {
 	}
 	for i, need := range f.Needs {
 		if c := &f.chances[need.Bundle]; f.failed[i] && c.worth == 0 {
-			c.worth = s.encoder.Worth(f.number, f.Bundles[need.Bundle])
+			c.worth = s.planner.Worth(f.number, f.Bundles[need.Bundle])
 		}
 	}
 	for i := range offers {

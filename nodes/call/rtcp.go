@@ -20,7 +20,8 @@ func portrayFeedback(out *wire.Portrait, payload []byte) (err error) {
 	out.From, out.To = wire.WithPort(out.From, out.From.Port()+1), wire.WithPort(out.To, out.To.Port()+1)
 	switch body := payload[1:]; payload[0] {
 	case isReport:
-		out.Payload, err = extendedReport(out.Flow, body).Marshal()
+		_, report := readReport(body)
+		out.Payload, err = extendedReport(out.Flow, report).Marshal()
 	case isRequest:
 		out.Payload, err = genericNACK(out.Flow, number(body, 0), number(body, 1)).Marshal()
 	default:

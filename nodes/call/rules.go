@@ -18,7 +18,7 @@ func (r Retransmit) receiverAsks() bool { return r == RetransmitReceiver || r ==
 // missing packets to be due with the one that shows the gap.
 func (f *feedback) ask(from, upTo uint64, due, roundTrip sim.Time) {
 	now := f.flow.Engine.Now()
-	if now+roundTrip+f.RetransmitSlack < due-f.onward {
+	if now+roundTrip+f.RetransmitSlack < due-max(0, f.onward) {
 		p := f.flow.Backward.NewPacket(kindRequest, requestSize, f.FeedbackClass, now >= f.flow.MeasureFrom)
 		p.Payload = appendNumbers(append(p.Payload, isRequest), int64(from), int64(upTo))
 		f.flow.Backward.SendFrom(p, f.hop)
@@ -53,8 +53,8 @@ func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
 	inTime := s.departure(way, o.size(), ready)+s.tracker.RoundTrip()/2+s.RetransmitSlack < o.due
 	switch {
 	case s.Retransmit != RetransmitReceiver && !inTime,
-		s.RetransmitWindow > 0 && s.frame-o.frame.number > s.RetransmitWindow,
-		!s.budget.affords(s.load(way, o.size()), s.budget.shareOf(s.frame)),
+		s.outOfWindow(o.frame), o.frame.spent(o.packet),
+		!s.budget.affords(s.load(way, o.size()), s.budget.advance(s.frame)),
 		!s.allows(video.Offer{Frame: o.frame.number, GOB: o.frame.firstGOB(o.packet), Repeat: true, Size: o.size()}, way.Class),
 		s.Retransmit == RetransmitSender && s.tooLate(way, o.size(), ready, o.due):
 		return false

@@ -11,14 +11,12 @@ import (
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/fec"
-	"github.com/vidsim/vidsim/video/picture"
 )
 
-// A sender captures frames, has the encoder plan each in the light of
-// feedback, and puts the plan's packets in the buffer.
+// A sender has each frame planned in the light of feedback, and puts the plan's packets in the buffer.
 type sender struct {
 	*session
-	encoder     planner
+	planner     planner
 	packer      framing.Packer
 	tracker     *path.Tracker
 	radios      *path.Radios
@@ -35,11 +33,11 @@ type sender struct {
 	// audit is told what was sent. Nothing comes back from it.
 	audit *auditor
 	// deliver hands the receiver a packet of the first frame beforehand.
-	deliver func(frame int, payload []byte)
+	deliver func(h header, payload []byte)
 
 	// frame is the one in hand or, between frames, the next.
 	frame        int
-	source       *picture.Picture
+	dropped      int // frames in a row before it that had nothing to send
 	request      video.Request
 	offers       []offer // one for each of the request's repeats
 	reconsidered bool
@@ -47,17 +45,13 @@ type sender struct {
 	energy       sim.Energy // that the frame is expected to take
 }
 
-func newSender(shared *session, audit *auditor, deliver func(int, []byte)) (*sender, error) {
-	encoder, err := newPlanner(shared)
-	if err != nil {
-		return nil, err
-	}
+func newSender(shared *session, audit *auditor, deliver func(header, []byte)) (*sender, error) {
 	tracker := newTracker(shared)
 	s := &sender{
-		session: shared, encoder: encoder, packer: framing.Packer{Room: int(shared.MTU - shared.Header)},
+		session: shared, packer: framing.Packer{Room: int(shared.MTU - shared.Header)},
 		tracker: tracker, repair: newRepairForecast(shared, tracker), budget: newBudget(shared),
 		buffer: buffer{session: shared, tracker: tracker}, tally: sendingTally{classSizes: make([]sim.Size, len(shared.Classes))},
-		audit: audit, deliver: deliver, source: picture.New(shared.Clip.Size()),
+		audit: audit, deliver: deliver,
 		record: results.Frame{ClassSizes: make([]sim.Size, len(shared.Classes))},
 	}
 	s.request = video.Request{
@@ -75,14 +69,26 @@ func newSender(shared *session, audit *auditor, deliver func(int, []byte)) (*sen
 		s.controller = s.Congestion.NewController(s.Limits)
 	}
 	s.scheduleCapture()
-	return s, nil
+	return s, s.startPlanner()
+}
+
+func (s *sender) startPlanner() (err error) {
+	if s.Stream == nil {
+		s.planner, err = newLivePlanner(s.session)
+		return err
+	}
+	stored, err := newServer(s.session, s.radios)
+	if s.planner = stored; s.schedules() {
+		startDispatcher(s, stored)
+	}
+	return err
 }
 
 func newTracker(s *session) *path.Tracker {
 	if !s.KnowledgeGiven {
-		return path.NewLearning(len(s.Classes), s.horizon(), s.period)
+		return path.NewLearning(len(s.Classes), s.horizon()+s.grace, s.period)
 	}
-	return path.NewGiven(s.reported(s.flow.Forward.Hops), s.codePoints(), s.horizon())
+	return path.NewGiven(s.reported(s.flow.Forward.Hops), s.codePoints(), s.horizon()+s.grace)
 }
 
 // meetRadios lists the ways that packets can go.
@@ -109,7 +115,10 @@ func (s *sender) hear(p *links.Packet) {
 		s.answer(p.Payload[1:], now)
 		return
 	}
-	s.tracker.Hear(p.Payload[1:], now)
+	lag, report := readReport(p.Payload[1:])
+	if s.tracker.Hear(report, now); s.stalls() {
+		s.onward = min(s.onward, -lag-s.grace)
+	}
 	if s.controller != nil {
 		s.controller.Observe(s.tracker.News(now))
 	}
@@ -119,16 +128,19 @@ func (s *sender) hear(p *links.Packet) {
 }
 
 func (s *sender) scheduleCapture() {
-	if s.frame < s.frames {
-		s.flow.Engine.At(s.capture(s.frame), s)
+	if s.frame == s.frames {
+		return
 	}
+	at := s.capture(s.frame)
+	if s.stalls() { // Nothing expires, so frames stay in store until the buffer has room.
+		at = max(at, s.buffer.free-s.period)
+		s.flow.Stop = max(s.flow.Stop, at+s.period)
+	}
+	s.flow.Engine.At(at, s)
 }
 
 // Handle captures and sends one frame.
 func (s *sender) Handle() {
-	if !s.ok(s.Clip.Read(s.frame, s.source)) {
-		return
-	}
 	now := s.flow.Engine.Now()
 	s.survey(now)
 	send := s.sendFrame
@@ -158,11 +170,11 @@ func (s *sender) survey(now sim.Time) {
 	for i, class := range s.Classes {
 		known := &s.tracker.Classes[i]
 		s.request.Classes[i] = video.Class{
-			Rate: pace(s.record.Rate, class), Price: class.Price, Transit: known.Transit,
+			Rate: unlimitedIfZero(pace(s.record.Rate, class)), Price: class.Price, Transit: known.Transit,
 			Missing: known.Missing, Unrepaired: s.repair.curves[i], Correlation: known.Correlation,
 		}
 		if s.KnowledgeGiven {
-			size := sim.Size(float64(s.request.Classes[i].Rate) * spacing.Seconds() / 8)
+			size := sim.Size(float64(min(s.request.Classes[i].Rate, 1000*sim.Gbps)) * spacing.Seconds() / 8)
 			if faded, loss := s.radios.Correlation(min(max(size, 1), s.MTU), i, spacing); loss > 0 {
 				s.request.Classes[i].Correlation += (faded - known.Correlation) * loss / (loss + known.Missing.At(s.horizon()))
 			}
@@ -191,11 +203,12 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 	s.review(now)
 	for gob := range r.Slots {
 		r.Slots[gob] = s.slot(s.frame, gob)
+		r.Slots[gob].Ready += max(0, -s.onward-s.grace) // the stalls that it has heard of
 		r.Slots[gob].Due -= s.onward
 	}
 	r.Free, s.reconsidered = max(now, s.buffer.free), false
 	s.budget.limit(r, s.frame)
-	plan, err := s.encoder.Encode(s.source, r)
+	plan, err := s.planner.Plan(s.frame, r)
 	if err != nil {
 		return nil, err
 	}
@@ -205,12 +218,14 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 	if err := s.packer.Pack(&f.Frame, plan); err != nil {
 		return nil, err
 	}
-	s.history.add(f, s.frame, plan.GOBs)
-	s.audit.coded(plan, &f.Layout)
-	s.queueFrame(f)
+	s.history.add(f, header{frame: s.frame, gobs: len(plan.GOBs), dropped: s.dropped, encoding: plan.Encoding}, plan.GOBs)
+	s.dropped = one(len(plan.GOBs) == 0) * (s.dropped + 1)
+	if s.audit.coded(plan, &f.Layout); !s.schedules() {
+		s.queueFrame(f)
+	}
 	s.judge(f)
 	s.tell(f)
-	s.record.OverBudget, s.record.ExpectedMSE = plan.OverBudget, s.encoder.Estimate()
+	s.record.OverBudget, s.record.ExpectedMSE = plan.OverBudget, s.planner.Estimate()
 	s.budget.spareDistortion -= s.record.ExpectedMSE
 	s.countSource(plan, f)
 	return plan, nil
@@ -238,10 +253,11 @@ func (s *sender) publish(plan *video.Plan) {
 	r := &s.record
 	r.Number, r.Captured, r.GOBHeight, r.Quantizer = s.frame, s.capture(s.frame), s.gobHeight, plan.Quantizer
 	r.IntraBlocks, r.InterBlocks, r.SkippedBlocks = plan.IntraBlocks, plan.InterBlocks, plan.SkippedBlocks
+	r.Encoding = plan.Encoding
 	s.audit.published(r, s.energy)
 	clear(r.ClassSizes)
 	s.record, s.energy = results.Frame{ClassSizes: r.ClassSizes}, 0
-	if s.Record.Bitstream != nil {
+	if s.Record.Bitstream != nil && s.Stream == nil {
 		for _, gob := range plan.GOBs {
 			_, err := s.Record.Bitstream.Write(gob)
 			s.ok(err)

@@ -12,26 +12,35 @@ import (
 // up to display, so each has the same time for the buffer and the network.
 type timetable struct {
 	rate                picture.FrameRate
+	starts              func(frame int) sim.Time
 	gobs, gobHeight     int
 	start, deadline     sim.Time
 	period, frameCoding sim.Time
+	// grace is how long the player would wait for a frame.
+	grace sim.Time
 }
 
 func newTimetable(c *Config, start sim.Time) (timetable, error) {
+	t := timetable{rate: c.FrameRate(), start: start, deadline: c.Deadline}
+	t.starts, t.period = t.rate.Start, t.rate.Start(1)
+	if c.Stream != nil { // whose frames take no time to code, so all their packets have one slot
+		if t.starts, t.gobs = c.Stream.Start, 1; c.stalls() {
+			t.grace = c.Stream.Stall.Limit
+		}
+		return t, nil
+	}
 	gobs, height, err := video.GOBs(c.Clip.Size())
 	if err != nil {
 		return timetable{}, err
 	}
-	t := timetable{rate: c.Clip.FrameRate(), gobs: gobs, gobHeight: height, start: start, deadline: c.Deadline}
-	t.period = t.rate.Start(1)
-	t.frameCoding = t.period
+	t.gobs, t.gobHeight, t.frameCoding = gobs, height, t.period
 	if c.CodingTime != nil {
 		t.frameCoding = *c.CodingTime
 	}
 	return t, nil
 }
 
-func (t *timetable) capture(frame int) sim.Time { return t.start + t.rate.Start(frame) }
+func (t *timetable) capture(frame int) sim.Time { return t.start + t.starts(frame) }
 
 func (t *timetable) display(frame int) sim.Time { return t.capture(frame) + t.deadline }
 

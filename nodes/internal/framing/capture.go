@@ -13,8 +13,9 @@ const (
 )
 
 // AppendRTPPayload appends a packet of a frame with the given number of GOBs as
-// RTP would carry it, and reports whether it ends the frame's video.
-func AppendRTPPayload(dst, payload []byte, gobs int) (_ []byte, format Format, endsFrame bool) {
+// RTP would carry it, and reports whether it ends the frame's video. Those of a stored
+// stream are RTP payloads already.
+func AppendRTPPayload(dst, payload []byte, gobs int, stored bool) (_ []byte, format Format, endsFrame bool) {
 	l, shard := readLabel(payload)
 	switch {
 	case l.spread == 1:
@@ -25,7 +26,10 @@ func AppendRTPPayload(dst, payload []byte, gobs int) (_ []byte, format Format, e
 		return append(appendPlace(dst, l, l.detail), shard[partBytes:]...), ParityFormat, false
 	}
 	p, data := readPart(shard)
-	return appendH263(dst, data), SourceFormat, p.end == gobs && p.offset+p.length == p.total
+	if endsFrame = p.end == gobs && p.offset+p.length == p.total; stored {
+		return append(dst, data...), SourceFormat, endsFrame
+	}
+	return appendH263(dst, data), SourceFormat, endsFrame
 }
 
 // appendH263 writes the payload of RFC 4629. Its P bit stands for the two zero

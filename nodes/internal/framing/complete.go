@@ -37,17 +37,12 @@ type Made struct {
 // block has enough packets, it makes those that are missing: the parity, or else the sources.
 func (u *Unpacker) Complete(in *Inbox, payload []byte, parity bool, use func(Made)) error {
 	l, shard := readLabel(payload)
-	b, count, present := &in.blocks[l.block], sources(l, shard), 0
-	for _, at := range b.times {
-		if at != sim.Never {
-			present++
-		}
-	}
+	b, count := &in.blocks[l.block], sources(l, shard)
 	first, end := 0, count
 	if parity {
 		first, end = count, l.packets
 	}
-	if b.completed || present < count || !slices.Contains(b.times[first:end], sim.Never) {
+	if b.completed || b.present() < count || !slices.Contains(b.times[first:end], sim.Never) {
 		return nil
 	}
 	b.completed = true

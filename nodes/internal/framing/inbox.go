@@ -38,6 +38,25 @@ func (in *Inbox) Add(payload []byte, now sim.Time) {
 	}
 }
 
+// Sources returns how many source packets are in blocks that have come, or can be rebuilt, whole.
+func (in *Inbox) Sources() (count int) {
+	for i := range in.blocks {
+		if b := &in.blocks[i]; b.packets > 0 && b.present() >= b.detail {
+			count += b.detail
+		}
+	}
+	return count
+}
+
+func (b *heldBlock) present() (count int) {
+	for _, at := range b.times {
+		if at != sim.Never {
+			count++
+		}
+	}
+	return count
+}
+
 // pad gives the shards that have come one length, as the code saw them.
 func (b *heldBlock) pad() {
 	longest := len(slices.MaxFunc(b.shards, func(x, y []byte) int { return len(x) - len(y) }))

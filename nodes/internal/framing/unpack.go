@@ -27,9 +27,7 @@ type assembly struct {
 // Unpack returns the GOBs that could be had by the times they were due, and
 // nil for the others. They hold until the next call.
 func (u *Unpacker) Unpack(in *Inbox, dues []sim.Time) ([][]byte, error) {
-	if u.gobs == nil {
-		u.gobs, u.bundles = make([][]byte, len(dues)), make([]assembly, len(dues))
-	}
+	u.gobs, u.bundles = slices.Grow(u.gobs[:0], len(dues))[:len(dues)], slices.Grow(u.bundles[:0], len(dues))[:len(dues)]
 	clear(u.gobs)
 	for i := range u.bundles {
 		u.bundles[i] = assembly{data: u.bundles[i].data[:0]}

@@ -147,6 +147,9 @@ func (t *Tracker) Heard() sim.Time { return t.heard }
 // Slack returns how long packets have lately had to cross the network.
 func (t *Tracker) Slack() sim.Time { return t.slack }
 
+// ReportLag returns the mean time from an arrival to the sender's knowing of it, or zero until there has been one.
+func (t *Tracker) ReportLag() sim.Time { return t.reportLag }
+
 // Spacing returns the mean time between recent packets.
 func (t *Tracker) Spacing() sim.Time { return t.spacing }
 

@@ -3,6 +3,7 @@
 package wire
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"github.com/vidsim/vidsim/links"
@@ -26,8 +27,11 @@ type Metrics func() []results.Metric
 type Flow struct {
 	Name   string
 	Engine *sim.Engine
+	// Context ends work that takes real time, when the run is cancelled.
+	Context context.Context
 	// The source is active from Start until just before Stop. What it
-	// produces before MeasureFrom is warm-up.
+	// produces before MeasureFrom is warm-up. An application with a length of
+	// its own moves Stop.
 	Start, Stop, MeasureFrom sim.Time
 	// Forward leads to the flow's receiver, and Backward, if it replies, to its sender.
 	Forward, Backward *Socket
@@ -35,6 +39,9 @@ type Flow struct {
 	Deadlines *results.Deadlines
 	// Protocol is for an application to set, unless captures should show its packets as plain UDP.
 	Protocol Protocol
+	// An application may set these. Finish does what remains once the network
+	// has drained, and Close frees what it holds however the run has ended.
+	Finish, Close func() error
 }
 
 // Stream returns the flow's random numbers for one purpose.

@@ -9,7 +9,7 @@ import (
 // A Socket sends packets along one route and keeps their ledger.
 type Socket struct {
 	// Receive, unless nil, is handed each packet that arrives, on time or
-	// late. It must not keep the packet or its payload.
+	// late. It may correct the packet's due time, but not keep it or its payload.
 	Receive func(*links.Packet)
 	// Ended, unless nil, is told each packet's fate, and where it ended unless that was the receiver.
 	Ended func(p *links.Packet, fate links.Fate, place string)
@@ -74,15 +74,15 @@ func (s *Socket) SendFrom(p *links.Packet, hop int) {
 
 // Arrived is called by the last link.
 func (s *Socket) Arrived(p *links.Packet) {
-	fate := links.OnTime
-	if s.network.Engine.Now() > p.Due {
-		fate = links.Late
-	}
 	if s.arriving != nil {
 		s.arriving(p)
 	}
 	if s.Receive != nil {
 		s.Receive(p)
+	}
+	fate := links.OnTime
+	if s.network.Engine.Now() > p.Due {
+		fate = links.Late
 	}
 	s.end(p, fate, "")
 }

@@ -1,0 +1,90 @@
+package call
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/stream"
+)
+
+const needsRate = "; give the flow a rate, or congestion control"
+
+// checkStream refuses the settings of a stored stream that cannot work together.
+func (c *Config) checkStream(found *problems) {
+	s := c.Stream
+	paced := !slices.ContainsFunc(c.Classes, func(class links.Class) bool { return pace(c.startRate(), class) == 0 })
+	switch {
+	case paced:
+	case s.DropFrames || s.Filter != stream.NoFilter && s.Filter != stream.Monochrome:
+		found.refuse("shaping", "there is no rate to shape the stream to"+needsRate)
+	case s.Encodings() > 1:
+		found.refuse("source", "there is no rate by which to switch among the encodings"+needsRate)
+	case c.schedules():
+		found.refuse("retransmit", `"optimal" shares out a rate among the packets`+needsRate)
+	}
+	if s.Filter != stream.NoFilter && s.Codec() != stream.H263 {
+		found.refuse("shaping", `a filter rewrites coefficients, which it can only in vidsim's own H.263; use "drop", or several encodings`)
+	}
+	if c.Backlog != nil && !s.DropFrames && s.Filter == stream.NoFilter && s.Encodings() == 1 {
+		found.refuse("backlog", "has no use without shaping or several encodings")
+	}
+	if c.schedules() && c.stalls() {
+		found.refuse("player", `retransmit = "optimal" plans for fixed deadlines, and leaves out packets that a stalling player would wait for; use a rule`)
+	}
+	c.checkProtection(found)
+}
+
+func (c *Config) checkProtection(found *problems) {
+	if !c.weighs() && !math.IsInf(float64(c.Budget), 1) {
+		found.refuse("budget", "cannot be kept, since the sender has no choice; list several classes, or amounts of fec, for it to choose by importance")
+	}
+	if !c.weighs() && c.Power > 0 {
+		found.refuse("energy_budget", "cannot be kept, since the sender has no choice; set adapt, or list several retries or amounts of fec")
+	}
+	if c.Retransmit == RetransmitNone && c.protects(func(p Protection) bool { return slices.Max(orZero(p.Sends)) > 0 }) {
+		found.refuse("repeats", `has no use with retransmit = "none"; remove one of the two`)
+	}
+}
+
+func (c *Config) protects(how func(Protection) bool) bool {
+	return slices.ContainsFunc(c.Stream.Protection[:], how)
+}
+
+func (c *Config) checkStreamRoute(found *problems, route []*links.Config) {
+	switch {
+	case len(route) == 0: // which has mistakes of its own
+	case len(c.attemptLimits()) > 1 && !hasRadio(route):
+		found.refuse("retries", "has no use, since only radio links retry and the route has none; repeats limits the sender's own")
+	case c.protects(func(p Protection) bool { return len(p.Attempts) > 1 }) && !c.KnowsRadios(route):
+		found.refuse("retries", "the sender cannot choose among them, since the route has a radio that it knows nothing of; "+radioKnowledge)
+	case c.stalls() && c.edgesOf(route).downlink != nil:
+		found.refuse("player", "a proxy drops what would be late and reports in the receiver's place, and knows nothing of stalls; make it a router")
+	}
+}
+
+// checkStreamRate warns of a rate at which the stream falls ever further behind.
+func (c *Config) checkStreamRate(found *problems) {
+	s := c.Stream
+	if c.Congestion != nil || len(c.Schedule) > 0 || s.DropFrames || s.Filter != stream.NoFilter || c.schedules() || c.stalls() {
+		return
+	}
+	var size sim.Size
+	for n := range s.Len() {
+		size += s.Frame(0, n).Size + c.Header*(s.Frame(0, n).Size/(c.MTU-c.Header)+1)
+	}
+	needed := size.Over(s.Start(s.Len()))
+	if !slices.ContainsFunc(c.Classes, func(class links.Class) bool { return unlimitedIfZero(pace(c.Rate, class)) >= needed }) {
+		found.warn("rate", fmt.Sprintf("the stream needs about %.0fkbps with headers, so packets will expire unsent; raise the rate, or set shaping", needed.Kbps()))
+	}
+}
+
+// unlimitedIfZero is for a stream with no rate, whose packets leave as soon as their frame does.
+func unlimitedIfZero(rate sim.Rate) sim.Rate {
+	if rate == 0 {
+		return sim.Rate(math.Inf(1))
+	}
+	return rate
+}

@@ -1,0 +1,42 @@
+package call
+
+import (
+	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// A planner gives the sender each frame's bytes and how to send them, and is told what becomes of them.
+type planner interface {
+	Plan(frame int, r *video.Request) (*video.Plan, error)
+	SetLoss(frame int, b video.Bundle, loss, lossAbove float64)
+	Worth(frame int, b video.Bundle) float64
+	// Estimate ends a frame, and returns its expected distortion.
+	Estimate() float64
+	Settle(frame int)
+}
+
+// A camera codes a clip live.
+type camera struct {
+	*video.Encoder
+	clip   Clip
+	source *picture.Picture
+}
+
+func newCamera(s *session) (*camera, error) {
+	encoder, err := video.NewEncoder(s.Clip.Size(), s.rate, s.Coding)
+	return &camera{Encoder: encoder, clip: s.Clip, source: picture.New(s.Clip.Size())}, err
+}
+
+func (c *camera) Plan(frame int, r *video.Request) (*video.Plan, error) {
+	if err := c.clip.Read(frame, c.source); err != nil {
+		return nil, err
+	}
+	return c.Encode(c.source, r)
+}
+
+// unmoved is the part of a planner whose frames no news can change.
+type unmoved struct{}
+
+func (unmoved) SetLoss(int, video.Bundle, float64, float64) {}
+func (unmoved) Worth(int, video.Bundle) float64             { return 0 }
+func (unmoved) Settle(int)                                  {}

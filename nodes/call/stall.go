@@ -1,0 +1,68 @@
+package call
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/sim"
+)
+
+// A waiter is the part of a receiver that holds up the player for an incomplete frame.
+type waiter struct {
+	*Stall
+	// lag is how long the player has stalled so far, not counting a stall under way.
+	lag sim.Time
+	// newest is the latest frame of which anything has come, and expected the sequence number after the highest.
+	newest   int
+	expected uint64
+	reorders bool
+}
+
+// notice takes in a packet, and gives it the due time that the stalls so far have made.
+func (r *receiver) notice(p *links.Packet, h header) {
+	w, now := r.waiter, r.flow.Engine.Now()
+	w.reorders = w.reorders || p.Sequence < w.expected
+	w.newest, w.expected = max(w.newest, h.frame), max(w.expected, p.Sequence+1)
+	if h.frame != noFrame && h.frame < r.buffer.first {
+		p.Due = min(p.Due+w.lag, now-sim.Nanosecond)
+		return
+	}
+	p.Due = max(p.Due+w.lag+w.Limit, now)
+	for frame := max(h.frame-h.dropped, r.buffer.first); frame < h.frame; frame++ {
+		r.buffer.of(frame).dropped = true
+	}
+	if due := r.display(r.buffer.first) + w.lag; r.timer.IsSet() && now > due && !r.awaited() {
+		r.timer.Set(max(now, due+w.Rebuffer) + sim.Nanosecond)
+	}
+}
+
+// awaited reports whether the next frame is incomplete, and more of it may come.
+func (r *receiver) awaited() bool {
+	next, w := r.buffer.of(r.buffer.first), r.waiter
+	if next.dropped || next.gobs > 0 && next.Sources() == next.gobs {
+		return false
+	}
+	return r.Retransmit != RetransmitNone || w.reorders || w.newest <= r.buffer.first
+}
+
+// waits reports whether the player stalls rather than show the next frame now.
+// If it goes on, it also returns how long it has stalled for that frame.
+func (r *receiver) waits() (stalled sim.Time, waits bool) {
+	w := r.waiter
+	if w == nil {
+		return 0, false
+	}
+	due := r.display(r.buffer.first) + w.lag + sim.Nanosecond
+	if stalled = r.flow.Engine.Now() - due; stalled == 0 && r.awaited() {
+		r.timer.Set(due + w.Limit)
+		return 0, true
+	}
+	w.lag += stalled
+	return stalled, false
+}
+
+// lag returns how far stalls have put the player behind.
+func (r *receiver) lag() sim.Time {
+	if r.waiter == nil {
+		return 0
+	}
+	return r.waiter.lag
+}

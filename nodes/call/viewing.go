@@ -1,0 +1,174 @@
+package call
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/evalvid"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/picture"
+	"github.com/vidsim/vidsim/video/stream"
+)
+
+// A viewing is the screen of a stored stream. Its pictures have no effect on
+// the simulation, so they are decoded and scored once that has ended.
+type viewing struct {
+	*session
+	playback  *stream.Playback // nil if there are no pictures
+	decodable []bool           // for each frame so far
+	// records are in display order, and kept only for a recorder.
+	records  []results.Frame
+	encoding int
+
+	frames, decodables, dropped, switches int
+	stallSpells                           spells
+	waitedInVain                          bool
+
+	comparer picture.Comparer
+	quality  quality
+	freezes  spells
+}
+
+// spells counts runs of something, and how long they last.
+type spells struct {
+	count                   int
+	total, longest, current sim.Time
+}
+
+// add makes the spell under way longer, or ends it if the time is zero.
+func (s *spells) add(time sim.Time) {
+	switch {
+	case time == 0:
+		s.current = 0
+	case s.current == 0:
+		s.count++
+	}
+	s.total, s.current = s.total+time, s.current+time
+	s.longest = max(s.longest, s.current)
+}
+
+func newViewing(s *session) (_ *viewing, err error) {
+	v := &viewing{session: s}
+	if s.Record.Frame != nil {
+		v.records = make([]results.Frame, s.frames)
+	}
+	if s.Stream.Viewable() {
+		if v.playback, err = s.Stream.NewPlayback(); err != nil {
+			return nil, err
+		}
+		v.playback.Bitstream, s.flow.Close = s.Record.Bitstream, v.playback.Close
+	}
+	return v, nil
+}
+
+func (v *viewing) show(f *auditedFrame, gobs [][]byte) {
+	r, n := &f.record, f.record.Number
+	frame := v.Stream.Frame(r.Encoding, n)
+	whole := len(gobs) > 0 && !slices.ContainsFunc(gobs, func(gob []byte) bool { return gob == nil })
+	r.Type, r.Dropped = frame.Type.String(), v.Stream.DropFrames && len(f.Needs) == 0
+	r.Decodable = (whole || frame.Size == 0) && !slices.ContainsFunc(frame.Parents, func(back int) bool { return back > n || !v.decodable[n-back] })
+	v.decodable = append(v.decodable, r.Decodable)
+	if v.playback != nil {
+		v.ok(v.playback.Add(r.Encoding, n, gobs))
+	}
+	if v.measured(n) {
+		v.count(r, whole)
+	}
+	v.encoding = r.Encoding
+}
+
+func (v *viewing) count(r *results.Frame, whole bool) {
+	v.frames++
+	v.decodables += one(r.Decodable)
+	v.dropped += one(r.Dropped)
+	v.switches += one(r.Number > 0 && r.Encoding != v.encoding)
+	// To the viewer, waiting for one frame in vain and then for the next is one stall.
+	if !v.waitedInVain {
+		v.stallSpells.add(0)
+	}
+	v.stallSpells.add(r.Stalled)
+	v.waitedInVain = !whole
+}
+
+func one(if1 bool) int {
+	if if1 {
+		return 1
+	}
+	return 0
+}
+
+func (v *viewing) review(f *auditedFrame, outcomes []outcome) {
+	frame := v.Stream.Frame(f.record.Encoding, f.record.Number)
+	if v.records != nil {
+		r := &v.records[frame.Display]
+		*r = f.record
+		r.Number, r.Order, r.MSE, r.PSNR, r.SSIM = frame.Display, f.record.Number, math.NaN(), math.NaN(), math.NaN()
+	}
+	if v.Record.Dump == nil {
+		return
+	}
+	dumped := evalvid.Frame{Type: frame.Type.String(), Key: frame.Key}
+	for i, o := range outcomes {
+		sent := o.own.firstLeft
+		if sent == sim.Never {
+			sent = v.capture(f.record.Number)
+		}
+		dumped.Packets = append(dumped.Packets, evalvid.Packet{Size: sim.Size(len(f.gobs[i])), Sent: min(sent, o.at), Arrived: o.at})
+	}
+	v.ok(v.Record.Dump(dumped))
+}
+
+func (v *viewing) finish() error {
+	if v.playback != nil {
+		if err := v.playback.Show(v.flow.Context, v.score); err != nil {
+			return err
+		}
+	}
+	for _, record := range v.records {
+		if err := v.Record.Frame(record); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (v *viewing) score(shown stream.Shown) error {
+	r := new(results.Frame)
+	if v.records != nil {
+		r = &v.records[shown.Display]
+	}
+	r.Held = shown.Held
+	if score(r, &v.comparer, shown.Reference, shown.Picture); v.measured(shown.Display) {
+		v.quality.add(r)
+		v.freezes.add(sim.Time(one(shown.Held)) * v.period)
+	}
+	if v.Record.Shown != nil {
+		return v.Record.Shown(shown.Picture, shown.Reference)
+	}
+	return nil
+}
+
+func (v *viewing) metrics() (metrics []results.Metric) {
+	add := func(name string, value float64) { metrics = append(metrics, results.Metric{Name: name, Value: value}) }
+	if v.playback != nil {
+		metrics = v.quality.metrics()
+		add("freezes", float64(v.freezes.count))
+		add("frozen_share", float64(v.freezes.total/v.period)/float64(v.frames))
+		add("freeze_longest_ms", v.freezes.longest.Milliseconds())
+	}
+	add("frames", float64(v.frames))
+	add("decodable_share", float64(v.decodables)/float64(v.frames))
+	if v.Stream.DropFrames {
+		add("frames_dropped", float64(v.dropped))
+	}
+	if v.Stream.Encodings() > 1 {
+		add("switches", float64(v.switches))
+	}
+	if v.stalls() {
+		add("stalls", float64(v.stallSpells.count))
+		add("stalled_ms", v.stallSpells.total.Milliseconds())
+		add("stall_longest_ms", v.stallSpells.longest.Milliseconds())
+	}
+	return metrics
+}
