@@ -2,7 +2,11 @@
 // and the files and tables that present them.
 package results
 
-import "github.com/vidsim/vidsim/sim"
+import (
+	"math"
+
+	"github.com/vidsim/vidsim/sim"
+)
 
 // A Metric is one measured number. Its value is NaN where it is undefined,
 // such as the delay of a flow that delivered nothing.
@@ -57,6 +61,9 @@ type Frame struct {
 	Held            bool     // the decoder gave no picture, so the last stayed
 	Stalled         sim.Time // that the player waited for it
 }
+
+// Scored reports whether the frame had a picture to score.
+func (f *Frame) Scored() bool { return !math.IsNaN(f.MSE) }
 
 // A Packet records the fate of one packet.
 type Packet struct {

@@ -23,15 +23,19 @@ func NewFrameWriter(w io.Writer) *FrameWriter {
 
 // Write adds a frame.
 func (w *FrameWriter) Write(f Frame) error {
-	rate := ""
-	if f.Rate > 0 {
-		rate = number(float64(f.Rate) / float64(sim.Kbps))
-	}
 	return w.row(
 		integer(f.Number), milliseconds(f.Captured), integer(f.IntraBlocks), integer(f.InterBlocks), integer(f.SkippedBlocks), number(f.Quantizer),
 		integer(f.SourceSize), integer(f.RetransmitSize), number(float64(f.Cost)), bit(f.OverBudget), number(f.ExpectedMSE),
 		integer(f.Packets), integer(f.MissingPackets), number(f.MSE), number(f.PSNR), number(f.SSIM),
-		integer(f.ParitySize), rate, listBits(f.ConcealedGOBs))
+		integer(f.ParitySize), pacing(f.Rate), listBits(f.ConcealedGOBs))
+}
+
+// pacing is empty for a flow with no rate of its own.
+func pacing(rate sim.Rate) string {
+	if rate == 0 {
+		return ""
+	}
+	return number(rate.Kbps())
 }
 
 // listBits gives the places of the bits that are set, with spaces between them.

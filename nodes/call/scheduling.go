@@ -1,6 +1,8 @@
 package call
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/vidsim/vidsim/nodes/internal/framing"
@@ -23,6 +25,7 @@ type dispatcher struct {
 	problem   schedule.Problem
 	// opportunity counts the frame periods so far.
 	opportunity int
+	allowance   sim.Size
 	units       []offer     // for each of the problem's
 	channels    []video.Way // likewise
 	// For each frame so far: once it is past due, its chance of being
@@ -61,14 +64,24 @@ func (d *dispatcher) send(o *offer, now sim.Time) {
 	if !first && !d.budget.affords(d.load(way, o.size()), d.budget.advance(d.frame)) {
 		return
 	}
-	if d.tooLate(way, o.size(), now, o.due) || !d.queuePacket(f, o.packet, way, slot) || !first || f.unsent() > 0 {
+	if !d.dispatch(f, o.packet, slot) || !first || f.unsent() > 0 {
 		return
 	}
 	for i, packet := range f.Packets {
 		if packet.Parity {
-			d.queuePacket(f, i, packet.Way, slot)
+			d.dispatch(f, i, slot)
 		}
 	}
+}
+
+// dispatch queues a packet if it can be in time, and reports whether it did.
+func (d *dispatcher) dispatch(f *sentFrame, index int, slot video.Slot) bool {
+	packet := &f.Packets[index]
+	if d.tooLate(packet.Way, packet.Size, slot.Ready, slot.Due) {
+		return false
+	}
+	d.allowance -= d.Header + packet.Size
+	return d.queuePacket(f, index, packet.Way, slot)
 }
 
 // unsent returns how many source packets have never been queued.
@@ -83,11 +96,7 @@ func (d *dispatcher) pose(now sim.Time) {
 	p := &d.problem
 	p.Now, p.Interval, p.Units, p.Channels = max(now, d.buffer.free), d.period, p.Units[:0], p.Channels[:0]
 	d.units, d.channels = d.units[:0], d.channels[:0]
-	p.Rate = slices.MinFunc(d.request.Classes, func(a, b video.Class) int { return one(a.Rate > b.Rate) - one(a.Rate < b.Rate) }).Rate
-	// One packet more than the period holds keeps the buffer from falling idle.
-	if p.Allowance = 0; p.Now < now+d.period {
-		p.Allowance = sim.Size(float64(p.Rate)*(now+d.period-p.Now).Seconds()/8) + d.MTU
-	}
+	d.allow(now)
 	for len(d.usable) < d.frame {
 		d.usable, d.lastUnit = append(d.usable, 0), append(d.lastUnit, framing.None)
 	}
@@ -99,6 +108,16 @@ func (d *dispatcher) pose(now sim.Time) {
 		}
 	}
 	d.addBeyond()
+}
+
+// allow adds a period's worth of the rate to the allowance, unless a slower radio has held up the buffer.
+func (d *dispatcher) allow(now sim.Time) {
+	rate := slices.MinFunc(d.request.Classes, func(a, b video.Class) int { return cmp.Compare(a.Rate, b.Rate) }).Rate
+	share := sim.Size(math.Round(float64(rate) * d.period.Seconds() / 8))
+	if d.buffer.free-now <= d.period+rate.TimeFor(d.MTU) {
+		d.allowance = min(d.allowance, d.MTU) + share
+	}
+	d.problem.Allowance = max(0, d.allowance)
 }
 
 // closeFrame is for one that is past due, of which news may still come.

@@ -7,75 +7,19 @@ import (
 	"io"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
-	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
 	"github.com/vidsim/vidsim/scenarios/internal/observe"
-	"github.com/vidsim/vidsim/video/source"
 )
 
-// A keepKind is one word of --keep. It has a file for each run, for each video
-// flow or for each node at an end of a flow, and the function of that sort, which
-// makes the run write to the file and may return what flushes it.
-type keepKind struct {
-	word, fileEnding string
-	forRun           func(io.Writer, *nodes.Simulation) (flush func() error)
-	forVideo         func(io.Writer, *call.Config) (flush func() error)
-	forNode          func(w io.Writer, s *nodes.Simulation, node string)
-}
-
-var keepKinds = []keepKind{
-	{word: "frames", fileEnding: ".frames.csv", forVideo: func(w io.Writer, c *call.Config) func() error {
-		frames := results.NewFrameWriter(w)
-		c.Record.Frame = frames.Write
-		return frames.Flush
-	}},
-	{word: "packets", fileEnding: "packets.csv", forRun: func(w io.Writer, s *nodes.Simulation) func() error {
-		packets := results.NewPacketWriter(w)
-		s.RecordPacket = packets.Write
-		return packets.Flush
-	}},
-	{word: "video", fileEnding: ".y4m", forVideo: func(w io.Writer, c *call.Config) func() error {
-		c.Record.Shown = source.NewWriter(w, c.Clip.Size(), c.Clip.FrameRate()).Write
-		return nil
-	}},
-	{word: "bitstream", fileEnding: ".h263", forVideo: func(w io.Writer, c *call.Config) func() error {
-		c.Record.Bitstream = w
-		return nil
-	}},
-	{word: "pcap", fileEnding: ".pcap", forNode: func(w io.Writer, s *nodes.Simulation, node string) {
-		if s.Captures == nil {
-			s.Captures = map[string]io.Writer{}
-		}
-		s.Captures[node] = w
-	}},
-}
-
-func parseKeep(words []string) (kinds []keepKind, err error) {
-	var known []string
-	for _, kind := range keepKinds {
-		known = append(known, kind.word)
-		if slices.Contains(words, kind.word) {
-			kinds = append(kinds, kind)
-		}
-	}
-	for _, word := range words {
-		if !slices.Contains(known, word) {
-			return nil, fmt.Errorf("cannot keep %q; choose from %s", word, strings.Join(known, ", "))
-		}
-	}
-	return kinds, nil
-}
-
-// A keptFile is a file that each run of a case leaves.
+// A keptFile is a file, or a set written together, that each run of a case leaves.
 type keptFile struct {
 	keepKind
-	name string
-	flow int    // its index, for a video flow's file
-	node string // for a node's file
+	names []string
+	flow  int    // its index, for a video flow's file
+	node  string // for a node's file
 }
 
 func keptFiles(kinds []keepKind, flows []nodes.Flow) (files []keptFile) {
@@ -90,19 +34,28 @@ func keptFiles(kinds []keepKind, flows []nodes.Flow) (files []keptFile) {
 	for _, kind := range kinds {
 		switch {
 		case kind.forRun != nil:
-			files = append(files, keptFile{keepKind: kind, name: kind.fileEnding})
+			files = append(files, keptFile{keepKind: kind, names: kind.endings(nil)})
 		case kind.forNode != nil:
 			ends := endNodes(flows)
 			for i, name := range distinctFileNames(ends) {
-				files = append(files, keptFile{keepKind: kind, name: name + kind.fileEnding, node: ends[i]})
+				files = append(files, keptFile{keepKind: kind, names: prefixed(name, kind.endings(nil)), node: ends[i]})
 			}
 		default:
 			for i, flow := range videoFlows {
-				files = append(files, keptFile{keepKind: kind, name: flowNames[i] + kind.fileEnding, flow: flow})
+				if endings := kind.endings(new(flows[flow].Application.(call.Config))); endings != nil {
+					files = append(files, keptFile{keepKind: kind, names: prefixed(flowNames[i], endings), flow: flow})
+				}
 			}
 		}
 	}
 	return files
+}
+
+func prefixed(name string, endings []string) (names []string) {
+	for _, ending := range endings {
+		names = append(names, name+ending)
+	}
+	return names
 }
 
 // endNodes lists the nodes at which a flow starts or ends.
@@ -114,13 +67,20 @@ func endNodes(flows []nodes.Flow) (names []string) {
 	return slices.Compact(names)
 }
 
+func fileNames(files []keptFile) (names []string) {
+	for _, file := range files {
+		names = append(names, file.names...)
+	}
+	return names
+}
+
 // keptNames yields the name in the output folder of each kept file.
 func (c *campaign) keptNames(m *store.Manifest) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for i, files := range c.kept {
-			for _, file := range files {
+			for _, name := range fileNames(files) {
 				for number := 1; number <= m.Runs; number++ {
-					if c.inShard(i, number) && !yield(archive{manifest: m}.keptName(i, number, file.name)) {
+					if c.inShard(i, number) && !yield(archive{manifest: m}.keptName(i, number, name)) {
 						return
 					}
 				}
@@ -144,21 +104,24 @@ func (k *keeper) attach(s *nodes.Simulation) error {
 	const allBuffers, smallest, largest = 16 << 20, 1 << 10, 32 << 10
 	bufferSize := min(max(allBuffers/max(1, len(k.files)), smallest), largest)
 	for _, kept := range k.files {
-		file, err := k.draft.Create(kept.name)
-		if err != nil {
-			return err
+		var buffers []io.Writer
+		for _, name := range kept.names {
+			file, err := k.draft.Create(name)
+			if err != nil {
+				return err
+			}
+			buffer := bufio.NewWriterSize(file, bufferSize)
+			buffers, k.flushes = append(buffers, buffer), append(k.flushes, buffer.Flush)
 		}
-		buffer := bufio.NewWriterSize(file, bufferSize)
-		k.flushes = append(k.flushes, buffer.Flush)
 		var flush func() error
 		switch {
 		case kept.forRun != nil:
-			flush = kept.forRun(buffer, s)
+			flush = kept.forRun(buffers[0], s)
 		case kept.forNode != nil:
-			kept.forNode(buffer, s, kept.node)
+			kept.forNode(buffers[0], s, kept.node)
 		default:
 			config := s.Flows[kept.flow].Application.(call.Config)
-			flush = kept.forVideo(buffer, &config)
+			flush = kept.forVideo(buffers, &config)
 			s.Flows[kept.flow].Application = config
 		}
 		if flush != nil {
@@ -212,7 +175,7 @@ func (c *campaign) planKeeping() error {
 	}
 	for _, kind := range kinds {
 		if !honoured[kind.word] {
-			return fmt.Errorf("cannot keep %q: the scenario has no video flow", kind.word)
+			return fmt.Errorf("cannot keep %q: the scenario has no %s", kind.word, kind.needs)
 		}
 	}
 	return nil

@@ -74,7 +74,7 @@ func simulateCase(ctx context.Context, c *spec.Case, j job, kept *keeper) (o out
 // own in spending unless that is nil.
 func tie(flow *nodes.Flow, match *spec.Match, matched *outcome, spending map[string][]video.Spending) error {
 	config, isVideo := flow.Application.(call.Config)
-	if !isVideo {
+	if !isVideo || config.Stream != nil {
 		return nil
 	}
 	name := flow.Name

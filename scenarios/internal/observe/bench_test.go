@@ -39,8 +39,8 @@ func recordedRun(b *testing.B, o *observe.Observer, c *spec.Case) (run results.R
 	recorder := o.Attach(simulation)
 	config := simulation.Flows[0].Application.(call.Config)
 	record := config.Record.Shown
-	config.Record.Shown = func(p *picture.Picture) (err error) {
-		spent += processorTime(func() { err = record(p) })
+	config.Record.Shown = func(p, source *picture.Picture) (err error) {
+		spent += processorTime(func() { err = record(p, source) })
 		return err
 	}
 	simulation.Flows[0].Application = config

@@ -28,7 +28,9 @@ func describe(s *nodes.Simulation) (setup report.Setup, videoFlows []*nodes.Flow
 			for _, hop := range hops {
 				described.Route = append(described.Route, hop.Link.Name)
 			}
-			setup.Streams, videoFlows = append(setup.Streams, describeStream(s, &flow, &config)), append(videoFlows, &s.Flows[i])
+			if config.Viewable() {
+				setup.Streams, videoFlows = append(setup.Streams, describeStream(s, &flow, &config)), append(videoFlows, &s.Flows[i])
+			}
 		}
 		network.Flows = append(network.Flows, described)
 	}
@@ -36,10 +38,10 @@ func describe(s *nodes.Simulation) (setup report.Setup, videoFlows []*nodes.Flow
 }
 
 func describeStream(s *nodes.Simulation, flow *nodes.Flow, config *call.Config) report.Stream {
-	size, rate := config.Clip.Size(), config.Clip.FrameRate()
+	size, rate := config.Size(), config.FrameRate()
 	stream := report.Stream{
 		Flow: flow.Name, Start: flow.Start, Width: size.Width, Height: size.Height,
-		FrameRate: rate.PerSecond(), Frames: rate.Count(min(flow.Stop, s.Duration) - flow.Start),
+		FrameRate: rate.PerSecond(), Frames: config.Frames(min(flow.Stop, s.Duration) - flow.Start),
 	}
 	for _, class := range config.Classes {
 		stream.Classes = append(stream.Classes, class.Name)

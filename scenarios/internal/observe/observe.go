@@ -70,34 +70,26 @@ func watchQueues(simulation *nodes.Simulation, r *Recorder) {
 
 func watchVideo(flow *nodes.Flow, r *Recorder, stream int) {
 	config := flow.Application.(call.Config)
-	var source *picture.Picture
-	video := r.Video(stream, func(frame int) (*image.YCbCr, error) {
-		if source == nil {
-			source = picture.New(config.Clip.Size())
-		}
-		return asImage(source), config.Clip.Read(frame, source)
-	})
+	var source *picture.Picture // of the frame being shown
+	video := r.Video(stream, func(int) (*image.YCbCr, error) { return asImage(source), nil })
 	if video == nil {
 		return
 	}
-	config.Record.Frame = chain(config.Record.Frame, func(f results.Frame) error {
-		video.Frame(f)
-		return nil
-	})
-	config.Record.Shown = chain(config.Record.Shown, func(p *picture.Picture) error { return video.Shown(asImage(p)) })
-	flow.Application = config
-}
-
-func chain[T results.Frame | *picture.Picture](first, second func(T) error) func(T) error {
-	if first == nil {
-		return second
+	earlier := config.Record
+	config.Record.Frame = func(f results.Frame) error {
+		if video.Frame(f); earlier.Frame == nil {
+			return nil
+		}
+		return earlier.Frame(f)
 	}
-	return func(value T) error {
-		if err := first(value); err != nil {
+	config.Record.Shown = func(shown, original *picture.Picture) error {
+		source = original
+		if err := video.Shown(asImage(shown)); err != nil || earlier.Shown == nil {
 			return err
 		}
-		return second(value)
+		return earlier.Shown(shown, original)
 	}
+	flow.Application = config
 }
 
 // asImage shares the picture's pixels.

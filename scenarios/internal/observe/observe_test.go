@@ -58,7 +58,7 @@ func TestAttachKeepsRecordersAndChangesNoResult(t *testing.T) {
 		simulation := ownCopy(c)
 		config := simulation.Flows[0].Application.(call.Config)
 		config.Record.Frame = func(results.Frame) error { calls[0]++; return nil }
-		config.Record.Shown = func(*picture.Picture) error { calls[1]++; return nil }
+		config.Record.Shown = func(_, _ *picture.Picture) error { calls[1]++; return nil }
 		simulation.WatchQueue = func(string) func(sim.Time, int) { return func(sim.Time, int) { calls[2]++ } }
 		simulation.Flows[0].Application = config
 		if attach {

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/video/source"
+	"github.com/vidsim/vidsim/video/stream"
 )
 
 // files finds and opens what a scenario refers to.
@@ -18,14 +20,20 @@ type files struct {
 	usesFolder bool
 	// rebased holds the paths of flags that have been rewritten to start there too.
 	rebased  map[*document.Value]bool
-	clips    map[source.Spec]openedClip
+	clips    map[source.Spec]opened[*source.Clip]
+	streams  map[string]opened[*stream.Stream]
 	traces   cache[*links.Trace]
 	patterns [2]cache[[]bool] // by the digit that marks a loss
 }
 
-type openedClip struct {
-	clip *source.Clip
-	err  error
+type videoFile interface {
+	io.Closer
+	Warnings() []string
+}
+
+type opened[V videoFile] struct {
+	video V
+	err   error
 }
 
 // realFolder resolves links, so that ".." in a path means what it does to the system.
@@ -77,23 +85,31 @@ func (l *files) rebase(value *document.Value) {
 
 // openClip opens each distinct clip once. It returns nil after a mistake.
 func (l *loader) openClip(f field, wanted source.Spec) call.Clip {
-	opened, known := l.clips[wanted]
-	if !known {
-		if len(l.clips) == maxClips {
+	if clip := openOnce(l, l.clips, wanted, f, func() (*source.Clip, error) { return source.Open(l.ctx, wanted) }); clip != nil {
+		return clip
+	}
+	return nil
+}
+
+// openOnce gives a field the warnings of its video, or else the mistake and nil.
+func openOnce[K comparable, V videoFile](l *loader, known map[K]opened[V], key K, f field, open func() (V, error)) (none V) {
+	o, isKnown := known[key]
+	if !isKnown {
+		if len(l.clips)+len(l.streams) == maxClips {
 			f.errorf("the scenario needs more different clips than the limit of %d", maxClips)
-			return nil
+			return none
 		}
-		if opened.clip, opened.err = source.Open(l.ctx, wanted); opened.err == nil {
-			l.scenario.clips = append(l.scenario.clips, opened.clip)
+		if o.video, o.err = open(); o.err == nil {
+			l.scenario.clips = append(l.scenario.clips, o.video)
 		}
-		l.clips[wanted] = opened
+		known[key] = o
 	}
-	if opened.err != nil {
-		f.errorf("%v", opened.err)
-		return nil
+	if o.err != nil {
+		f.errorf("%v", o.err)
+		return none
 	}
-	for _, warning := range opened.clip.Warnings() {
+	for _, warning := range o.video.Warnings() {
 		f.warnf("%s", warning)
 	}
-	return opened.clip
+	return o.video
 }

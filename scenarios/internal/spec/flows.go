@@ -5,6 +5,7 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -110,10 +111,10 @@ func (f *flow) readTimes() {
 	}
 }
 
-// flowsOf returns the flows whose application is of one type.
-func flowsOf[T nodes.Application](s nodes.Simulation) []nodes.Flow {
+// liveFlows returns the flows that code video as they go.
+func liveFlows(s nodes.Simulation) []nodes.Flow {
 	return slices.DeleteFunc(slices.Clone(s.Flows), func(f nodes.Flow) bool {
-		_, is := f.Application.(T)
-		return !is
+		config, is := f.Application.(call.Config)
+		return !is || config.Stream != nil
 	})
 }

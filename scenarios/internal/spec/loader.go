@@ -9,6 +9,7 @@ import (
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/video/source"
+	"github.com/vidsim/vidsim/video/stream"
 )
 
 // A loader holds what the cases of one scenario share while they are read.
@@ -29,6 +30,8 @@ type loader struct {
 	video *document.Value
 	// checked counts the cases read so far.
 	checked int
+	// videoUsed says that some flow has taken the clip of --video.
+	videoUsed bool
 	// paths holds the files that each value has named; one with {i} names several.
 	paths map[*document.Value][]string
 }
@@ -37,7 +40,10 @@ func newLoader(ctx context.Context, path string) *loader {
 	folder, _ := filepath.Split(path)
 	return &loader{
 		ctx: ctx, path: path, scenario: &Scenario{}, findings: newFindings(), paths: map[*document.Value][]string{},
-		files: files{folder: realFolder(folder), rebased: map[*document.Value]bool{}, clips: map[source.Spec]openedClip{}},
+		files: files{
+			folder: realFolder(folder), rebased: map[*document.Value]bool{},
+			clips: map[source.Spec]opened[*source.Clip]{}, streams: map[string]opened[*stream.Stream]{},
+		},
 	}
 }
 
@@ -62,9 +68,8 @@ func (l *loader) read(text []byte, o Options) {
 		l.readVariants(&top.field)
 		l.readCases()
 	}
-	hasVideo := func(c Case) bool { return len(flowsOf[call.Config](c.Simulation)) > 0 }
-	if l.video != nil && l.findings.errors == 0 && !slices.ContainsFunc(l.scenario.Cases, hasVideo) {
-		l.findings.add(document.Problem{Place: l.video.Place, Message: `the scenario has no flow of kind "video"`}, nil)
+	if l.video != nil && l.findings.errors == 0 && !l.videoUsed {
+		l.findings.add(document.Problem{Place: l.video.Place, Message: `the scenario has no flow of kind "video", nor a stream with encode; change a stored stream with --set flows.NAME.source=FILE`}, nil)
 	}
 }
 

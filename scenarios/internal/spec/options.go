@@ -69,9 +69,11 @@ func (l *loader) replaceSource(flow string, variants []int) {
 	}
 }
 
-// isStale reports whether a flow is video with another source than that of --video.
+// isStale reports whether a flow codes another clip than that of --video.
 func (l *loader) isStale(flow *document.Value) bool {
-	return flow.Get("kind") != nil && fold(flow.Get("kind").Text) == "video" && flow.Get("source") != l.video
+	kind, encode := flow.Get("kind"), flow.Get("encode")
+	codes := kind != nil && (fold(kind.Text) == "video" || fold(kind.Text) == "stream" && encode != nil && encode.Kind == document.Table)
+	return codes && flow.Get("source") != l.video
 }
 
 func (l *loader) staleFlows(flows *document.Value) []string {

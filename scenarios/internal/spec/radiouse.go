@@ -17,13 +17,15 @@ var (
 	}...)
 )
 
-// readRadioUse reads how a video flow uses the radios on its route.
-func readRadioUse(f *flow, c *call.Config) {
-	adapt := optional(f.table, "adapt", adaptations, adaptation{true, true})
+// readRadioUse reads how a video or stream flow uses the radios on its route.
+func readRadioUse(f *flow, c *call.Config, usual adaptation) {
+	adapt := optional(f.table, "adapt", adaptations, usual)
 	c.FixedCode, c.FixedPower = !adapt.code, !adapt.power
-	c.UDPLite = optional(f.table, "transport", udpLite, false)
 	c.Power = optional(f.table, "energy_budget", orNone(parsed(quantity.Power), 0), 0)
 	c.Proxies = f.proxies()
+}
+
+func checkEnergyMatch(f *flow, c *call.Config) {
 	if f.match == nil || f.match.On != call.MatchEnergy {
 		return
 	}

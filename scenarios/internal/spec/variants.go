@@ -95,7 +95,7 @@ func (l *loader) checkLoops() {
 
 // checkMatch makes sure that each frame of a case has its twin in the case that it matches.
 func checkMatch(f field, own, other Case) {
-	mine, theirs := flowsOf[call.Config](own.Simulation), flowsOf[call.Config](other.Simulation)
+	mine, theirs := liveFlows(own.Simulation), liveFlows(other.Simulation)
 	if len(mine) == 0 {
 		f.errorf("there is no video flow to match")
 		return

@@ -27,24 +27,16 @@ func readVideo(f *flow) nodes.Application {
 	t := f.table
 	c := call.Config{
 		Clip:                readClip(f),
-		Rate:                optional(t, "rate", anyRate, 0),
-		Deadline:            optional(t, "deadline", positiveTime, 200*sim.Millisecond),
 		Classes:             optional(t, "classes", setOf(class), []links.Class{f.classByName[bestEffort]}),
-		Budget:              sim.Cost(optional(t, "budget", orNone(number(0, 1e18), noBudget), noBudget)),
 		Coding:              readCoding(t),
-		Schedule:            optional(t, "schedule", rateSchedule, nil),
-		KnowledgeGiven:      optional(t, "knowledge", given, false),
 		FirstFrameDelivered: optional(t, "first_frame", delivered, false),
-		Header:              optional(t, "header", between(quantity.Size, 0, maxPacketSize), 40),
-		MTU:                 optional(t, "mtu", packetSize, 1500),
 		CodingTime:          optional(t, "coding_time", pointer(anyTime), nil),
-		Backlog:             optional(t, "backlog", pointer(anyTime), nil),
+		UDPLite:             optional(t, "transport", udpLite, false),
+		Policy:              readPolicy(t),
 	}
-	readRetransmit(t, &c)
-	readCongestion(t, &c)
-	c.Policy = readPolicy(t)
-	reportClass := readFeedback(t, &c)
-	readRadioUse(f, &c)
+	reportClass := readSending(t, &c)
+	readRadioUse(f, &c, adaptation{true, true})
+	checkEnergyMatch(f, &c)
 	if f.match != nil && f.match.On != call.MatchEnergy && float64(c.Budget) != noBudget {
 		t.child("budget").errorf(`a variant with match takes its budget from the variant that it matches; remove this, or set it to "none" there`)
 	}
@@ -52,6 +44,21 @@ func readVideo(f *flow) nodes.Application {
 		checkVideo(f, c, reportClass)
 	}
 	return c
+}
+
+// readSending reads the keys that video and stream flows share.
+func readSending(t *table, c *call.Config) (reportClass links.Class) {
+	c.Rate = optional(t, "rate", orNone(anyRate, 0), 0)
+	c.Schedule = optional(t, "schedule", rateSchedule, nil)
+	c.Deadline = optional(t, "deadline", positiveTime, 200*sim.Millisecond)
+	c.Budget = sim.Cost(optional(t, "budget", orNone(number(0, 1e18), noBudget), noBudget))
+	c.KnowledgeGiven = optional(t, "knowledge", given, false)
+	c.Header = optional(t, "header", between(quantity.Size, 0, maxPacketSize), 40)
+	c.MTU = optional(t, "mtu", packetSize, 1500)
+	c.Backlog = optional(t, "backlog", pointer(anyTime), nil)
+	readRetransmit(t, c)
+	readCongestion(t, c)
+	return readFeedback(t, c)
 }
 
 // readClip returns nil if the clip cannot be had.
@@ -65,11 +72,19 @@ func readClip(f *flow) call.Clip {
 	}) {
 		return nil
 	}
-	if f.video != nil && f.value.Get("source") != f.video {
-		f.errorf("--video cannot replace the source of a flow that is video at only some points of the sweep; sweep its source instead")
+	if !f.takesVideo() {
 		return nil
 	}
 	return f.openClip(f.child("source"), wanted)
+}
+
+// takesVideo reports whether a flow that codes a clip has that of --video, if there is one.
+func (f *flow) takesVideo() bool {
+	if f.videoUsed = true; f.video != nil && f.value.Get("source") != f.video {
+		f.errorf("--video cannot replace the source of a flow that is video at only some points of the sweep; sweep its source instead")
+		return false
+	}
+	return true
 }
 
 func clipName(f field) string {
@@ -128,8 +143,11 @@ func readFeedback(t *table, c *call.Config) (reportClass links.Class) {
 }
 
 func checkVideo(f *flow, c call.Config, reportClass links.Class) {
-	if rate := c.Clip.FrameRate(); rate.Count(f.measureFrom()) >= rate.Count(f.Stop-f.Start) {
-		f.errorf("the flow would never be measured: at %v, no frame is captured after the warm-up", rate)
+	switch span := f.Stop - f.Start; {
+	case c.Stream != nil && c.Stream.Count(f.measureFrom()) >= c.Frames(span):
+		f.errorf("the flow would never be measured: the stream ends after %v, within the warm-up; shorten that, or set loop = true", c.Span(span))
+	case c.Frames(f.measureFrom()) >= c.Frames(span):
+		f.errorf("the flow would never be measured: at %v, no frame is captured after the warm-up", c.FrameRate())
 	}
 	for _, class := range c.Classes {
 		f.sends(class)
