@@ -94,6 +94,12 @@ func (s *Subject) Metric(name string) (Statistic, bool) {
 	return s.Metrics[i], true
 }
 
+// IsVideo reports whether the subject is a video or stream flow.
+func (s *Subject) IsVideo() bool {
+	_, has := s.Metric("residual_loss")
+	return has
+}
+
 func lookUp(subjects []Subject, kind, name, metric string) (Statistic, error) {
 	var known []string
 	i := slices.IndexFunc(subjects, func(s Subject) bool { return s.Name == name })

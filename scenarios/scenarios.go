@@ -97,7 +97,7 @@ type RunOptions struct {
 	// Shard, unless zero, does a part of the runs and only stores them, for Merge.
 	Shard Shard
 	// Keep names the files that each run leaves in Out: "frames", "packets",
-	// "video", "bitstream" or "pcap".
+	// "video", "bitstream", "pcap" or "evalvid".
 	Keep []string
 	// Progress, unless nil, is called before the first run, with the number
 	// that were stored already, and as each ends.

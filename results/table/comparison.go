@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	chiefVideoMetrics = []string{"psnr_db", "residual_loss", "delay_mean_ms", "delay_p95_ms", "sent_kbps", "cost", "energy"}
+	chiefVideoMetrics = []string{"psnr_db", "decodable_share", "stalled_ms", "residual_loss", "delay_mean_ms", "delay_p95_ms", "sent_kbps", "cost", "energy"}
 	chiefOtherMetrics = []string{"throughput_kbps", "goodput_kbps", "delay_mean_ms", "dropped_queue"}
 )
 
@@ -71,7 +71,7 @@ func addCompared(g *grid, c results.ComparedCase) {
 	g.addHeading(comparedHeading(c))
 	var videos, others []string
 	for _, m := range c.Metrics {
-		if m.Kind == "flow" && m.Metric == "psnr_db" {
+		if m.Kind == "flow" && m.Metric == "residual_loss" {
 			videos = append(videos, m.Name)
 		}
 	}

@@ -8,31 +8,55 @@ import (
 	"github.com/vidsim/vidsim/results"
 )
 
-var videoHeader = []string{"PSNR dB", "difference ", "from", "late", "dropped", "missing", "damaged", "delay", "kbps", "cost", "saving", "joules"}
+var videoHeader = []string{
+	"PSNR dB", "difference ", "decodable", "difference ", "from", "frozen", "stalls", "stalled",
+	"late", "dropped", "missing", "damaged", "delay", "kbps", "cost", "saving", "joules",
+}
 
-func isVideo(flow *results.Subject) bool {
-	_, ok := flow.Metric("psnr_db")
-	return ok
+func isVideo(flow *results.Subject) bool { return flow.IsVideo() }
+
+// qualityCells compares flows by PSNR, or else by the share of decodable frames.
+func qualityCells(flow *results.Subject, baseline string) []string {
+	cells := make([]string, 5)
+	chief, scored := flow.Metric("psnr_db")
+	if scored {
+		cells[0], cells[1] = estimate(chief.Estimate, 2), change(chief.Difference, 2)
+	}
+	if decodable, isStream := flow.Metric("decodable_share"); isStream {
+		if cells[2] = percent(decodable.Mean); !scored && decodable.Difference != nil {
+			points := *decodable.Difference
+			points.Mean, points.CI95 = 100*points.Mean, 100*points.CI95
+			chief, cells[3] = decodable, change(&points, 1)
+		}
+	}
+	if chief.Difference != nil {
+		cells[4] = baseline
+	}
+	return cells
 }
 
 func (p *page) videoCells(flow *results.Subject, baseline string) []string {
-	psnr, _ := flow.Metric("psnr_db")
-	if psnr.Difference == nil {
-		baseline = ""
-	}
 	sent := mean(flow, "sent")
-	return []string{
-		estimate(psnr.Estimate, 2), change(psnr.Difference, 2), baseline,
-		percent(mean(flow, "late") / sent), percent(dropped(flow) / sent), percent(mean(flow, "residual_loss")),
+	return append(qualityCells(flow, baseline),
+		p.ifEver("frozen_share", flow, percent), ifMeasured("stalls", flow, amount),
+		ifMeasured("stalled_ms", flow, func(ms float64) string { return amount(ms/1000) + "s" }),
+		percent(mean(flow, "late")/sent), percent(dropped(flow)/sent), percent(mean(flow, "residual_loss")),
 		p.ifEver("damaged", flow, func(packets float64) string { return percent(packets / sent) }),
 		meanDelay(flow), amount(mean(flow, "sent_kbps")),
 		p.ifEver("cost", flow, amount), saving(flow), p.ifEver("energy", flow, amount),
-	}
+	)
 }
 
 // ifEver shows a metric that the flow has, unless it is zero for every video flow.
 func (p *page) ifEver(metric string, flow *results.Subject, show func(float64) string) string {
-	if m, has := flow.Metric(metric); has && p.aboveZero[metric] {
+	if p.aboveZero[metric] {
+		return ifMeasured(metric, flow, show)
+	}
+	return ""
+}
+
+func ifMeasured(metric string, flow *results.Subject, show func(float64) string) string {
+	if m, has := flow.Metric(metric); has {
 		return show(m.Mean)
 	}
 	return ""

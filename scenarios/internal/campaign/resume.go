@@ -39,7 +39,7 @@ func (c *campaign) hasFiles(caseIndex, number int, record *store.Extras) bool {
 	if isRecorded(number) && lacks(store.Recording) {
 		return false
 	}
-	return !slices.ContainsFunc(c.kept[caseIndex], func(file keptFile) bool { return lacks(file.name) })
+	return !slices.ContainsFunc(fileNames(c.kept[caseIndex]), lacks)
 }
 
 // isRecorded reports whether a run is one that the report shows over time.

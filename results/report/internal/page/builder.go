@@ -92,7 +92,7 @@ func (b *builder) survey() {
 		}
 		b.points[len(b.points)-1] = append(b.points[len(b.points)-1], i)
 		for j := range c.Flows {
-			switch kind := (flowKind{c.Flows[j].Name, isVideo(&c.Flows[j])}); {
+			switch kind := (flowKind{c.Flows[j].Name, c.Flows[j].IsVideo()}); {
 			case seen[kind]:
 			case kind.video:
 				seen[kind], b.videoFlows = true, append(b.videoFlows, kind.name)

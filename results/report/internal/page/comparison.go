@@ -15,7 +15,7 @@ import (
 const mostCards = 4
 
 var (
-	videoColumns = []measure{psnr, psnr.difference(), ssim, missing, damaged, meanDelay, tailDelay, sentRate, cost, saving, energy}
+	videoColumns = []measure{psnr, psnr.difference(), ssim, decodable, frozen, stalls, stalled, missing, damaged, meanDelay, tailDelay, sentRate, cost, saving, energy}
 	otherColumns = []measure{throughput, throughput.difference(), goodput, completion, meanDelay, tailDelay, sent, queueDrops, policed, lost, cost, energy}
 )
 
@@ -28,8 +28,13 @@ type focus struct {
 }
 
 func (b *builder) focus() focus {
-	if len(b.videoFlows) > 0 {
-		return focus{b.videoFlows, psnr, []measure{missing, tailDelay, cost, saving, energy, damaged, sentRate}, videoColumns}
+	others := []measure{decodable, stalled, missing, tailDelay, cost, saving, energy, damaged, sentRate}
+	switch {
+	case len(b.videoFlows) > 0 && b.ever(psnr):
+		return focus{b.videoFlows, psnr, others, videoColumns}
+	case len(b.videoFlows) > 0: // streams without pictures
+		columns := slices.Insert(slices.Clone(videoColumns), slices.Index(videoColumns, decodable)+1, decodable.difference())
+		return focus{b.videoFlows, decodable, others[1:], columns}
 	}
 	return focus{b.otherFlows, throughput, []measure{goodput, completion, meanDelay, tailDelay, queueDrops}, otherColumns}
 }
@@ -194,7 +199,7 @@ func (b *builder) flowTable(video bool, columns []measure) *grid {
 		c := &b.cases[i]
 		for j := range c.Flows {
 			switch flow := &c.Flows[j]; {
-			case isVideo(flow) != video:
+			case flow.IsVideo() != video:
 			case len(table.Rows) < mostRows:
 				table.Rows = append(table.Rows, b.flowRow(c, flow, columns))
 			default:
@@ -210,7 +215,7 @@ func (b *builder) flowTable(video bool, columns []measure) *grid {
 
 func (b *builder) flowRow(c *results.Case, flow *results.Subject, columns []measure) []string {
 	row := []string{b.caseName(c), flow.Name, b.baselineOf(c)}
-	if isVideo(flow) && len(b.videoFlows) == 1 {
+	if flow.IsVideo() && len(b.videoFlows) == 1 {
 		row[0], row[1] = cmp.Or(row[0], flow.Name), ""
 	}
 	for _, m := range columns {

@@ -9,11 +9,6 @@ import (
 	"github.com/vidsim/vidsim/results/report/internal/record"
 )
 
-func isVideo(flow *results.Subject) bool {
-	_, scored := flow.Metric(psnr.metric)
-	return scored
-}
-
 func find(subjects []results.Subject, name string) *results.Subject {
 	if i := slices.IndexFunc(subjects, func(s results.Subject) bool { return s.Name == name }); i >= 0 {
 		return &subjects[i]

@@ -27,6 +27,10 @@ var (
 	codedPSNR  = measure{metric: "psnr_coded_db", name: "PSNR as coded", unit: "dB", decimals: 2, floating: true}
 	dropLoss   = measure{metric: "psnr_lost_to_drops_db", name: "Lost to drops", unit: "dB", decimals: 2}
 	lateLoss   = measure{metric: "psnr_lost_to_lateness_db", name: "Lost to lateness", unit: "dB", decimals: 2}
+	decodable  = measure{metric: "decodable_share", name: "Frames decodable", unit: "%"}
+	frozen     = measure{metric: "frozen_share", name: "Frames frozen", unit: "%"}
+	stalls     = measure{metric: "stalls", name: "Stalls"}
+	stalled    = measure{metric: "stalled_ms", name: "Time stalled", unit: "ms"}
 	missing    = measure{metric: "residual_loss", name: "Packets missing", unit: "%"}
 	meanDelay  = measure{metric: "delay_mean_ms", name: "Mean delay", unit: "ms"}
 	tailDelay  = measure{metric: "delay_p95_ms", name: "95th percentile delay", unit: "ms"}

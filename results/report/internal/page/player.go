@@ -77,14 +77,18 @@ func (b *builder) player(t takes, library *films) *block {
 		}
 		b.figure(p.psnrChart(part, true), offPage, "PSNR of each frame", "psnr-frames", t.flow, name)
 	}
-	return &block{Title: t.flow, Note: playerNote(t.all[0]), Player: p}
+	return &block{Title: t.flow, Note: playerNote(t.all[0], t.coded()), Player: p}
 }
 
 // end is when the last frame of the film gives way.
 func (t take) end() float64 { return t.Seconds(t.Film.First + len(t.Film.PSNR)) }
 
-func playerNote(t take) string {
-	note := "Red bars mark rows that were lost or late, and concealed; the damage then spreads to later frames. Ticks under the chart mark such frames. "
+func playerNote(t take, coded bool) string {
+	note := "A red bar marks a frame of which some or all was missing"
+	if coded {
+		note = "Red bars mark rows that were lost or late, and concealed"
+	}
+	note += "; the damage then spreads to later frames. Ticks under the chart mark such frames. "
 	if t.Film.First+len(t.Film.PSNR) < t.Frames || t.Film.First > 0 {
 		note += "This is an excerpt. "
 	}

@@ -15,7 +15,9 @@ func (b *builder) sender() *section {
 	s := &section{ID: "sender", Title: "Sender’s choices", Lead: b.firstRun()}
 	s.add(b.sharing())
 	for _, t := range b.takes() {
-		s.add(b.bits(t), b.classes(t), b.modes(t), b.quantizers(t))
+		if s.add(b.bits(t), b.classes(t)); t.coded() {
+			s.add(b.modes(t), b.quantizers(t))
+		}
 	}
 	for _, g := range b.groups(b.videoFlows) {
 		s.add(b.radioChoices(g, "code", "Code rates"), b.radioChoices(g, "power", "Power levels"))
@@ -110,6 +112,11 @@ func (b *builder) classes(t takes) *block {
 		slices.SortFunc(series, func(a, b chart.Series) int { return cmp.Compare(a.Style, b.Style) })
 		return series
 	})
+}
+
+// coded reports whether the flow was coded live, rather than sent from store.
+func (t takes) coded() bool {
+	return t.ever(func(s *record.Span) bool { return s.Intra+s.Inter+s.Skipped > 0 })
 }
 
 func (b *builder) modes(t takes) *block {

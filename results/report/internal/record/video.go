@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"image"
 	"math"
 
@@ -56,8 +57,11 @@ func (v *VideoRecorder) Frame(f results.Frame) {
 	}
 	(*spans)[len(*spans)-1].add(&f)
 	if film := &v.video.Film; v.inExcerpt(f.Number) {
+		if f.Type != "" && (f.MissingPackets > 0 || f.Dropped) { // of a stored stream, whose rows are unknown
+			f.ConcealedGOBs = 1
+		}
 		film.PSNR, film.Concealed = append(film.PSNR, float32(f.PSNR)), append(film.Concealed, f.ConcealedGOBs)
-		film.GOBHeight = f.GOBHeight
+		film.GOBHeight = cmp.Or(f.GOBHeight, v.video.Height)
 	}
 }
 
