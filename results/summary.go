@@ -96,8 +96,7 @@ func (s *Subject) Metric(name string) (Statistic, bool) {
 
 // IsVideo reports whether the subject is a video or stream flow.
 func (s *Subject) IsVideo() bool {
-	_, has := s.Metric("residual_loss")
-	return has
+	return slices.ContainsFunc(s.Metrics, func(m Statistic) bool { return m.Name == "psnr_db" || m.Name == "decodable_share" })
 }
 
 func lookUp(subjects []Subject, kind, name, metric string) (Statistic, error) {

@@ -71,7 +71,7 @@ func addCompared(g *grid, c results.ComparedCase) {
 	g.addHeading(comparedHeading(c))
 	var videos, others []string
 	for _, m := range c.Metrics {
-		if m.Kind == "flow" && m.Metric == "residual_loss" {
+		if m.Kind == "flow" && (m.Metric == "psnr_db" || m.Metric == "decodable_share") && !slices.Contains(videos, m.Name) {
 			videos = append(videos, m.Name)
 		}
 	}
