@@ -35,7 +35,7 @@ BENCHMARK = $(GO) test -p 1 -run '^$$' -benchtime 1x -timeout 60m
 bench:
 	$(BENCHMARK) -bench '$(BENCH)' -skip Peer ./cmd/vidsim ./scenarios/internal/observe ./nodes/call
 
-# vidsim beside ns-2, ns-3 and x264, REPEATS times each.
+# vidsim beside ns-2, ns-3, x264 and ffmpeg, REPEATS times each.
 bench-peers:
 	$(BENCHMARK) -bench 'Peer/$(BENCH)' ./cmd/vidsim
 

@@ -35,6 +35,7 @@ func BenchmarkPeer(b *testing.B) {
 		raceOnDumbbells(b, binary, 20, func(senders string) []string { return []string{program, senders, "60", scheduler[senders], "nix"} })
 	})
 	b.Run("x264", func(b *testing.B) { raceX264(b, binary) })
+	b.Run("ffmpeg", func(b *testing.B) { raceFFmpeg(b, binary) })
 }
 
 func need(b *testing.B, program, packages string) {

@@ -20,15 +20,16 @@ var (
 	firstMixture = flag.Int("first-mixture", 0, "the seed of the first")
 )
 
-// A mixture is a random valid scenario with one video flow, and the limits that it sets.
+// A mixture is a random valid scenario with one video or stream flow, and the limits that it sets.
 type mixture struct {
 	*rand.Rand
 	strings.Builder
-	runs, frames            int
-	seconds, deadline, kbps float64
-	budget, watts           float64 // zero for none
-	warmup, proxied, given  bool
-	feedback, knowsRadios   bool
+	runs, frames             int
+	seconds, deadline, kbps  float64
+	budget, watts            float64 // zero for none
+	warmup, proxied, given   bool
+	feedback, knowsRadios    bool
+	stored, stalls, hasRadio bool
 }
 
 func pick[T any](m *mixture, from ...T) T { return from[m.IntN(len(from))] }
@@ -56,10 +57,14 @@ func newMixture(seed int) *mixture {
 		m.line(`warmup = "%.3fs"`, start+m.seconds/3)
 	}
 	m.network(start + m.seconds/2)
-	m.line("[flows.call]\nkind = \"video\"\nfrom = \"a\"\nto = \"d\"\nfps = %g", fps)
+	m.line("[flows.call]\nfrom = \"a\"\nto = \"d\"\nfps = %g", fps)
 	m.line("start = \"%.3fs\"\nstop = \"%.3fs\"\ndeadline = \"%.3fs\"", start, start+m.seconds, m.deadline)
-	m.coding()
-	m.sending(start + m.seconds/2)
+	if m.stored = seed%3 == 2; m.stored {
+		m.stream(start + m.seconds/2)
+	} else {
+		m.coding()
+		m.sending(start + m.seconds/2)
+	}
 	return m
 }
 
@@ -67,6 +72,7 @@ func newMixture(seed int) *mixture {
 func (m *mixture) network(change float64) {
 	near, far := pick(m, "router", "proxy"), pick(m, "router", "proxy")
 	up, down := m.IntN(2) == 0, m.IntN(2) == 0
+	m.hasRadio = up || down
 	m.proxied = (up || down) && (near == "proxy" || far == "proxy")
 	m.knowsRadios = (up || down) && m.given || up && !down
 	m.line("[nodes]\na = \"host\"\nb = %q\nc = %q\nd = \"host\"", near, far)
@@ -97,7 +103,7 @@ func (m *mixture) edge(name, from, to string, radio bool, change float64) {
 
 func (m *mixture) coding() {
 	size := pick(m, "16x16", "36x20", "32x48", "48x80")
-	m.line("size = %q\nsource = %q", size, pick(m, "builtin:talk", "builtin:pan"))
+	m.line("kind = \"video\"\nsize = %q\nsource = %q", size, pick(m, "builtin:talk", "builtin:pan"))
 	m.maybe(0.4, `modes = "packet"`)
 	m.maybe(0.3, `motion = "integer"`)
 	m.maybe(0.3, `first_frame = "delivered"`)
@@ -114,13 +120,52 @@ func (m *mixture) coding() {
 	}
 }
 
-func (m *mixture) sending(change float64) {
+// pacing writes keys that live and stored video share.
+func (m *mixture) pacing(change float64) {
 	m.line("rate = \"%gkbps\"\nfeedback = %t", m.kbps, m.feedback)
 	if m.given {
 		m.line(`knowledge = "given"`)
 	}
 	m.maybe(0.3, `header = "0B"`, `header = "12B"`)
 	m.maybe(0.3, `mtu = "72B"`, `mtu = "200B"`)
+	if m.feedback && m.IntN(4) == 0 {
+		m.line(`congestion = { model = %q, min = "%gkbps", max = "%gkbps" }`, pick(m, "nada", "tfrc", "aimd"), m.kbps/4, m.kbps)
+	} else {
+		m.maybe(0.2, fmt.Sprintf(`schedule = [{ at = "%.3fs", rate = "%gkbps" }]`, change, m.kbps/3))
+	}
+}
+
+func (m *mixture) stream(change float64) {
+	m.line("kind = \"stream\"\nsize = \"32x48\"\nloop = true")
+	m.line(`encode = { codec = "h263", gop = %d, rate = %s }`, pick(m, 1, 6, 100), pick(m, `"30kbps"`, `"200kbps"`, `"200kbps"`, `"60kbps"`))
+	m.pacing(change)
+	m.maybe(0.5, `shaping = "drop"`, `shaping = "drop"`, `shaping = "requantize"`, `shaping = "low-pass"`, `shaping = "monochrome"`)
+	m.maybe(0.6, `fec = 1`, `fec = "auto"`, `fec = { I = "100%", P = [0, 2] }`)
+	if m.IntN(3) == 0 {
+		m.budget = m.kbps * pick(m, 0.5, 1.5)
+		m.line("classes = [\"best-effort\", \"dear\"]\nbudget = %g", m.budget)
+	} else {
+		m.maybe(0.5, `classes = { I = "dear", P = "cheap" }`)
+	}
+	if m.hasRadio {
+		m.maybe(0.4, `retries = { I = 3 }`)
+		m.maybe(0.3, `adapt = "both"`)
+	}
+	if m.stalls = !m.proxied && m.IntN(3) == 0; m.stalls {
+		m.line("player = \"stall\"\nstall_limit = %q", pick(m, "50ms", "2s"))
+		m.maybe(0.3, `rebuffer = "50ms"`)
+	}
+	if rules := []string{"receiver", "sender", "hybrid", "optimal", "optimal"}; m.feedback && m.IntN(4) > 0 {
+		if m.stalls {
+			rules = rules[:3]
+		}
+		m.line("retransmit = %q", pick(m, rules...))
+		m.maybe(0.3, `repeats = { I = 2, P = 0 }`, `repeats = [0, 1]`, `retransmit_window = 2`)
+	}
+}
+
+func (m *mixture) sending(change float64) {
+	m.pacing(change)
 	m.maybe(0.3, `transport = "udp-lite"`)
 	m.maybe(0.2, `adapt = "none"`, `adapt = "code"`, `adapt = "power"`)
 	m.maybe(0.1, `backlog = "0s"`)
@@ -128,11 +173,6 @@ func (m *mixture) sending(change float64) {
 	if m.feedback {
 		m.maybe(0.7, `retransmit = "optimal"`, "retransmit = \"optimal\"\nretransmit_window = 2", `retransmit = "receiver"`, `retransmit = "sender"`, `retransmit = "hybrid"`)
 		m.maybe(0.1, `report_interval = "300ms"`)
-	}
-	if m.feedback && m.IntN(4) == 0 {
-		m.line(`congestion = { model = %q, min = "%gkbps", max = "%gkbps" }`, pick(m, "nada", "tfrc", "aimd"), m.kbps/4, m.kbps)
-	} else {
-		m.maybe(0.2, fmt.Sprintf(`schedule = [{ at = "%.3fs", rate = "%gkbps" }]`, change, m.kbps/3))
 	}
 	if m.IntN(3) == 0 {
 		m.budget = m.kbps * pick(m, 0.5, 1.5)
@@ -205,7 +245,7 @@ func (m *mixture) checkPackets(t *testing.T, metric func(string) float64, d *res
 	for _, burst := range d.Bursts {
 		inBursts += int64(burst.Length) * burst.Count
 	}
-	if d.Arrived.Packets-d.Late.Packets+missing != d.Packets || inBursts != missing || d.Packets < int64(m.runs*m.frames/2) {
+	if d.Arrived.Packets-d.Late.Packets+missing != d.Packets || inBursts != missing || d.Packets < int64(m.runs*m.frames/2) && !m.stored {
 		t.Errorf("of %d packets in %d frames, %d arrived, %d late, and %d are missing, %d in bursts", d.Packets, m.frames, d.Arrived.Packets, d.Late.Packets, missing, inBursts)
 	}
 	for _, part := range d.Arrived.Parts {
@@ -213,10 +253,23 @@ func (m *mixture) checkPackets(t *testing.T, metric func(string) float64, d *res
 			t.Errorf("packets spent %+v", part)
 		}
 	}
-	if m.runs == 1 && !near(metric("residual_loss"), float64(missing)/float64(d.Packets)) {
+	if m.runs == 1 && d.Packets > 0 && !near(metric("residual_loss"), float64(missing)/float64(d.Packets)) {
 		t.Errorf("residual_loss is %v, but %d of %d are missing", metric("residual_loss"), missing, d.Packets)
 	}
-	m.checkPictures(t, metric, missing, tardy)
+	if m.stored {
+		m.checkStream(t, metric, missing)
+	} else {
+		m.checkPictures(t, metric, missing, tardy)
+	}
+}
+
+func (m *mixture) checkStream(t *testing.T, metric func(string) float64, missing int64) {
+	if !m.warmup && metric("frames") != float64(m.frames) || !(metric("psnr_db") > 0) {
+		t.Errorf("%v of %d frames are shown, at %v dB", metric("frames"), m.frames, metric("psnr_db"))
+	}
+	if whole := missing == 0 && !(metric("frames_dropped") > 0); !m.warmup && whole != (metric("decodable_share") == 1) || whole && metric("freezes") > 0 {
+		t.Errorf("with %d packets missing, %v of the frames are decodable, with %v freezes", missing, metric("decodable_share"), metric("freezes"))
+	}
 }
 
 // checkPictures sets the count of packets against what the decoder really had.
@@ -238,7 +291,7 @@ func (m *mixture) checkPictures(t *testing.T, metric func(string) float64, missi
 }
 
 func (m *mixture) checkBudgets(t *testing.T, metric func(string) float64, variant string, firstCost float64) {
-	if most := m.kbps * (m.seconds + m.deadline) / m.seconds; !m.proxied && !m.warmup && metric("sent_kbps") > most {
+	if most := m.kbps * (m.seconds + m.deadline) / m.seconds; !m.proxied && !m.warmup && !m.stalls && metric("sent_kbps") > most {
 		t.Errorf("%v kbit/s were sent, where the rate allows %v", metric("sent_kbps"), most)
 	}
 	if repair := metric("parity_kbps") + metric("retransmit_kbps"); !m.warmup && repair > metric("sent_kbps")+1e-6 {

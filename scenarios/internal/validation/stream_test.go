@@ -33,7 +33,9 @@ func TestLosingOneFrameMisalignsNothing(t *testing.T) {
 	source := x264(t, "pyramid.264", "")
 	clean := runStream(t, "frames packets", "source="+source)
 	frames, packets, want := clean.sentFrames(), clean.packets(), pictureSums(t, source)
-	ofType := func(name string) int { return 22 + slices.IndexFunc(frames[22:], func(f row) bool { return f["type"] == name }) }
+	ofType := func(name string) int {
+		return 22 + slices.IndexFunc(frames[22:], func(f row) bool { return f["type"] == name })
+	}
 	for name, order := range map[string]int{"first": 0, "IDR": 20, "P": ofType("P"), "B": ofType("B"), "last": 59, "all": -1} {
 		t.Run(name, func(t *testing.T) {
 			var pattern strings.Builder
@@ -112,7 +114,9 @@ func TestWithoutFFmpegAStreamHasNetworkResults(t *testing.T) {
 
 func TestEvalVidsOwnFilesComeBack(t *testing.T) {
 	shared := func(name string) string { return simtest.Shared(t, "traces/evalvid/"+name) }
-	replay := func(sent, received string) string { return fmt.Sprintf("/links.path.replay={sent=%q,received=%q}", sent, received) }
+	replay := func(sent, received string) string {
+		return fmt.Sprintf("/links.path.replay={sent=%q,received=%q}", sent, received)
+	}
 	lost := func(s streamed) (numbers []int64) {
 		for _, p := range s.packets() {
 			if p["fate"] == "lost_channel" {
@@ -157,21 +161,21 @@ func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
 	for settings, want := range map[string]string{
 		"source=" + cut: "cut.mp4",
 		"source=" + simtest.Shared(t, "video/foreman_cif.mp4"): "mpeg4",
-		"reference=" + short:                  "30",
-		"reference=" + small:                  "88x72",
-		"source=builtin:talk":                 "encode = {",
-		"size=cif":                            "cannot be scaled",
-		"shaping=drop":                        "no rate to shape",
-		"shaping=requantize|rate=100kbps":     "own H.263",
-		"retransmit=optimal":                  "give the flow a rate",
-		"budget=10":                           "has no choice",
-		"repeats=2":                           `retransmit = "none"`,
-		"retries={I=3}":                       "only radio links",
-		"classes={X='gold'}":                  "unknown key",
-		"fec=0.5":                             `such as "25%"`,
-		"rebuffer=1s":                         `player = "stall"`,
-		"backlog=10ms":                        "no use without shaping",
-		"/warmup=5s":                          "loop = true",
+		"reference=" + short:              "30",
+		"reference=" + small:              "88x72",
+		"source=builtin:talk":             "encode = {",
+		"size=cif":                        "cannot be scaled",
+		"shaping=drop":                    "no rate to shape",
+		"shaping=requantize|rate=100kbps": "own H.263",
+		"retransmit=optimal":              "give the flow a rate",
+		"budget=10":                       "has no choice",
+		"repeats=2":                       `retransmit = "none"`,
+		"retries={I=3}":                   "only radio links",
+		"classes={X='gold'}":              "unknown key",
+		"fec=0.5":                         `such as "25%"`,
+		"rebuffer=1s":                     `player = "stall"`,
+		"backlog=10ms":                    "no use without shaping",
+		"/warmup=5s":                      "loop = true",
 		"player=stall|retransmit=optimal|rate=1Mbps": "fixed deadlines",
 	} {
 		_, err := scenarios.Load(t.Context(), "testdata/stream.toml", scenarios.Options{Set: streamSettings(strings.Split("source="+film+"|"+settings, "|"))})

@@ -28,7 +28,7 @@ type Frame struct {
 	Key bool
 	// Display is its place in display order, from zero.
 	Display int
-	// Size is that of its coded video, without start codes or packet headers.
+	// Size is that of its coded video, without packet headers, or H.264's start codes.
 	Size sim.Size
 	// Parents are the earlier frames that it may be predicted from, each as how
 	// far back it lies in decoding order. A parent's own ancestors may be left out.
