@@ -55,6 +55,8 @@ func (s protocol) format() (name, parameters string) {
 	switch {
 	case s.Stream == nil || s.Stream.Codec() == stream.H263:
 		return "H263-1998", sizeParameter(s.Size())
+	case s.Stream.Codec() == stream.MPEG4:
+		return "MP4V-ES", "" // RFC 6416
 	case s.Stream.Codec() == stream.Trace:
 		return "x-trace", ""
 	}

@@ -1,6 +1,8 @@
 package call
 
 import (
+	"cmp"
+
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/sim"
@@ -45,14 +47,13 @@ func (f *feedback) arrived(p *links.Packet, h header) {
 // losses that no later packet reveals. Much of a stream is still to be played
 // when its source stops, so its reports go on until then.
 func (f *feedback) schedule(now sim.Time) {
-	interval := f.ReportInterval
-	if interval == 0 {
-		interval = f.period / 2
-	}
+	interval := f.reportInterval()
 	if now+interval < f.flow.Stop || f.Stream != nil && !f.played {
 		f.timer.Set(now + interval)
 	}
 }
+
+func (s *session) reportInterval() sim.Time { return cmp.Or(s.ReportInterval, s.period/2) }
 
 func (f *feedback) report() {
 	now := f.flow.Engine.Now()

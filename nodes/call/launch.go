@@ -36,10 +36,12 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 		return nil, err
 	}
 	flow.Finish = audit.finish
-	origin, err := newSender(shared, audit, newReceiver(shared, audit).store)
+	viewer := newReceiver(shared, audit)
+	origin, err := newSender(shared, audit, viewer.store)
 	if err != nil {
 		return nil, err
 	}
+	viewer.catchUp = origin.catchUp
 	var proxies []*proxy
 	if shared.uplink != nil {
 		proxies = append(proxies, newUplinkProxy(shared, *shared.uplink, audit, origin))

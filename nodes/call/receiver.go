@@ -15,6 +15,8 @@ type receiver struct {
 	feedback *feedback // nil if there is none, or a proxy gives it
 	waiter   *waiter   // nil unless the player stalls
 	timer    *sim.Timer
+	// catchUp has the sender make sure that a frame exists, for the auditor to account for.
+	catchUp func(frame int)
 	// buffer starts with the next frame to be shown.
 	buffer inboxes
 	dues   []sim.Time
@@ -64,6 +66,9 @@ func (r *receiver) show() {
 		return
 	}
 	frame, in := r.buffer.first, r.buffer.of(r.buffer.first)
+	if r.catchUp(frame); r.failure != nil {
+		return
+	}
 	if r.Stream == nil {
 		in.gobs = r.gobs
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/vidsim/vidsim/nodes/internal/schedule"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/stream"
 )
 
 // What is left of a frame's gain once an ancestor is lost for good. A decoder conceals
@@ -204,20 +205,21 @@ func (d *dispatcher) channel(way video.Way) int {
 		return i
 	}
 	class, size := &d.tracker.Classes[way.Class], d.MTU/2
-	radio, back := d.load(way, size).radio, max(d.tracker.ReportLag(), class.Floor)
+	// Were an acknowledgement expected any sooner than the slowest, waiting for one would seem to have no use.
+	radio, back := d.load(way, size).radio, max(d.tracker.ReportLag(), class.Floor)+d.reportInterval()
 	d.channels, d.problem.Channels = append(d.channels, way), append(d.problem.Channels, schedule.Channel{
 		Missing:        func(slack sim.Time) float64 { return class.Miss(size, radio, slack) },
-		Unacknowledged: func(age sim.Time) float64 { return class.Miss(size, radio, age-back) },
+		Unacknowledged: func(age sim.Time) float64 { return class.Miss(d.MTU, radio, age-back) },
 	})
 	return len(d.channels) - 1
 }
 
-// addBeyond credits the newest frame that later ones are predicted from with their gains, up to the next key frame.
+// addBeyond credits the newest frame that later ones are predicted from with their gains, up to the next I frame.
 func (d *dispatcher) addBeyond() {
 	gain, newest := 0.0, framing.None
 	for n := d.frame; n < min(d.frames, d.frame+mostAhead); n++ {
 		frame := d.Stream.Frame(d.server.encoding, n)
-		if frame.Key {
+		if frame.Type == stream.I {
 			break
 		}
 		gain += d.server.importanceOf(d.server.encoding, n).Gain

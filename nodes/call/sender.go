@@ -29,6 +29,7 @@ type sender struct {
 	history     history
 	tally       sendingTally
 	odds        fec.Odds
+	timer       *sim.Timer
 
 	// audit is told what was sent. Nothing comes back from it.
 	audit *auditor
@@ -68,6 +69,7 @@ func newSender(shared *session, audit *auditor, deliver func(header, []byte)) (*
 	if s.Congestion != nil {
 		s.controller = s.Congestion.NewController(s.Limits)
 	}
+	s.timer = s.flow.Engine.NewTimer(s.sendNext)
 	s.scheduleCapture()
 	return s, s.startPlanner()
 }
@@ -134,13 +136,21 @@ func (s *sender) scheduleCapture() {
 	at := s.capture(s.frame)
 	if s.stalls() { // Nothing expires, so frames stay in store until the buffer has room.
 		at = max(at, s.buffer.free-s.period)
-		s.flow.Stop = max(s.flow.Stop, at+s.period)
 	}
-	s.flow.Engine.At(at, s)
+	s.timer.Set(at)
 }
 
-// Handle captures and sends one frame.
-func (s *sender) Handle() {
+// catchUp sends the frames up to one that a stalling player has given up on
+// while it was still in store. They leave the buffer when they would have.
+func (s *sender) catchUp(frame int) {
+	for s.frame <= frame && s.failure == nil {
+		s.timer.Stop()
+		s.sendNext()
+	}
+}
+
+// sendNext captures and sends one frame.
+func (s *sender) sendNext() {
 	now := s.flow.Engine.Now()
 	s.survey(now)
 	send := s.sendFrame
@@ -149,7 +159,9 @@ func (s *sender) Handle() {
 	}
 	if plan, err := send(now); s.ok(err) {
 		s.publish(plan)
-		s.frame++
+		if s.frame++; s.stalls() {
+			s.flow.Stop = max(s.flow.Stop, s.buffer.free)
+		}
 		s.scheduleCapture()
 	}
 }

@@ -25,12 +25,12 @@ type server struct {
 	// importance is nil unless something is chosen by it.
 	importance [][]stream.Importance
 
-	// recovers says that there is a key frame after the first.
+	// recovers says that there is an I frame after the first.
 	recovers bool
 
-	encoding int
-	dropped  []bool // for each frame so far
-	sinceKey int
+	encoding    int
+	dropped     []bool // for each frame so far
+	sinceIFrame int
 	// extraPackets is how many more a frame has lately had than its size alone needs.
 	extraPackets float64
 
@@ -42,7 +42,7 @@ type server struct {
 }
 
 func newServer(s *session, radios *path.Radios) (_ *server, err error) {
-	v := &server{session: s, recovers: hasLaterKey(s.Stream)}
+	v := &server{session: s, recovers: hasLaterIFrame(s.Stream)}
 	for i, p := range s.Stream.Protection {
 		v.guards[i] = p.guards(radios)
 	}
@@ -94,8 +94,8 @@ func (v *server) Plan(n int, r *video.Request) (*video.Plan, error) {
 		v.encoding = v.bestEncoding(n, r)
 	}
 	frame, p := v.Stream.Frame(v.encoding, n), &v.plan
-	if v.sinceKey++; frame.Key {
-		v.sinceKey = 0
+	if v.sinceIFrame++; frame.Type == stream.I {
+		v.sinceIFrame = 0
 	}
 	*p = video.Plan{Bundles: p.Bundles[:0], Encoding: v.encoding, CodedMSE: math.NaN(), Quantizer: math.NaN()}
 	dropped := v.Stream.DropFrames && !v.dropper.Keeps(v.shapesOf(v.encoding, n, v.planEnd(n), r), r.Free)

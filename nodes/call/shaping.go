@@ -41,10 +41,10 @@ func (v *server) bestEncoding(n int, r *video.Request) int {
 // shapesOf describes the frames from n up to end. The result holds until the next call.
 func (v *server) shapesOf(encoding, n, end int, r *video.Request) []shape.Frame {
 	v.shapes = v.shapes[:0]
-	depth := v.sinceKey
+	depth := v.sinceIFrame
 	for m := n; m < end; m++ {
 		frame := v.Stream.Frame(encoding, m)
-		if frame.Key {
+		if frame.Type == stream.I {
 			depth = 0
 		}
 		f := v.shapeOf(frame, n, m, r)
@@ -52,7 +52,7 @@ func (v *server) shapesOf(encoding, n, end int, r *video.Request) []shape.Frame 
 		if f.Rank = (shape.Rank{Type: int(frame.Type), Depth: depth}); frame.Type == stream.B {
 			f.Rank.Depth = 0
 		}
-		// With no key frame to start again from, concealment is better than an endless freeze.
+		// With no I frame to start again from, concealment is better than an endless freeze.
 		if v.recovers {
 			f.Parents = frame.Parents
 			f.Orphan = slices.ContainsFunc(frame.Parents, func(back int) bool { return m-back >= 0 && m-back < n && v.dropped[m-back] })
@@ -70,8 +70,8 @@ func (v *server) shapeOf(frame stream.Frame, n, m int, r *video.Request) shape.F
 		size += sim.Size(guard.Parity.For(packets)) * (v.Header + min(frame.Size, v.room()))
 	}
 	f := shape.Frame{Ready: r.Slots[0].Ready + v.capture(m) - v.capture(n), Time: r.Classes[guard.Class].Rate.TimeFor(size)}
-	// A key frame that is too large for the backlog is still worth more than all that follow it.
-	if f.Latest = f.Ready + v.backlog(); frame.Key {
+	// An I frame that is too large for the backlog is still worth more than all that follow it.
+	if f.Latest = f.Ready + v.backlog(); frame.Type == stream.I {
 		f.Latest = max(f.Latest, f.Ready+min(f.Time+v.period, v.Deadline))
 	}
 	return f
@@ -88,10 +88,10 @@ func (v *server) filter(n int, size sim.Size, r *video.Request) stream.Filter {
 	return stream.Filter{Kind: v.Stream.Filter, Target: max(1, sim.Size(share*float64(size+headers))-headers)}
 }
 
-// hasLaterKey reports whether a stream has a key frame beyond its first.
-func hasLaterKey(s *Stream) bool {
+// hasLaterIFrame reports whether a stream has one beyond its first.
+func hasLaterIFrame(s *Stream) bool {
 	for n := 1; n < s.Len(); n++ {
-		if s.Frame(0, n).Key {
+		if s.Frame(0, n).Type == stream.I {
 			return true
 		}
 	}

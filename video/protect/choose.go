@@ -54,10 +54,14 @@ func (c *Chooser) list(r *video.Request, ahead []Frame) {
 // ceilings returns prices at which no harm is worth spending anything on.
 func (c *Chooser) ceilings() (prices Use) {
 	const margin = 1e3
+	harm := 0.0
+	for _, o := range c.options {
+		harm = max(harm, o.harm)
+	}
 	for _, o := range c.options {
 		for resource, use := range o.use {
 			if use > 0 {
-				prices[resource] = max(prices[resource], margin*o.harm/use)
+				prices[resource] = max(prices[resource], margin*harm/use)
 			}
 		}
 	}
@@ -69,7 +73,7 @@ func (c *Chooser) setPrice(resource int, limit, ceiling float64) {
 	if c.prices[resource] = 0; c.total()[resource] <= limit {
 		return
 	}
-	const span, steps = 1e-12, 14
+	const span, steps = 1e-15, 15
 	low, high := ceiling*span, ceiling
 	for range steps {
 		if c.prices[resource] = math.Sqrt(low * high); c.total()[resource] <= limit {

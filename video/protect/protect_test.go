@@ -96,4 +96,9 @@ func TestPaysOnlyForWhatHelps(t *testing.T) {
 	if g, over := c.Choose(request(0.5, 0), frames, Use{unlimited, 0, unlimited}); g != (Guard{}) || !over {
 		t.Errorf("with no money: %+v, over budget %t", g, over)
 	}
+	free := request(0.5, 0)
+	free.Classes[0].Price = 0
+	if g, over := c.Choose(free, frames, Use{unlimited, 0, unlimited}); g.Class != 0 || over {
+		t.Errorf("with no money but a free class: %+v, over budget %t", g, over)
+	}
 }

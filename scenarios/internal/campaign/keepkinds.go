@@ -88,6 +88,8 @@ func bitstreamEnding(c *call.Config) []string {
 		return nil
 	case c.Stream != nil && c.Stream.Codec() == stream.H264:
 		return []string{".h264"}
+	case c.Stream != nil && c.Stream.Codec() == stream.MPEG4:
+		return []string{".m4v"}
 	}
 	return []string{".h263"}
 }

@@ -120,7 +120,7 @@ func TestRunsAndSeed(t *testing.T) {
 // widths tells which clip each video flow of each case has.
 func widths(s *Scenario) (list []int) {
 	for _, c := range s.Cases {
-		for _, flow := range flowsOf[call.Config](c.Simulation) {
+		for _, flow := range liveFlows(c.Simulation) {
 			list = append(list, flow.Application.(call.Config).Clip.Size().Width)
 		}
 	}

@@ -3,10 +3,8 @@ package spec
 import (
 	"context"
 	"path/filepath"
-	"slices"
 
 	"github.com/vidsim/vidsim/links/loss"
-	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/video/source"
 	"github.com/vidsim/vidsim/video/stream"

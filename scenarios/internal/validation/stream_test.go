@@ -15,12 +15,13 @@ import (
 
 func TestAStreamWithoutLossShowsFFmpegsOwnDecode(t *testing.T) {
 	sources := []string{x264(t, "pyramid.mkv", "slices=3")}
-	for _, name := range []string{"h264/BA_MW_D.264", "h264/HCAFR1_HHI.264", "h264/SVA_Base_B.264"} {
+	for _, name := range []string{"h264/BA_MW_D.264", "h264/HCAFR1_HHI.264", "h264/SVA_Base_B.264", "evalvid/highway_cif.mp4"} {
 		sources = append(sources, simtest.Shared(t, "traces/"+name))
 	}
 	for _, source := range sources {
-		s := runStream(t, "video", "source="+source, "mtu=400B")
-		if want := pictureSums(t, source); !slices.Equal(s.shown(), want) || s.metric("frames") != float64(len(want)) {
+		const most = 300 // of the 2000 of Highway, which package stream checks whole
+		s := runStream(t, "video", "source="+source, "mtu=400B", "fps=30", "/duration=10s")
+		if want := pictureSums(t, source, "-frames:v", fmt.Sprint(most)); !slices.Equal(s.shown(), want) || s.metric("frames") != float64(len(want)) {
 			t.Errorf("%s: the %v frames shown differ from ffmpeg's %d", source, s.metric("frames"), len(want))
 		}
 		if s.metric("psnr_db") != 100 || s.metric("decodable_share") != 1 || s.metric("freezes") != 0 {
@@ -74,17 +75,19 @@ func TestTsharkDissectsAStreamAsH264(t *testing.T) {
 	s := runStream(t, "pcap", "source="+x264(t, "pyramid.mp4", "slices=2"), "mtu=600B")
 	capture := filepath.Join(s.folder, "viewer.pcap")
 	rows := readRows(t, tshark(t, capture, "-Y", "rtp", "-T", "fields", "-E", "header=y",
-		"-e", "frame.protocols", "-e", "_ws.malformed", "-e", "h264.nal_unit_hdr", "-e", "rtp.marker", "-e", "rtp.timestamp"), '\t')
+		"-e", "frame.protocols", "-e", "_ws.malformed", "-e", "h264.nal_unit_hdr", "-e", "h264.nal_unit_type", "-e", "rtp.marker", "-e", "rtp.timestamp"), '\t')
+	const slice, sei, stapA, fuA = 1, 6, 24, 28
 	units, stamps := map[int64]bool{}, []int64{}
 	for _, r := range rows {
-		if !strings.Contains(r["frame.protocols"], "rtp:h264") || r["_ws.malformed"] != "" {
+		// tshark reads the first fragment of x264's long SEI message as if it were whole.
+		cutSEI := r.number("h264.nal_unit_type") == sei
+		if !strings.Contains(r["frame.protocols"], "rtp:h264") || r["_ws.malformed"] != "" && !cutSEI {
 			t.Fatalf("not H.264: %v", r)
 		}
 		if units[r.number("h264.nal_unit_hdr")] = true; r.flag("rtp.marker") {
 			stamps = append(stamps, r.number("rtp.timestamp"))
 		}
 	}
-	const slice, stapA, fuA = 1, 24, 28
 	if float64(len(rows)) != s.metric("sent") || !units[slice] || !units[stapA] || !units[fuA] || len(stamps) != 60 || slices.IsSorted(stamps) {
 		t.Fatalf("%d packets of %v, of types %v, with marked timestamps %v", len(rows), s.metric("sent"), units, stamps)
 	}
@@ -153,14 +156,15 @@ func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
 	film := x264(t, "film.mp4", "")
 	whole, folder := readFile(t, film), t.TempDir()
 	short, small := filepath.Join(folder, "short.y4m"), filepath.Join(folder, "small.y4m")
-	ffmpeg(t, "-i", film, "-frames:v", "30", short, "-s", "88x72", small)
+	other := filepath.Join(folder, "other.avi")
+	ffmpeg(t, "-i", film, "-frames:v", "30", short, "-s", "88x72", small, "-c:v", "mjpeg", other)
 	cut := filepath.Join(folder, "cut.mp4")
 	if err := os.WriteFile(cut, whole[:len(whole)/2], 0o600); err != nil {
 		t.Fatal(err)
 	}
 	for settings, want := range map[string]string{
-		"source=" + cut: "cut.mp4",
-		"source=" + simtest.Shared(t, "video/foreman_cif.mp4"): "mpeg4",
+		"source=" + cut:                   "cut.mp4",
+		"source=" + other:                 "mjpeg",
 		"reference=" + short:              "30",
 		"reference=" + small:              "88x72",
 		"source=builtin:talk":             "encode = {",

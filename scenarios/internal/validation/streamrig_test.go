@@ -123,3 +123,13 @@ func gopTrace(t *testing.T, gops int) []string {
 	}
 	return []string{"source=" + writeFile(t, "terse", text.String()), "pattern=IBBPBBPBBPBB", "fps=30"}
 }
+
+// filmMetric returns a metric of the examples' stream.
+func filmMetric(t *testing.T, c *results.Case, metric string) results.Statistic {
+	t.Helper()
+	statistic, err := c.Flow("film", metric)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return statistic
+}

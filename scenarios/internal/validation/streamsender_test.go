@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios"
+	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/sim/simtest"
 )
 
@@ -38,7 +39,7 @@ func TestProtectionFollowsTheFrameType(t *testing.T) {
 }
 
 func TestLinkRetriesFollowTheFrameType(t *testing.T) {
-	s := runStream(t, "frames", append(gopTrace(t, 150), "retries={I=30,P=30,B=0}", `/links.path.radio={fading="rayleigh",esn0="32dB",retries=2}`)...)
+	s := runStream(t, "frames", append(gopTrace(t, 150), "retries={I=30,P=30,B=0}", `/links.path.radio={fading="rayleigh",esn0="40dB",retries=2}`)...)
 	missing := map[string]int64{}
 	for _, f := range s.sentFrames() {
 		missing[f["type"]] += f.number("missing_packets")
@@ -88,7 +89,7 @@ func TestRaDiOBeatsTheBestRuleAtEqualRate(t *testing.T) {
 	radio := findCase(t, summary, "radio")
 	for _, rule := range []string{"sender", "receiver", "hybrid"} {
 		theirs := findCase(t, summary, rule)
-		gain, rate := callMetric(t, radio, "psnr_db").Mean-callMetric(t, theirs, "psnr_db").Mean, callMetric(t, radio, "sent_kbps").Mean/callMetric(t, theirs, "sent_kbps").Mean
+		gain, rate := filmMetric(t, radio, "psnr_db").Mean-filmMetric(t, theirs, "psnr_db").Mean, filmMetric(t, radio, "sent_kbps").Mean/filmMetric(t, theirs, "sent_kbps").Mean
 		if gain < 1 || rate > 1.01 {
 			t.Errorf("against %s: %+.2f dB at %.3f times the rate", rule, gain, rate)
 		}
@@ -125,7 +126,7 @@ func TestAStallingPlayerGetsAllOfAStreamThatIsTooFast(t *testing.T) {
 func TestAStallingPlayerDoesNotWaitForWhatCannotCome(t *testing.T) {
 	s := runStream(t, "frames", append(gopTrace(t, 25), "player=stall", "rate=300kbps", "shaping=drop", "deadline=1s", "/links.path.loss={rate=0.05}")...)
 	frames := s.sentFrames()
-	if i := slices.IndexFunc(frames[:len(frames)-5], func(f row) bool { return f["stalled_ms"] != "0" }); i >= 0 || s.metric("frames_dropped") == 0 {
+	if i := slices.IndexFunc(frames[:len(frames)-5], func(f row) bool { return f.time("stalled_ms", sim.Millisecond) > 0 }); i >= 0 || s.metric("frames_dropped") == 0 {
 		t.Errorf("it stalled for frame %d, with %v dropped", i, s.metric("frames_dropped"))
 	}
 }
@@ -152,11 +153,11 @@ func TestShapingDropsBThenPFrames(t *testing.T) {
 
 func TestEveryShapingFitsTheRate(t *testing.T) {
 	summary := run(t, "rate-shaping", scenarios.Options{}, scenarios.RunOptions{})
-	psnr := func(variant string) float64 { return callMetric(t, findCase(t, summary, variant), "psnr_db").Mean }
+	psnr := func(variant string) float64 { return filmMetric(t, findCase(t, summary, variant), "psnr_db").Mean }
 	for i := range summary.Cases {
 		c := &summary.Cases[i]
-		if rate := callMetric(t, c, "sent_kbps").Mean; rate < 250 || rate > 280*1.05 || callMetric(t, c, "residual_loss").Mean > 0 {
-			t.Errorf("%s sends %.0f kbit/s, and misses %v", c.Variant, rate, callMetric(t, c, "residual_loss").Mean)
+		if rate := filmMetric(t, c, "sent_kbps").Mean; rate < 250 || rate > 280*1.05 || filmMetric(t, c, "residual_loss").Mean > 0 {
+			t.Errorf("%s sends %.0f kbit/s, and misses %v", c.Variant, rate, filmMetric(t, c, "residual_loss").Mean)
 		}
 	}
 	if psnr("switch") < psnr("requantize")+1 || psnr("requantize") < psnr("drop") {

@@ -20,7 +20,7 @@ type Frame struct {
 	Orphan bool
 }
 
-// A Rank is a frame's type, and then its place since the last key frame.
+// A Rank is a frame's type, and then its place since the last I frame.
 type Rank struct{ Type, Depth int }
 
 // Fits reports whether all frames leave in time from a buffer that is busy until free.
