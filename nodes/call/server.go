@@ -15,6 +15,8 @@ const (
 	// lookAhead is how much stored video the sender plans for, within mostAhead frames.
 	lookAhead = 5 * sim.Second
 	mostAhead = 300
+	// unforeseenLoss makes a learning sender spend its budget before congestion shows, not only after.
+	unforeseenLoss = 0.02
 )
 
 // A server plans the frames of a stored stream: which encoding, how much of it, and with what protection.
@@ -45,6 +47,9 @@ func newServer(s *session, radios *path.Radios) (_ *server, err error) {
 	v := &server{session: s, recovers: hasLaterIFrame(s.Stream)}
 	for i, p := range s.Stream.Protection {
 		v.guards[i] = p.guards(radios)
+	}
+	if !s.KnowledgeGiven && !math.IsInf(float64(s.Budget), 1) {
+		v.chooser.Doubt = unforeseenLoss
 	}
 	if s.weighs() || s.schedules() {
 		v.importance, err = s.Stream.Importance(s.flow.Context)

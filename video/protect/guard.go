@@ -62,6 +62,9 @@ type outlook struct {
 
 // A forecaster works out outlooks for the path that a request describes.
 type forecaster struct {
+	// Doubt is a chance of loss that the path's curves may not show yet. It is taken
+	// for the cheapest class, and to be several times less for each dearer one.
+	Doubt   float64
 	request *video.Request
 	odds    fec.Odds
 }
@@ -79,7 +82,7 @@ func (f *forecaster) outlook(frame *Frame, g Guard) (o outlook) {
 	}
 	time := max(class.Rate.TimeFor(size), radio.AirTime)
 	slack := r.Slots[0].Due - max(r.Slots[0].Ready, r.Free) - time*sim.Time(frame.Packets+parity)/2 - radio.Delay
-	miss := 1 - (1-class.Missing.At(slack))*(1-radio.Loss)
+	miss := 1 - (1-class.Missing.At(slack))*(1-radio.Loss)*(1-f.doubt(class.Price))
 
 	o.damage = f.failure(frame.Packets+parity, parity, miss, class.Correlation)
 	packets := float64(frame.Packets + parity)
@@ -101,6 +104,17 @@ func (f *forecaster) outlook(frame *Frame, g Guard) (o outlook) {
 	o.damage += (1 - o.damage) * radio.Spoilt(frame.Packets, 0)
 	o.use = Use{Time: packets * time.Seconds(), Cost: packets * float64(class.Price.Of(size)), Energy: packets * float64(radio.Energy)}
 	return o
+}
+
+func (f *forecaster) doubt(price sim.Price) float64 {
+	const timesSafer = 5
+	doubt := f.Doubt
+	for i := range f.request.Classes {
+		if f.request.Classes[i].Price < price {
+			doubt /= timesSafer
+		}
+	}
+	return doubt
 }
 
 // failure returns the chance that more than tolerated of some packets miss.

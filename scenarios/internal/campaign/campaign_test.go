@@ -114,12 +114,12 @@ func TestBadOptionsAreFoundBeforeAnyRun(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, options := range map[string]Options{
-		"cannot write results to":    {Out: filepath.Join(file, "out")},
-		`cannot keep "all"`:          {Out: t.TempDir(), Keep: []string{"packets", "all"}},
-		"no shard 4 of 3":            {Out: t.TempDir(), Shard: Shard{4, 3}},
-		"has no video flow":          {Out: t.TempDir(), Keep: []string{"frames"}},
-		"needs an output folder":     {Keep: []string{"packets"}},
-		"number of jobs cannot be -": {Jobs: -1},
+		"cannot write results to":     {Out: filepath.Join(file, "out")},
+		`cannot keep "all"`:           {Out: t.TempDir(), Keep: []string{"packets", "all"}},
+		"no shard 4 of 3":             {Out: t.TempDir(), Shard: Shard{4, 3}},
+		"has no video or stream flow": {Out: t.TempDir(), Keep: []string{"frames"}},
+		"needs an output folder":      {Keep: []string{"packets"}},
+		"number of jobs cannot be -":  {Jobs: -1},
 	} {
 		_, err := Run(t.Context(), spied(t, 1, func() { t.Error("a run started") }), options)
 		if _, ok := errors.AsType[OptionError](err); !ok || !strings.Contains(err.Error(), want) {

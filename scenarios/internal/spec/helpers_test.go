@@ -135,8 +135,11 @@ func describe(s *Scenario) string {
 		out += fmt.Sprintf("%q %q %d %v %v %v %d %v\n", c.Variant, c.Point, c.Baseline, c.Match, run.Duration, run.Warmup, run.Seed, run.Classes)
 		for _, flow := range run.Flows {
 			if video, is := flow.Application.(call.Config); is {
-				out += fmt.Sprintln(video.Clip.Size(), video.Clip.FrameRate(), pointee(video.CodingTime), pointee(video.Backlog))
-				video.Clip, video.CodingTime, video.Backlog = nil, nil, nil
+				out += fmt.Sprintln(video.Size(), video.FrameRate(), pointee(video.CodingTime), pointee(video.Backlog))
+				if s := video.Stream; s != nil {
+					out += fmt.Sprintln(s.Len(), s.Frame(0, 1), s.Loop, s.DropFrames, s.Filter, s.Protection, pointee(s.Stall))
+				}
+				video.Clip, video.Stream, video.CodingTime, video.Backlog = nil, nil, nil, nil
 				flow.Application = video
 			}
 			out += fmt.Sprintf("%#v\n", flow)

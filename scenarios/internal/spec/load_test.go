@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"strings"
 	"testing"
 )
@@ -12,6 +13,9 @@ import (
 func TestExamples(t *testing.T) {
 	cases := map[string]int{}
 	for _, example := range Examples() {
+		if _, err := exec.LookPath("ffmpeg"); err != nil && strings.Contains(example.Description, "Needs ffmpeg") {
+			continue
+		}
 		s, err := Load(t.Context(), example.Name, Options{})
 		keep(t, s, err)
 		if s.Name != example.Name || s.Description != example.Description || s.Description == "" || len(s.Warnings) > 0 {

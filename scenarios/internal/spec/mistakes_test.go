@@ -22,7 +22,7 @@ func TestMistakesInTheFile(t *testing.T) {
 			`t.toml:18: links.path.dealy: unknown key; did you mean "delay"? (allowed: from, to, rate, delay,`,
 			`t.toml:27: flows.call.rtae: unknown key; did you mean "rate"?`}},
 		"a misspelt kind": {edited(`kind = "video"`, `knid = "video"`, `"cbr"`, `"udp"`), lines{
-			`t.toml:21: flows.load{1..3}.kind: unknown value "udp" (allowed: video, cbr, poisson, onoff, tcp`,
+			`t.toml:21: flows.load{1..3}.kind: unknown value "udp" (allowed: video, stream, cbr, poisson, onoff, tcp`,
 			`t.toml:24: flows.call.knid: unknown key; did you mean "kind"?`}},
 		"a misspelt section": {edited("[nodes]", "[node]"), lines{`t.toml:3: node: unknown key; did you mean "nodes"?`}},
 		"misspelt links":     {edited("[links", "[link"), lines{`t.toml:11: link: unknown key; did you mean "links"?`}},

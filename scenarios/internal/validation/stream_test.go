@@ -44,20 +44,26 @@ func TestLosingOneFrameMisalignsNothing(t *testing.T) {
 				pattern.WriteString(map[bool]string{true: "1", false: "0"}[order < 0 || p.number("frame") == int64(order)])
 			}
 			s := runStream(t, "video frames", "source="+source, `/links.path.loss={model="pattern",file=`+fmt.Sprintf("%q}", writeFile(t, "loss", pattern.String())))
-			shown, rows := s.shown(), s.rows("call.frames.csv")
-			if len(shown) != len(want) || len(rows) != len(want) || s.metric("freezes") == 0 {
-				t.Fatalf("%d pictures and %d rows for %d frames, with %v freezes", len(shown), len(rows), len(want), s.metric("freezes"))
-			}
-			for i, r := range rows {
-				lost, otherGOP := order < 0 || r.number("order") == int64(order), order >= 0 && i/20 != order/20
-				if (otherGOP || r.flag("decodable")) && (shown[i] != want[i] || r["psnr_db"] != "100" || !r.flag("decodable")) {
-					t.Errorf("frame %d is not exact: %v", i, r)
-				}
-				if lost && (!r.flag("held") || r.flag("decodable") || i > 0 && shown[i] != shown[i-1]) {
-					t.Errorf("frame %d is lost, but the last picture is not held: %v", i, r)
-				}
-			}
+			s.checkOneLost(order, want)
 		})
+	}
+}
+
+// checkOneLost is for GOPs of 20 frames, which lack the one sent in the given place, or all if that is negative.
+func (s streamed) checkOneLost(order int, want []string) {
+	t := s.t
+	shown, rows := s.shown(), s.rows("call.frames.csv")
+	if len(shown) != len(want) || len(rows) != len(want) || s.metric("freezes") == 0 {
+		t.Fatalf("%d pictures and %d rows for %d frames, with %v freezes", len(shown), len(rows), len(want), s.metric("freezes"))
+	}
+	for i, r := range rows {
+		lost, otherGOP := order < 0 || r.number("order") == int64(order), order >= 0 && i/20 != order/20
+		if (otherGOP || r.flag("decodable")) && (shown[i] != want[i] || r["psnr_db"] != "100" || !r.flag("decodable")) {
+			t.Errorf("frame %d is not exact: %v", i, r)
+		}
+		if lost && (!r.flag("held") || r.flag("decodable") || i > 0 && shown[i] != shown[i-1]) {
+			t.Errorf("frame %d is lost, but the last picture is not held: %v", i, r)
+		}
 	}
 }
 
@@ -141,11 +147,11 @@ func TestEvalVidsOwnFilesComeBack(t *testing.T) {
 	}
 }
 
-// Ziviani, Wolfinger, de Rezende, Duarte and Fdida (2005) give this for independent losses.
+// A frame is decodable if its own packets and all its ancestors' arrive. The last B frames of a GOP need the next I frame too.
 func TestDecodableFramesFollowTheClosedForm(t *testing.T) {
 	const loss = 0.03
 	s := runStream(t, "", append(gopTrace(t, 100), "feedback=false", "/runs=40", fmt.Sprintf("/links.path.loss={rate=%g}", loss))...)
-	i, p, b := math.Pow(1-loss, 5), math.Pow(1-loss, 2), 1-loss
+	i, p, b := math.Pow(1-loss, 5), (1-loss)*(1-loss), 1-loss
 	want := (i + i*(p+p*p+p*p*p)*(1+2*b) + 2*b*i*i*p*p*p) / 12
 	if got := callMetric(t, s.Case, "decodable_share"); math.Abs(got.Mean-want) > 1.5*got.CI95 || got.CI95 > 0.015 {
 		t.Errorf("decodable share %+v, want %.4f", got.Estimate, want)
