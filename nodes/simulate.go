@@ -22,6 +22,8 @@ type Flow struct {
 	Name, From, To string
 	// Route, unless nil, pins the flow to these links, in order. Replies come back over them.
 	Route []string
+	// SecondRoute, unless nil, is another such way, for an application that uses two.
+	SecondRoute []string
 	// The source is active from Start until Stop or the end of the simulation,
 	// whichever is first.
 	Start, Stop sim.Time
@@ -96,18 +98,21 @@ func newNetwork(s Simulation) *network {
 	return &network{Simulation: s, shared: shared, built: map[Hop]*measuredLink{}, classes: s.classesMet()}
 }
 
-func (n *network) launch(ctx context.Context, config Flow) error {
+func (n *network) launch(ctx context.Context, config Flow) (err error) {
 	flow := &wire.Flow{
 		Name: config.Name, Engine: n.shared.Engine, Context: ctx,
 		Start: config.Start, Stop: min(config.Stop, n.Duration), MeasureFrom: max(config.Start, n.Warmup),
 	}
-	forward, back, err := n.Topology.Routes(config)
-	if err != nil {
+	if flow.Forward, flow.Backward, err = n.connectBothWays(config); err != nil {
 		return err
 	}
-	flow.Forward = n.connect(links.Origin{Flow: config.Name, From: config.From, To: config.To}, forward)
-	if config.Application.Replies() {
-		flow.Backward = n.connect(links.Origin{Flow: config.Name, From: config.To, To: config.From}, back)
+	if config.Route = config.SecondRoute; config.Route != nil {
+		if flow.SecondForward, flow.SecondBackward, err = n.connectBothWays(config); err != nil {
+			return err
+		}
+		if flow.SecondForward.Ledger = flow.Forward.Ledger; flow.Backward != nil {
+			flow.SecondBackward.Ledger = flow.Backward.Ledger
+		}
 	}
 	metrics, err := config.Application.Launch(flow)
 	n.running = append(n.running, runningFlow{flow, metrics})
@@ -121,6 +126,19 @@ func (n *network) close() (err error) {
 		}
 	}
 	return err
+}
+
+// connectBothWays leaves backward nil unless the application replies.
+func (n *network) connectBothWays(config Flow) (forward, backward *wire.Socket, err error) {
+	there, back, err := n.Topology.Routes(config)
+	if err != nil {
+		return nil, nil, err
+	}
+	forward = n.connect(links.Origin{Flow: config.Name, From: config.From, To: config.To}, there)
+	if config.Application.Replies() {
+		backward = n.connect(links.Origin{Flow: config.Name, From: config.To, To: config.From}, back)
+	}
+	return forward, backward, nil
 }
 
 func (n *network) connect(origin links.Origin, hops []Hop) *wire.Socket {

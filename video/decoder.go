@@ -7,12 +7,13 @@ import (
 
 // A Decoder turns the GOBs that arrived into pictures.
 type Decoder struct {
-	codec *h263.Decoder
+	codec     *h263.Decoder
+	concealed uint32
 }
 
-// NewDecoder returns a decoder for pictures of a size agreed beforehand. It
+// NewDecoder returns a decoder for pictures of a size and coding agreed beforehand. It
 // conceals a damaged GOB from its first illegal macroblock.
-func NewDecoder(size picture.Size) (*Decoder, error) {
+func NewDecoder(size picture.Size, _ Coding) (*Decoder, error) {
 	layout, err := h263.NewLayout(size)
 	if err != nil {
 		return nil, err
@@ -22,6 +23,17 @@ func NewDecoder(size picture.Size) (*Decoder, error) {
 	return &Decoder{codec: codec}, nil
 }
 
-// Decode decodes the next frame and conceals its lost GOBs, which are nil. The
-// picture holds until the next call.
-func (d *Decoder) Decode(gobs [][]byte) *picture.Picture { return d.codec.Decode(gobs) }
+// Decode decodes the next frame and conceals its lost units, which are nil. Unless the coding is
+// InGOBs, there are none at all if nothing came. The picture holds until the next call.
+func (d *Decoder) Decode(units [][]byte) *picture.Picture {
+	d.concealed = 0
+	for gob, data := range units {
+		if data == nil {
+			d.concealed |= 1 << gob
+		}
+	}
+	return d.codec.Decode(units)
+}
+
+// Concealed has a bit for each GOB of the last frame, the top one lowest, of which any was missing.
+func (d *Decoder) Concealed() uint32 { return d.concealed }

@@ -52,7 +52,7 @@ func NewEncoder(size picture.Size, rate picture.FrameRate, coding Coding) (*Enco
 	return &Encoder{
 		believed: believed, layout: layout, coding: coding, codec: codec, window: rope.NewWindow(layout),
 		quantizers: newQuantizers(coding), shaper: newShaper(poser, coding),
-		plan: Plan{GOBs: make([][]byte, layout.GOBs)}, modes: make([]h263.Mode, layout.Columns*layout.Rows),
+		plan: Plan{Units: make([][]byte, layout.GOBs)}, modes: make([]h263.Mode, layout.Columns*layout.Rows),
 	}, nil
 }
 
@@ -148,9 +148,12 @@ func (e *Encoder) reconsider(r *Request) bool {
 func (e *Encoder) code(source *picture.Picture, choices []optimize.Choice) {
 	s, p := e.shaper, &e.plan
 	stages := s.pose(s.best, false).Stages[len(s.request.Repeats):]
-	*p = Plan{GOBs: p.GOBs, Bundles: p.Bundles[:0], Repeats: p.Repeats, Parity: s.best.parity, CodeWay: wayOf(&s.plain[s.best.way])}
+	*p = Plan{
+		Units: p.Units, Codes: p.Codes, Bundles: p.Bundles[:0], Repeats: p.Repeats, Intra: s.intraOnly,
+	}
+	p.Codes = append(p.Codes[:0], Code{End: len(choices), Parity: s.best.parity, Way: wayOf(&s.plain[s.best.way])})
 	if s.request.Unprotected {
-		p.Parity = 0
+		p.Codes[0].Parity = 0
 	}
 	coded := 0
 	for i, choice := range choices {
@@ -179,7 +182,7 @@ func (e *Encoder) write(gob int, r *recipe) (coded bool) {
 	first, end := e.layout.Blocks(gob)
 	modes := e.modes[first:end]
 	copy(modes, r.modes)
-	e.plan.GOBs[gob] = e.codec.Encode(e.plan.GOBs[gob][:0], gob, r.quantizer, modes)
+	e.plan.Units[gob] = e.codec.Encode(e.plan.Units[gob][:0], gob, r.quantizer, modes)
 	for _, mode := range modes {
 		switch mode {
 		case h263.Intra:

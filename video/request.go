@@ -108,15 +108,20 @@ func (w Way) Sent() bool { return w.Class != optimize.Unsent }
 
 // A Plan is a coded frame and how to send it. It holds until the next frame is encoded.
 type Plan struct {
-	// GOBs holds the bytes of each group of blocks or, of stored video, each RTP payload.
-	GOBs    [][]byte
+	// Units holds the bytes of each GOB, from the top, if the coding is InGOBs. Otherwise
+	// they are slices, partitions, layers or stored payloads, and each is a bundle of its own.
+	Units   [][]byte
 	Bundles []Bundle
-	// Encoding says which of a stored video's they come from.
+	// Stream, unless nil, is the standard H.263 of a frame whose units are not that.
+	Stream [][]byte
+	// Intra says that it is an I picture.
+	Intra bool
+	// Encoding says which of a stored video's the units come from.
 	Encoding int
-	// Parity packets follow the bundles' own. If Spread is set, the bundles
-	// have none, and all share that many packets. Either go by CodeWay.
-	Parity, Spread int
-	CodeWay        Way
+	// Codes cover the bundles in turn. Any that are left have no parity.
+	Codes []Code
+	// If Spread is set, the bundles have no packets of their own, and all share that many, which go by the first code's way.
+	Spread int
 	// Repeats has the way of each of the request's.
 	Repeats []Way
 
@@ -130,9 +135,31 @@ type Plan struct {
 	Quantizer float64
 }
 
-// A Bundle is the GOBs from First up to End, which arrive or are concealed together.
+// A Code is the parity packets that follow the bundles from the last code's End up to its own.
+type Code struct {
+	End, Parity int
+	Way
+}
+
+// A Part says what share of the picture's data a bundle holds.
+type Part uint8
+
+// The parts, and how many there are. A plan's bundles are in this order.
+const (
+	// Whole is all that there is, or else the base layer.
+	Whole Part = iota
+	// PartA is headers and motion, PartB intra coefficients, and PartC inter coefficients.
+	PartA
+	PartB
+	PartC
+	Enhancement
+	Parts
+)
+
+// A Bundle is the units from First up to End, which arrive or are concealed together.
 type Bundle struct {
 	First, End int
+	Part       Part
 	Way
 	// Needed is how many of a spread frame's packets restore it.
 	Needed int

@@ -29,6 +29,10 @@ type Coding struct {
 	Parity  Parity
 }
 
+// InGOBs reports whether a frame's units are its GOBs, which are coded, sent and decoded one after
+// another. Otherwise their number varies, and a frame is sent once all of it is coded.
+func (Coding) InGOBs() bool { return true }
+
 // WholeFrame is the Packing that puts all GOBs together, however many there are.
 const WholeFrame = 1 << 10
 

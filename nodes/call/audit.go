@@ -36,6 +36,7 @@ type auditedFrame struct {
 	framing.Layout
 	record   results.Frame
 	gobs     [][]byte
+	had      []bool // for each of those: whether the decoder had it
 	codedMSE float64
 	energy   sim.Energy // as the sender expected
 	journeys []journey  // for each packet
@@ -77,11 +78,11 @@ func (a *auditor) frame(number int) *auditedFrame { return *a.open.At(number - a
 func (a *auditor) coded(plan *video.Plan, layout *framing.Layout) {
 	f := reuse(&a.spare)
 	f.CopyFrom(layout)
-	f.gobs, f.codedMSE, f.isShown = resized(f.gobs, len(plan.GOBs)), plan.CodedMSE, false
-	for i, gob := range plan.GOBs {
+	f.gobs, f.codedMSE, f.isShown = resized(f.gobs, len(plan.Units)), plan.CodedMSE, false
+	for i, gob := range plan.Units {
 		f.gobs[i] = append(f.gobs[i][:0], gob...)
 	}
-	f.journeys = f.journeys[:0]
+	f.journeys, f.had = f.journeys[:0], f.had[:0]
 	if n := len(f.Blocks); n > 0 {
 		f.journeys = resized(f.journeys, f.Blocks[n-1].End)
 	}

@@ -160,6 +160,9 @@ func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config
 
 // longestWait returns how many GOBs the settings make some packet wait for.
 func (c *Config) longestWait(gobs int) int {
+	if !c.Coding.InGOBs() { // for which the horizon allows
+		return 1
+	}
 	if c.Coding.Parity.Scheme == video.SpreadGOBs {
 		return gobs
 	}

@@ -34,7 +34,7 @@ func (s *sender) deliverFirstFrame(sim.Time) (*video.Plan, error) {
 	var f framing.Frame
 	err = s.packer.Pack(&f, plan)
 	for _, packet := range f.Packets {
-		s.deliver(header{gobs: s.gobs}, packet.Payload)
+		s.deliver(header{gobs: len(plan.Units)}, packet.Payload)
 	}
 	return plan, err
 }

@@ -72,23 +72,28 @@ func (r *recorder) Plan(frame int, request *video.Request) (plan *video.Plan, er
 // Estimate ends a frame.
 func (r *recorder) Estimate() float64 {
 	kept, memo := keptPlan{Plan: *r.latest, estimate: r.Encoder.Estimate()}, r.session.Memo
-	for _, gob := range kept.GOBs {
-		r.size += sim.Size(len(gob)) + planOverhead
+	for _, unit := range slices.Concat(kept.Units, kept.Stream) {
+		r.size += sim.Size(len(unit)) + planOverhead
 	}
 	if r.size > memo.Limit {
 		r.plans = nil
 		return kept.estimate
 	}
-	kept.GOBs, kept.Bundles = slices.Clone(kept.GOBs), slices.Clone(kept.Bundles)
-	for i, gob := range kept.GOBs {
-		kept.GOBs[i] = bytes.Clone(gob)
-	}
+	kept.Units, kept.Stream, kept.Bundles, kept.Codes = cloned(kept.Units), cloned(kept.Stream), slices.Clone(kept.Bundles), slices.Clone(kept.Codes)
 	if r.plans = append(r.plans, kept); len(r.plans) == r.session.frames {
 		memo.mutex.Lock()
 		defer memo.mutex.Unlock()
 		memo.plans, memo.match = r.plans, r.session.matchedFrames()
 	}
 	return kept.estimate
+}
+
+func cloned(units [][]byte) [][]byte {
+	units = slices.Clone(units)
+	for i, unit := range units {
+		units[i] = bytes.Clone(unit)
+	}
+	return units
 }
 
 // A replay hands out a memo's plans.

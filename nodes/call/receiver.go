@@ -69,7 +69,7 @@ func (r *receiver) show() {
 	if r.catchUp(frame); r.failure != nil {
 		return
 	}
-	if r.Stream == nil {
+	if !r.whole {
 		in.gobs = r.gobs
 	}
 	r.dues = resized(r.dues, in.gobs)

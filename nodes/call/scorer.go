@@ -64,22 +64,22 @@ type scorer struct {
 }
 
 func newScorer(s *session) (*scorer, error) {
-	decoder, err := video.NewDecoder(s.Clip.Size())
+	decoder, err := video.NewDecoder(s.Clip.Size(), s.Coding)
 	if err != nil {
 		return nil, err
 	}
-	patient, err := video.NewDecoder(s.Clip.Size())
+	patient, err := video.NewDecoder(s.Clip.Size(), s.Coding)
 	return &scorer{session: s, source: picture.New(s.Clip.Size()), decoder: decoder, patient: patient}, err
 }
 
 func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
 	f, shown := &frame.record, s.decoder.Decode(gobs)
+	f.ConcealedGOBs = s.decoder.Concealed()
 	for i, gob := range gobs {
-		if gob == nil {
-			f.ConcealedGOBs |= 1 << i
-		} else if s.UDPLite { // so that damage is not taken for lateness
+		if s.UDPLite && gob != nil { // so that damage is not taken for lateness
 			frame.gobs[i] = append(frame.gobs[i][:0], gob...)
 		}
+		frame.had = append(frame.had, gob != nil)
 	}
 	if !s.ok(s.Clip.Read(f.Number, s.source)) {
 		return
@@ -103,7 +103,7 @@ func (s *scorer) review(f *auditedFrame, outcomes []outcome) {
 	for i, o := range outcomes {
 		bundle := f.Bundles[f.Needs[i].Bundle]
 		for gob := bundle.First; gob < bundle.End; gob++ {
-			spoilt := o.at <= o.due && len(f.Needs) == len(f.Bundles) && f.record.ConcealedGOBs>>gob&1 == 1
+			spoilt := o.at <= o.due && len(f.Needs) == len(f.Bundles) && gob < len(f.had) && !f.had[gob]
 			if spoilt || o.at == sim.Never && o.own.firstLeft != sim.Never && o.own.fate != links.Late {
 				s.restored[gob] = nil
 			}

@@ -230,8 +230,8 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 	if err := s.packer.Pack(&f.Frame, plan); err != nil {
 		return nil, err
 	}
-	s.history.add(f, header{frame: s.frame, gobs: len(plan.GOBs), dropped: s.dropped, encoding: plan.Encoding}, plan.GOBs)
-	s.dropped = one(len(plan.GOBs) == 0) * (s.dropped + 1)
+	s.history.add(f, header{frame: s.frame, gobs: len(plan.Units), dropped: s.dropped, encoding: plan.Encoding}, plan.Units)
+	s.dropped = one(len(plan.Units) == 0) * (s.dropped + 1)
 	if s.audit.coded(plan, &f.Layout); !s.schedules() {
 		s.queueFrame(f)
 	}
@@ -244,7 +244,7 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 }
 
 func (s *sender) countSource(plan *video.Plan, f *sentFrame) {
-	for _, gob := range plan.GOBs {
+	for _, gob := range plan.Units {
 		s.record.SourceSize += sim.Size(len(gob))
 	}
 	if plan.Spread == 0 {
@@ -270,7 +270,11 @@ func (s *sender) publish(plan *video.Plan) {
 	clear(r.ClassSizes)
 	s.record, s.energy = results.Frame{ClassSizes: r.ClassSizes}, 0
 	if s.Record.Bitstream != nil && s.Stream == nil {
-		for _, gob := range plan.GOBs {
+		standard := plan.Stream
+		if standard == nil {
+			standard = plan.Units
+		}
+		for _, gob := range standard {
 			_, err := s.Record.Bitstream.Write(gob)
 			s.ok(err)
 		}

@@ -102,17 +102,17 @@ func (v *server) Plan(n int, r *video.Request) (*video.Plan, error) {
 	if v.sinceIFrame++; frame.Type == stream.I {
 		v.sinceIFrame = 0
 	}
-	*p = video.Plan{Bundles: p.Bundles[:0], Encoding: v.encoding, CodedMSE: math.NaN(), Quantizer: math.NaN()}
+	*p = video.Plan{Bundles: p.Bundles[:0], Codes: p.Codes[:0], Intra: frame.Type == stream.I, Encoding: v.encoding, CodedMSE: math.NaN(), Quantizer: math.NaN()}
 	dropped := v.Stream.DropFrames && !v.dropper.Keeps(v.shapesOf(v.encoding, n, v.planEnd(n), r), r.Free)
 	if v.dropped = append(v.dropped, dropped); dropped {
 		return p, nil
 	}
 	var err error
-	if p.GOBs, err = v.Stream.Payloads(v.encoding, n, int(v.room()), v.filter(n, frame.Size, r)); err != nil {
+	if p.Units, err = v.Stream.Payloads(v.encoding, n, int(v.room()), v.filter(n, frame.Size, r)); err != nil {
 		return nil, err
 	}
-	sent := protect.Frame{Packets: len(p.GOBs)}
-	for _, payload := range p.GOBs {
+	sent := protect.Frame{Packets: len(p.Units)}
+	for _, payload := range p.Units {
 		sent.Size += sim.Size(len(payload))
 	}
 	v.extraPackets += (float64(sent.Packets-v.leastPackets(sent.Size)) - v.extraPackets) / float64(min(n+1, 16))
@@ -121,10 +121,10 @@ func (v *server) Plan(n int, r *video.Request) (*video.Plan, error) {
 	if v.weighs() {
 		guard, p.OverBudget = v.chooseGuard(n, sent, r)
 	}
-	for i := range p.GOBs {
+	for i := range p.Units {
 		p.Bundles = append(p.Bundles, video.Bundle{First: i, End: i + 1, Way: guard.Way})
 	}
-	p.Parity, p.CodeWay = guard.Parity.For(sent.Packets), guard.Way
+	p.Codes = append(p.Codes, video.Code{End: len(p.Bundles), Parity: guard.Parity.For(sent.Packets), Way: guard.Way})
 	return p, nil
 }
 

@@ -52,7 +52,7 @@ func (s *sender) metrics() []results.Metric {
 	var reports, lost int64
 	var reportSize sim.Size
 	if s.Feedback {
-		ledger := &s.flow.Backward.Ledger
+		ledger := s.flow.Backward.Ledger
 		reports, lost, reportSize = ledger.Sent, ledger.Sent-ledger.Fates[links.OnTime], ledger.SentSize
 	}
 	metrics := []results.Metric{

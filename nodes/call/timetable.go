@@ -16,6 +16,8 @@ type timetable struct {
 	gobs, gobHeight     int
 	start, deadline     sim.Time
 	period, frameCoding sim.Time
+	// whole says that a frame is coded before any of it is sent, and decoded once all is due.
+	whole bool
 	// grace is how long the player would wait for a frame.
 	grace sim.Time
 }
@@ -23,8 +25,8 @@ type timetable struct {
 func newTimetable(c *Config, start sim.Time) (timetable, error) {
 	t := timetable{rate: c.FrameRate(), start: start, deadline: c.Deadline}
 	t.starts, t.period = t.rate.Start, t.rate.Start(1)
-	if c.Stream != nil { // whose frames take no time to code, so all their packets have one slot
-		if t.starts, t.gobs = c.Stream.Start, 1; c.stalls() {
+	if c.Stream != nil { // whose frames take no time to code
+		if t.starts, t.gobs, t.whole = c.Stream.Start, 1, true; c.stalls() {
 			t.grace = c.Stream.Stall.Limit
 		}
 		return t, nil
@@ -33,7 +35,7 @@ func newTimetable(c *Config, start sim.Time) (timetable, error) {
 	if err != nil {
 		return timetable{}, err
 	}
-	t.gobs, t.gobHeight, t.frameCoding = gobs, height, t.period
+	t.gobs, t.gobHeight, t.frameCoding, t.whole = gobs, height, t.period, !c.Coding.InGOBs()
 	if c.CodingTime != nil {
 		t.frameCoding = *c.CodingTime
 	}
@@ -50,6 +52,9 @@ func (t *timetable) codingTime(gobs int) sim.Time {
 }
 
 func (t *timetable) slot(frame, gob int) video.Slot {
+	if t.whole {
+		gob = t.gobs - 1
+	}
 	ready := t.capture(frame) + t.codingTime(gob+1)
 	return video.Slot{Ready: ready, Due: ready + t.horizon()}
 }
@@ -74,4 +79,9 @@ func (t *timetable) packetSlot(frame int, f *framing.Frame, packet int) video.Sl
 }
 
 // horizon is the time that a packet has for the buffer and the network (equation 2.3).
-func (t *timetable) horizon() sim.Time { return t.deadline - t.codingTime(t.gobs+1) }
+func (t *timetable) horizon() sim.Time {
+	if t.whole {
+		return t.deadline - t.codingTime(2*t.gobs)
+	}
+	return t.deadline - t.codingTime(t.gobs+1)
+}

@@ -19,13 +19,13 @@ func randomGOB(r *rand.Rand, number, length int) []byte {
 }
 
 func randomPlan(r *rand.Rand, gobs, longest int) *video.Plan {
-	plan, packing := &video.Plan{}, 1+r.IntN(4)
+	plan, packing := &video.Plan{Codes: []video.Code{{End: gobs}}}, 1+r.IntN(4)
 	for number := range gobs {
-		plan.GOBs = append(plan.GOBs, randomGOB(r, number, r.IntN(longest)))
+		plan.Units = append(plan.Units, randomGOB(r, number, r.IntN(longest)))
 	}
 	switch r.IntN(3) {
 	case 0:
-		plan.Parity = 1 + r.IntN(longest/20)
+		plan.Codes[0].Parity = 1 + r.IntN(longest/20)
 	case 1:
 		plan.Spread = 1 + r.IntN(12)
 	}
@@ -72,7 +72,7 @@ func TestRestoredBytesEqualTheOriginals(t *testing.T) {
 		if err := packer.Pack(&frame, plan); err != nil {
 			t.Fatal(err)
 		}
-		if plan.Parity > 0 && len(frame.Blocks) > 1 {
+		if plan.Codes[0].Parity > 0 && len(frame.Blocks) > 1 {
 			manyBlocks++
 		}
 		arrivals := deliver(r, &frame, &inbox)
@@ -114,15 +114,15 @@ func deliver(r *rand.Rand, f *Frame, in *Inbox) []sim.Time {
 func TestParityIsAsLongAsTheLongestSourceAndPaddingIsNotSent(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	plan := &video.Plan{
-		GOBs:    [][]byte{randomGOB(r, 0, 6), randomGOB(r, 1, 96), randomGOB(r, 2, 26)},
-		Bundles: []video.Bundle{{First: 0, End: 1}, {First: 1, End: 2}, {First: 2, End: 3}}, Parity: 2,
+		Units:   [][]byte{randomGOB(r, 0, 6), randomGOB(r, 1, 96), randomGOB(r, 2, 26)},
+		Bundles: []video.Bundle{{First: 0, End: 1}, {First: 1, End: 2}, {First: 2, End: 3}}, Codes: []video.Code{{End: 3, Parity: 2}},
 	}
 	var f Frame
 	if err := (&Packer{Room: 1000}).Pack(&f, plan); err != nil {
 		t.Fatal(err)
 	}
 	for i, want := range []sim.Size{10, 100, 30, 100, 100} {
-		if p := f.Packets[i]; p.Size != want || p.Parity != (i > 2) || i < 3 && !bytes.Equal(p.Video(), plan.GOBs[i]) {
+		if p := f.Packets[i]; p.Size != want || p.Parity != (i > 2) || i < 3 && !bytes.Equal(p.Video(), plan.Units[i]) {
 			t.Errorf("packet %d: %+v, want %v", i, p, want)
 		}
 	}
@@ -133,8 +133,8 @@ func compare(t *testing.T, plan *video.Plan, frame *Frame, got [][]byte, arrival
 	for i, bundle := range plan.Bundles {
 		whole := expected(frame, i, arrivals, dues[bundle.First])
 		for gob := bundle.First; gob < bundle.End; gob++ {
-			if whole && !bytes.Equal(got[gob], plan.GOBs[gob]) || !whole && got[gob] != nil {
-				t.Fatalf("GOB %d: got %x, sent %x, restorable: %v", gob, got[gob], plan.GOBs[gob], whole)
+			if whole && !bytes.Equal(got[gob], plan.Units[gob]) || !whole && got[gob] != nil {
+				t.Fatalf("GOB %d: got %x, sent %x, restorable: %v", gob, got[gob], plan.Units[gob], whole)
 			}
 		}
 		if own := frame.Needs[i].Packet; !whole {
@@ -203,7 +203,7 @@ func TestCompleteMakesTheMissingPacketsByteForByte(t *testing.T) {
 }
 
 func TestASmallFrameTakesNoMoreParityThanItsCodesHold(t *testing.T) {
-	plan := &video.Plan{GOBs: [][]byte{{0, 0, 0x80, 1}}, Bundles: []video.Bundle{{End: 1}}, Parity: 300}
+	plan := &video.Plan{Units: [][]byte{{0, 0, 0x80, 1}}, Bundles: []video.Bundle{{End: 1}}, Codes: []video.Code{{End: 1, Parity: 300}}}
 	var frame Frame
 	if err := (&Packer{Room: 100}).Pack(&frame, plan); err != nil || len(frame.Packets) != video.MostBlockPackets {
 		t.Errorf("got %d packets and %v", len(frame.Packets), err)

@@ -30,15 +30,34 @@ func (p *Packer) Pack(f *Frame, plan *video.Plan) error {
 		return p.spread(f, plan)
 	}
 	p.cut(plan)
+	rest := p.pieces
+	for _, code := range plan.Codes {
+		end := 0
+		for end < len(rest) && rest[end].bundle < code.End {
+			end++
+		}
+		if err := p.addCode(f, rest[:end], code); err != nil {
+			return err
+		}
+		rest = rest[end:]
+	}
+	return p.addCode(f, rest, video.Code{})
+}
+
+// addCode adds source packets and their parity, in as few blocks as will hold them.
+func (p *Packer) addCode(f *Frame, all []piece, code video.Code) error {
+	if len(all) == 0 {
+		return nil
+	}
 	// Each block needs a source packet.
-	blocks, parity := 1, min(plan.Parity, len(p.pieces)*(video.MostBlockPackets-1))
-	for parity > 0 && divideUp(len(p.pieces), blocks)+divideUp(parity, blocks) > video.MostBlockPackets {
+	blocks, parity := 1, min(code.Parity, len(all)*(video.MostBlockPackets-1))
+	for parity > 0 && divideUp(len(all), blocks)+divideUp(parity, blocks) > video.MostBlockPackets {
 		blocks++
 	}
 	share := func(total, block int) int { return total * block / blocks }
 	for b := range blocks {
-		pieces := p.pieces[share(len(p.pieces), b):share(len(p.pieces), b+1)]
-		if err := p.addBlock(f, pieces, share(parity, b+1)-share(parity, b), plan.CodeWay); err != nil {
+		pieces := all[share(len(all), b):share(len(all), b+1)]
+		if err := p.addBlock(f, pieces, share(parity, b+1)-share(parity, b), code.Way); err != nil {
 			return err
 		}
 	}
@@ -50,7 +69,7 @@ func (p *Packer) cut(plan *video.Plan) {
 	p.joined, p.pieces = p.joined[:0], p.pieces[:0]
 	for i, bundle := range plan.Bundles {
 		start := len(p.joined)
-		for _, gob := range plan.GOBs[bundle.First:bundle.End] {
+		for _, gob := range plan.Units[bundle.First:bundle.End] {
 			p.joined = append(p.joined, gob...)
 		}
 		total := len(p.joined) - start
@@ -118,7 +137,7 @@ func (p *Packer) spread(f *Frame, plan *video.Plan) error {
 	p.table = appendFields(p.table[:0], len(plan.Bundles))
 	for _, bundle := range plan.Bundles {
 		b := band{first: bundle.First, end: bundle.End, needed: bundle.Needed}
-		for _, gob := range plan.GOBs[bundle.First:bundle.End] {
+		for _, gob := range plan.Units[bundle.First:bundle.End] {
 			b.length += len(gob)
 		}
 		p.table, height, mostNeeded = appendFields(p.table, b.first, b.end, b.length, b.needed), height+b.rows(), max(mostNeeded, b.needed)
@@ -128,7 +147,7 @@ func (p *Packer) spread(f *Frame, plan *video.Plan) error {
 	for i := range plan.Bundles {
 		b := readBand(p.table, i)
 		p.joined = p.joined[:0]
-		for _, gob := range plan.GOBs[b.first:b.end] {
+		for _, gob := range plan.Units[b.first:b.end] {
 			p.joined = append(p.joined, gob...)
 		}
 		p.shards = p.shards[:0]
@@ -154,7 +173,7 @@ func (p *Packer) addColumns(f *Frame, plan *video.Plan, top, height, mostNeeded 
 	l := label{spread: 1, block: len(f.Blocks), packets: plan.Spread, detail: top}
 	f.Blocks = append(f.Blocks, Block{First: len(f.Packets), End: len(f.Packets) + l.packets})
 	for ; l.index < l.packets; l.index++ {
-		packet, rows := f.addPacket(l, plan.CodeWay), p.grid[l.index*height+top:][:min(p.Room, height-top)]
+		packet, rows := f.addPacket(l, plan.Codes[0].Way), p.grid[l.index*height+top:][:min(p.Room, height-top)]
 		packet.Payload = append(append(packet.Payload, p.table...), rows...)
 		packet.Size, packet.Parity = sim.Size(len(rows)), l.index >= mostNeeded
 	}

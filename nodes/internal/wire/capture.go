@@ -64,12 +64,15 @@ func (f *Flow) Capture(number uint32, sender, receiver End) {
 		c.protocol = plainUDP{}
 	}
 	c.tap(f.Forward, false)
-	if f.Backward != nil {
-		c.tap(f.Backward, true)
-	}
+	c.tap(f.SecondForward, false)
+	c.tap(f.Backward, true)
+	c.tap(f.SecondBackward, true)
 }
 
 func (c *capture) tap(s *Socket, reply bool) {
+	if s == nil {
+		return
+	}
 	from, to := c.ends(reply)
 	s.leaving = func(p *links.Packet) { c.write(from.Capture, p, reply, 0) }
 	s.arriving = func(p *links.Packet) { c.write(to.Capture, p, reply, len(s.route)-1) }

@@ -35,6 +35,8 @@ type Flow struct {
 	Start, Stop, MeasureFrom sim.Time
 	// Forward leads to the flow's receiver, and Backward, if it replies, to its sender.
 	Forward, Backward *Socket
+	// These do so over the flow's second route, if it has one, and share the first two's ledgers.
+	SecondForward, SecondBackward *Socket
 	// Deadlines is for an application that explains its packets' delays to fill.
 	Deadlines *results.Deadlines
 	// Protocol is for an application to set, unless captures should show its packets as plain UDP.

@@ -36,7 +36,7 @@ func (l *Ledger) end(p *links.Packet, fate links.Fate, now sim.Time) {
 
 // Metrics returns the metrics that every flow has.
 func (f *Flow) Metrics() []results.Metric {
-	l := &f.Forward.Ledger
+	l := f.Forward.Ledger
 	metrics := []results.Metric{{Name: "sent", Value: float64(l.Sent)}}
 	inFlight := l.Sent
 	for fate, count := range l.Fates {

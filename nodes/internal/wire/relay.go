@@ -73,7 +73,7 @@ func (r *Relay) Discard(p *links.Packet) { r.end(p, links.Late) }
 // end counts a packet's fate and energy. Throughput and delay are those of the
 // packets that reach the receiver, so it is measured no further.
 func (r *Relay) end(p *links.Packet, fate links.Fate) {
-	if ledger := &r.socket.Ledger; p.Label.Measured {
+	if ledger := r.socket.Ledger; p.Label.Measured {
 		ledger.Fates[fate]++
 		ledger.Energy += p.Energy
 		p.Label.Measured = false

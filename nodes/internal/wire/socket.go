@@ -15,7 +15,7 @@ type Socket struct {
 	Ended func(p *links.Packet, fate links.Fate, place string)
 	// Hops are the settings of the route's links.
 	Hops   []*links.Config
-	Ledger Ledger
+	Ledger *Ledger
 
 	network *Network
 	flow    string
@@ -30,7 +30,7 @@ type Socket struct {
 // NewSocket returns a socket of the named flow.
 func (n *Network) NewSocket(flow string, route []*links.Link, hops []*links.Config) *Socket {
 	n.sockets++
-	return &Socket{Hops: hops, network: n, flow: flow, id: n.sockets - 1, route: route}
+	return &Socket{Hops: hops, Ledger: new(Ledger), network: n, flow: flow, id: n.sockets - 1, route: route}
 }
 
 // ID returns the Flow of the socket's packets.

@@ -5,11 +5,14 @@ import (
 	"go/parser"
 	"go/token"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/vidsim/vidsim/sim/simtest"
 )
 
 func reference(t *testing.T) string {
@@ -115,6 +118,11 @@ func TestReferenceExamplesLoad(t *testing.T) {
 	// Examples without a duration are parts of a scenario like this one.
 	around := edited("links.path", "links.bottleneck", "gold", "premium")
 	blocks := regexp.MustCompile("(?s)```toml\n(.*?)```").FindAllStringSubmatch(reference(t), -1)
+	t.Chdir(t.TempDir())
+	film := []string{"-v", "error", "-f", "lavfi", "-i", "color=size=cif:duration=5", "-preset", "ultrafast", "film.mp4", "film_cif.yuv"}
+	if output, err := exec.Command(simtest.Tool(t, "ffmpeg"), film...).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
 	for _, block := range blocks {
 		text := block[1]
 		if !strings.HasPrefix(text, "duration") {

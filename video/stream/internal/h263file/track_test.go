@@ -19,7 +19,7 @@ func keep(t testing.TB, size picture.Size, rate picture.FrameRate, count int) (f
 	t.Helper()
 	e, err := video.NewEncoder(size, rate, video.Coding{Modes: video.PerMacroblock, HalfPixel: true, Packing: 1})
 	check(t, err)
-	d, err := video.NewDecoder(size)
+	d, err := video.NewDecoder(size, video.Coding{})
 	check(t, err)
 	gobs, _, err := video.GOBs(size)
 	check(t, err)
@@ -32,7 +32,7 @@ func keep(t testing.TB, size picture.Size, rate picture.FrameRate, count int) (f
 		plan, err := e.Encode(source, &request)
 		check(t, err)
 		e.Settle(n)
-		frames, shown = append(frames, slices.Concat(plan.GOBs...)), append(shown, clone(d.Decode(plan.GOBs)))
+		frames, shown = append(frames, slices.Concat(plan.Units...)), append(shown, clone(d.Decode(plan.Units)))
 	}
 	return frames, shown
 }
