@@ -116,14 +116,24 @@ func headed(heading string, items []string) (lines []string) {
 }
 
 func routesOf(s *nodes.Simulation) (routes []string, err error) {
-	for _, flow := range s.Flows {
+	add := func(label string, flow nodes.Flow) error {
 		forward, back, err := s.Topology.Routes(flow)
 		if err != nil {
-			return nil, fmt.Errorf("flow %q: %w", flow.Name, err)
+			return fmt.Errorf("flow %q: %w", flow.Name, err)
 		}
-		routes = append(routes, flow.Name+": "+describeRoute(flow.From, forward))
+		routes = append(routes, label+": "+describeRoute(flow.From, forward))
 		if flow.Application.Replies() {
-			routes = append(routes, flow.Name+", back: "+describeRoute(flow.To, back))
+			routes = append(routes, label+", back: "+describeRoute(flow.To, back))
+		}
+		return nil
+	}
+	for _, flow := range s.Flows {
+		err = add(flow.Name, flow)
+		if flow.Route = flow.SecondRoute; err == nil && flow.Route != nil {
+			err = add(flow.Name+", second route", flow)
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
 	return routes, nil

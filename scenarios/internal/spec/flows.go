@@ -16,8 +16,10 @@ type flow struct {
 	*table
 	nodes.Flow
 	// route and back are nil if they are unknown, or if their links have mistakes.
-	route, back  []nodes.Hop
-	errorsBefore int
+	route, back []nodes.Hop
+	// secondRoute and secondBack are nil likewise, or if it has none.
+	secondRoute, secondBack []nodes.Hop
+	errorsBefore            int
 }
 
 func (r *reader) readFlows(f field) {
@@ -49,8 +51,7 @@ func readFlow(t *table, name string) nodes.Flow {
 func (f *flow) checkable() bool { return f.sound(f.errorsBefore) && !f.badTimes && !f.badClasses }
 
 func (f *flow) findRoute() {
-	linkList := func(list field) []string { return namesIn(f.linkNames, list) }
-	if f.fails(func() { f.Route = optional(f.table, "route", orNone(linkList, nil), nil) }) || f.simulation.Topology == nil || f.From == "" {
+	if f.fails(func() { f.Route = f.linkList("route") }) || f.simulation.Topology == nil || f.From == "" {
 		return
 	}
 	route, back, err := f.simulation.Topology.Routes(f.Flow)
@@ -64,18 +65,43 @@ func (f *flow) findRoute() {
 	}
 }
 
+func (f *flow) linkList(key string) []string {
+	return optional(f.table, key, orNone(func(list field) []string { return namesIn(f.linkNames, list) }, nil), nil)
+}
+
+// readSecondRoute is for a kind of flow that can use two routes. It sets SecondRoute, and reports whether there is one.
+func (f *flow) readSecondRoute() bool {
+	if f.fails(func() { f.SecondRoute = f.linkList("second_route") }) || f.SecondRoute == nil || f.route == nil {
+		return f.SecondRoute != nil
+	}
+	route, back, err := f.simulation.Topology.Routes(nodes.Flow{From: f.From, To: f.To, Route: f.SecondRoute})
+	switch {
+	case err != nil:
+		f.child("second_route").errorf("%v", err)
+	case slices.Equal(route, f.route):
+		f.child("second_route").errorf("is the route that the flow takes anyway; list other links, or pin the first with route")
+	default:
+		f.secondRoute, f.secondBack = route, back
+	}
+	return true
+}
+
 // sends notes that the flow sends in a class, and replies that its receiver does.
 func (f *flow) sends(c links.Class) {
 	f.cross(f.route, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP)
+	f.cross(f.secondRoute, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP)
 }
 
 func (f *flow) replies(c links.Class) {
 	f.cross(f.back, links.Origin{Flow: f.Name, From: f.To, To: f.From}, c.DSCP)
+	f.cross(f.secondBack, links.Origin{Flow: f.Name, From: f.To, To: f.From}, c.DSCP)
 }
 
-func (f *flow) routeConfigs() []*links.Config {
-	configs := make([]*links.Config, len(f.route))
-	for i, hop := range f.route {
+func (f *flow) routeConfigs() []*links.Config { return configsOf(f.route) }
+
+func configsOf(route []nodes.Hop) []*links.Config {
+	configs := make([]*links.Config, len(route))
+	for i, hop := range route {
 		configs[i] = hop.Config()
 	}
 	return configs
