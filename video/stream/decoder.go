@@ -18,7 +18,7 @@ import (
 
 const (
 	// maxWaiting is how many pictures may overtake one before it is too late to
-	// show. After a lost IDR frame, ffmpeg mixes the new pictures in with those
+	// show. After damage, ffmpeg may mix new pictures in with those
 	// that it still holds, which are at most 16.
 	maxWaiting = 34
 	// maxTrial is the most frames that are decoded to see whether a file is cut off.
@@ -43,9 +43,10 @@ type spooledDecoder struct {
 	rebuilder rebuilder
 	player    *ffmpeg.Player
 
-	added   []int // the Display of each frame with any data; sorted once playing
-	next    int   // the first of added that may still come
-	end     int   // the number of the closing frame
+	added   []int        // the Display of each frame with any data; sorted once playing
+	next    int          // the first of added that may still come
+	end     int          // the number of the closing frame
+	patched map[int]bool // lost frames that have stand-ins, which are not shown
 	waiting []numbered
 	last    *picture.Picture
 	spare   []*picture.Picture
@@ -62,12 +63,18 @@ func newSpooledDecoder(v *version, form ffmpeg.Form) (*spooledDecoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &spooledDecoder{version: v, form: form, spool: spool}, nil
+	return &spooledDecoder{version: v, form: form, spool: spool, patched: map[int]bool{}}, nil
 }
 
 func (d *spooledDecoder) Add(frame coded.Received) error {
 	d.end = max(d.end, frame.Display+1)
 	unit := d.rebuilder.rebuild(frame)
+	for _, standIn := range d.rebuilder.standIns(frame, len(unit) == 0) {
+		d.patched[frame.Display] = true
+		if err := d.spool.Add(frame.Display, standIn); err != nil {
+			return err
+		}
+	}
 	if len(unit) == 0 {
 		return nil
 	}
@@ -128,7 +135,7 @@ func (d *spooledDecoder) read() error {
 	display, err := d.player.Next(into)
 	if d.ended = errors.Is(err, io.EOF); d.ended {
 		return nil
-	} else if err != nil || display == d.end {
+	} else if err != nil || display == d.end || d.patched[display] {
 		return err
 	}
 	place, known := slices.BinarySearch(d.added, display)

@@ -106,6 +106,9 @@ func checkChosenLosses(t *testing.T, s *Stream, want []uint32) {
 	isLost := func(n int) bool { return slices.Contains(lost, n) }
 	v := watch(t, s, (2*len(lost)-1)*s.Len(), losing(isLost))
 	checkExact(t, s, v, want, isLost)
+	if s.Codec() == H264 {
+		checkHeld(t, s, v, isLost)
+	}
 	for _, n := range lost {
 		if !v.held[s.Frame(0, n).Display] {
 			t.Errorf("frame %d is lost, but not held", n)
@@ -159,6 +162,34 @@ func TestDecoderConcealsAndGoesOn(t *testing.T) {
 	}
 	if v.errors[24] == 0 || v.errors[s.Frame(0, 37).Display] == 0 {
 		t.Error("a lost slice does no harm")
+	}
+}
+
+// ffmpeg alone discards much of a GOP after losing its IDR frame, or frame 16, at which frame_num wraps.
+// But it decodes them, so the pictures that it does give show that stand-ins conceal as it does.
+func TestALostFrameHidesNoOthers(t *testing.T) {
+	t.Parallel()
+	s := mustOpen(t, files(makeFile(t, "a.264", plain)))
+	lost := func(n int) bool { return n == 16 || n == 45 || n == 80 }
+	v := watch(t, s, s.Len(), losing(lost))
+	checkHeld(t, s, v, lost)
+	own, rest := ownDecode(t, writeFile(t, "got.264", v.bitstream.Bytes())), v.sums
+	for i, sum := range own {
+		at := slices.Index(rest, sum)
+		if at < 0 {
+			t.Fatalf("ffmpeg's picture %d of %d is not shown", i, len(own))
+		}
+		rest = rest[at+1:]
+	}
+}
+
+// checkHeld wants a new picture for exactly those frames that arrive.
+func checkHeld(t *testing.T, s *Stream, v *viewing, lost func(n int) bool) {
+	t.Helper()
+	for n := range v.held {
+		if held := v.held[s.Frame(0, n).Display]; held != lost(n) {
+			t.Errorf("frame %d is lost: %v, and held: %v", n, lost(n), held)
+		}
 	}
 }
 

@@ -20,6 +20,7 @@ var (
 type rebuilder struct {
 	unit, headers []byte
 	known         []byte // the headers that the decoder was last given
+	patcher       avc.Patcher
 }
 
 // rebuild returns nothing for a frame that is lost. The result holds until the next call.
@@ -31,9 +32,7 @@ func (r *rebuilder) rebuild(frame coded.Received) []byte {
 	switch track := frame.Track.(type) {
 	case *avc.Track:
 		r.unit = track.Rebuild(r.unit, frame.Frame, frame.Payloads)
-		for _, set := range track.ParameterSets(frame.Frame) {
-			r.headers = append(append(r.headers, startCode...), set...)
-		}
+		r.headers = appendSets(r.headers, track, frame.Frame)
 	case *mpeg4.Track:
 		r.unit, r.headers = mpeg4.Rebuild(r.unit, frame.Payloads), append(r.headers, track.Configuration()...)
 	case *h263file.Track:
@@ -55,4 +54,25 @@ func (r *rebuilder) insertHeaders() {
 	if !bytes.Contains(r.unit, r.headers) {
 		r.unit = slices.Insert(r.unit, at, r.headers...)
 	}
+}
+
+func appendSets(dst []byte, track *avc.Track, frame int) []byte {
+	for _, set := range track.ParameterSets(frame) {
+		dst = append(append(dst, startCode...), set...)
+	}
+	return dst
+}
+
+// standIns is told of every frame, and returns those that a decoder needs in place of a lost one.
+func (r *rebuilder) standIns(frame coded.Received, lost bool) [][]byte {
+	track, ok := frame.Track.(*avc.Track)
+	if !ok {
+		return nil
+	}
+	units := r.patcher.Next(track, frame.Frame, lost)
+	if len(units) > 0 {
+		// The sequence may be a new one, and the stand-ins may overwrite a picture parameter set.
+		units[0], r.known = append(appendSets(nil, track, frame.Frame), units[0]...), r.known[:0]
+	}
+	return units
 }

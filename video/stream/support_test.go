@@ -24,6 +24,8 @@ const (
 	moving = "-f lavfi -i testsrc2=s=176x144:r=30:d=1.6"
 	// pyramid has four groups of pictures, with B-frames that others are predicted from.
 	pyramid = moving + " -c:v libx264 -x264-params threads=1:keyint=12:bframes=3:b-adapt=0:scenecut=0:slices=3"
+	// plain has three groups of 40 frames, each predicted from the one before.
+	plain = "-f lavfi -i testsrc2=s=96x64:r=30:d=4 -c:v libx264 -x264-params threads=1:keyint=40:scenecut=0:bframes=0:ref=1"
 )
 
 var qcif = picture.Size{Width: 176, Height: 144}

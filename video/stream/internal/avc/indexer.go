@@ -179,7 +179,7 @@ func (x *indexer) startPicture(h *sliceHeader, offset int64) error {
 		x.usualSlices = 0
 	}
 	x.sliceCount = 0
-	x.track.offsets = append(x.track.offsets, offset)
+	x.track.offsets, x.track.numberings = append(x.track.offsets, offset), append(x.track.numberings, numberingOf(h))
 	return x.checkFormat(h.sps, frame, offset)
 }
 

@@ -32,6 +32,7 @@ type sequenceSet struct {
 	maxReferences  int
 	gapsAllowed    bool
 	framesOnly     bool
+	macroblocks    int
 	size           picture.Size
 	rate           picture.FrameRate
 }
@@ -123,6 +124,7 @@ func (s *sequenceSet) readSize(r *bitReader) {
 		r.flag() // MBAFF, which shows only below the slice header
 		height, cropY = 2*height, 2*cropY
 	}
+	s.macroblocks = width * height / (16 * 16)
 	r.flag() // direct inference
 	if r.flag() {
 		width -= cropX * (r.unsigned() + r.unsigned())

@@ -19,8 +19,9 @@ type Track struct {
 	data  source
 	index coded.Index
 	// offsets has the start of each frame, and then the end of the last.
-	offsets []int64
-	sets    setHistory
+	offsets    []int64
+	sets       setHistory
+	numberings []numbering // of each frame
 }
 
 type source interface {

@@ -1,8 +1,6 @@
 package avc
 
 import (
-	"math/bits"
-
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
 
@@ -17,58 +15,7 @@ const (
 	writtenHigh = 32
 )
 
-type writer struct {
-	stream []byte
-	body   []byte
-	used   int
-}
-
-func (w *writer) bits(count, value int) {
-	for bit := count - 1; bit >= 0; bit-- {
-		if w.used%8 == 0 {
-			w.body = append(w.body, 0)
-		}
-		w.body[w.used/8] |= byte(value >> bit & 1 << (7 - w.used%8))
-		w.used++
-	}
-}
-
-func number(set bool) int {
-	if set {
-		return 1
-	}
-	return 0
-}
-
-func (w *writer) flags(values ...bool) {
-	for _, set := range values {
-		w.bits(1, number(set))
-	}
-}
-
-func (w *writer) unsigned(values ...int) {
-	for _, value := range values {
-		w.bits(2*bits.Len(uint(value+1))-1, value+1)
-	}
-}
-
-func (w *writer) signed(values ...int) {
-	for _, value := range values {
-		w.unsigned(max(2*value-1, -2*value))
-	}
-}
-
-func (w *writer) endUnit(kind unitType, reference bool) {
-	w.flags(true)
-	w.stream = append(w.stream, 0, 0, 1, byte(number(reference)<<6)|byte(kind))
-	for _, b := range w.body {
-		if end := len(w.stream); b <= 3 && w.stream[end-1] == 0 && w.stream[end-2] == 0 {
-			w.stream = append(w.stream, 3)
-		}
-		w.stream = append(w.stream, b)
-	}
-	w.body, w.used = nil, 0
-}
+type writer struct{ bitWriter }
 
 // writeSets gives 25 frames a second, and room for a decoder to reorder them.
 func (w *writer) writeSets(s *sequenceSet, steps []int) {
