@@ -127,6 +127,8 @@ func newBranch(p *Problem, k int, choice Choice) branch {
 func (p *Problem) worth(l Load) Outcome {
 	if p.energyIsCost {
 		l.Cost = sim.Cost(l.Energy)
+	} else if p.haste != nil {
+		l.Cost = p.haste.cost(l.Time, l.Cost, l.Energy)
 	}
 	return Outcome{Distortion: p.TimeWorth*l.Time.Seconds() + p.CostWorth*float64(l.Cost) + p.energyWorth*float64(l.Energy), Cost: l.Cost, Time: l.Time}
 }

@@ -19,6 +19,11 @@ const (
 // The trellis keeps to the time. A multiplier keeps to the cost or, where that
 // is no limit, to the energy; with both, there is one for each (section 5.4.1).
 func (s *Solver) Solve(p *Problem) *Plan {
+	if p.Enough > 0 {
+		if plan := s.hurry(p); plan != nil {
+			return plan
+		}
+	}
 	s.posed = *p
 	posed := &s.posed
 	if p.LimitsEnergy && !p.MinimiseCost && math.IsInf(float64(p.Cost), 1) {

@@ -47,6 +47,9 @@ type Goal struct {
 	// Energy is a further limit, if LimitsEnergy is set.
 	LimitsEnergy bool
 	Energy       sim.Energy
+	// Enough, unless zero, is a distortion to reach in the least time, within Cost
+	// (equation 7.2). Where no plan reaches it, the least distortion is the goal.
+	Enough float64
 }
 
 // A Problem is one frame's decision.
@@ -72,6 +75,8 @@ type Problem struct {
 	// energyIsCost has energy stand for cost. Otherwise a joule counts as energyWorth.
 	energyIsCost bool
 	energyWorth  float64
+	// haste, unless nil, has time stand for cost.
+	haste *haste
 }
 
 // Parity is some packets, each as long as the longest that they protect.
@@ -107,7 +112,9 @@ type Plan struct {
 	OverBudget bool
 	// Multiplier is the distortion that the last unit of cost bought, or zero if cost was no limit.
 	Multiplier float64
-	overtime   sim.Time
+	// Suffices says that it reaches the goal's Enough.
+	Suffices bool
+	overtime sim.Time
 }
 
 // An Outcome is what a plan, or the first part of one, adds up to. Its
@@ -133,6 +140,8 @@ func (g Goal) keptBy(o Outcome) bool {
 // only in how the frame is packed and protected.
 func (g Goal) Prefers(a, b *Plan) bool {
 	switch {
+	case a.Suffices || b.Suffices:
+		return a.Suffices && (!b.Suffices || a.Time < b.Time)
 	case a.OverBudget != b.OverBudget:
 		return b.OverBudget
 	case !a.OverBudget:

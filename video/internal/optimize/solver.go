@@ -29,6 +29,7 @@ type Solver struct {
 	plan, frugal       Plan
 	posed              Problem
 	energyWorth        float64
+	haste              haste
 	descent            descent
 }
 
@@ -59,10 +60,10 @@ func (s *Solver) solve(p *Problem) *Plan {
 		s.descent.run(best)
 	}
 	s.all.describe(best, &s.plan)
-	s.plan.Multiplier, s.plan.overtime = s.multiplier, max(0, best.Time-p.Time)
+	s.plan.Multiplier, s.plan.Suffices, s.plan.overtime = s.multiplier, false, max(0, best.Time-p.Time)
 	s.plan.OverBudget = s.plan.overtime > 0 || !p.keptBy(best.Outcome)
 	cost, energy := s.all.spending(p, best.branches)
-	if s.plan.Energy = energy; p.energyIsCost {
+	if s.plan.Energy = energy; p.energyIsCost || p.haste != nil {
 		s.plan.Cost = cost
 	}
 	s.plan.Distortion -= p.energyWorth * float64(energy)
