@@ -21,6 +21,9 @@ type Frame struct {
 	loss                   []Loss        // for each GOB
 	drift                  drift
 	work                   *workspace
+	// An enhancement layer has its base layer, and each macroblock's correlation with it.
+	base        *Frame
+	correlation []float64
 }
 
 // A workspace is scratch memory that the frames of a window share.
@@ -67,6 +70,10 @@ func (f *Frame) CopyError(source *picture.Picture, block int, v h263.Vector) flo
 
 // update derives the frame's drift from that of the frame before (equations 3.4 to 3.6).
 func (f *Frame) update(previous *Frame) {
+	if f.base != nil {
+		f.updateEnhanced(previous)
+		return
+	}
 	d, lost := &f.work.received, &f.work.lost
 	for gob := range f.loss {
 		loss := f.loss[gob].Own

@@ -17,6 +17,8 @@ type Window struct {
 	// current is the last frame whose drift is up to date.
 	current int
 	spare   []*Frame
+	// With two layers, each window has the other.
+	base, enhanced *Window
 }
 
 // NewWindow returns the window of a receiver that shows grey.
@@ -32,6 +34,9 @@ func (w *Window) last() int { return w.settled + w.frames.Len() - 1 }
 
 // upToDate returns a frame after rerunning the estimate as far as it.
 func (w *Window) upToDate(number int) *Frame {
+	if w.base != nil && w.current < number {
+		w.base.upToDate(number)
+	}
 	for ; w.current < number; w.current++ {
 		w.frame(w.current + 1).update(w.frame(w.current))
 	}
@@ -56,18 +61,27 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 	clear(f.loss)
 	for block, mode := range modes {
 		f.vectors[block] = h263.Vector{}
-		if mode == h263.Inter {
+		if mode.Moves() {
 			f.vectors[block] = vectors[block]
 		}
 	}
-	w.frames.Push(f)
+	if w.frames.Push(f); w.base != nil {
+		f.lieOn(w.base.frame(w.last()))
+	}
 }
 
 // SetLoss revises the probability that a GOB of an unsettled frame is lost.
 func (w *Window) SetLoss(frame, gob int, loss Loss) {
 	if f := w.frame(frame); f.loss[gob] != loss {
 		f.loss[gob] = loss
-		w.current = min(w.current, frame-1)
+		w.outdate(frame)
+	}
+}
+
+// outdate has the estimate rerun from a frame on.
+func (w *Window) outdate(frame int) {
+	if w.current = min(w.current, frame-1); w.enhanced != nil {
+		w.enhanced.outdate(frame)
 	}
 }
 
@@ -84,6 +98,9 @@ func (w *Window) Settle(frame int) {
 // the frames from that one to the one about to be added. In later frames, the
 // gain is taken to stay in its place and to fade only by intra coding.
 func (w *Window) ArrivalGain(frame, first, end int) (gain float64) {
+	if w.base != nil {
+		return w.enhancementGain(frame, first, end)
+	}
 	for gob := first; gob < end; gob++ {
 		inherited, frames := 1.0, 1.0
 		for later := frame + 1; later <= w.last(); later++ {
