@@ -44,14 +44,16 @@ type Frame struct {
 	ClassSizes                              []sim.Size // all that was sent with this frame, in each of the flow's classes
 	Rate                                    sim.Rate   // at which it was paced, unless its classes' rates are lower; zero if only they apply
 	Cost                                    sim.Cost
+	Skipped                                 bool // rate control left out all of it, or its background
 	OverBudget                              bool // no plan kept the budgets
 	ExpectedMSE                             float64
 
 	// What the viewer saw.
 	Packets, MissingPackets int
-	GOBHeight               int     // in luma rows
-	ConcealedGOBs           uint32  // a bit for each, the top one lowest
-	MSE, PSNR, SSIM         float64 // NaN without pictures
+	GOBHeight               int          // in luma rows
+	ConcealedGOBs           uint32       // a bit for each, the top one lowest
+	MSE, PSNR, SSIM         float64      // NaN without pictures
+	Region                  *FrameRegion // nil without a region of interest
 
 	// These are for a stored stream, whose frames are numbered in display order.
 	Type            string
@@ -60,6 +62,17 @@ type Frame struct {
 	Decodable       bool     // it and all that it depends on came whole
 	Held            bool     // the decoder gave no picture, so the last stayed
 	Stalled         sim.Time // that the player waited for it
+}
+
+// A FrameRegion records a frame's region of interest. A score is NaN if its part of the picture is empty.
+type FrameRegion struct {
+	// Inside says which macroblocks are in it, in rows of Columns. It does not change.
+	Columns int
+	Inside  []bool
+
+	Share                                   float64 // of the pixels
+	InsidePSNR, OutsidePSNR, PerceptualPSNR float64
+	InsideBlockiness, OutsideBlockiness     float64
 }
 
 // Scored reports whether the frame had a picture to score.

@@ -10,11 +10,11 @@ import (
 )
 
 // A FrameWriter writes FLOW.frames.csv. Call Flush at the end.
-type FrameWriter struct{ sheet }
+type FrameWriter struct{ frameSheet }
 
 // NewFrameWriter starts the file.
-func NewFrameWriter(w io.Writer) *FrameWriter {
-	return &FrameWriter{newSheet(w,
+func NewFrameWriter(w io.Writer, further ...FrameColumns) *FrameWriter {
+	return &FrameWriter{newFrameSheet(w, further,
 		"frame", "captured_ms", "intra_blocks", "inter_blocks", "skipped_blocks", "quantizer",
 		"source_bytes", "retransmit_bytes", "cost", "over_budget", "mse_expected",
 		"packets", "missing_packets", "mse", "psnr_db", "ssim",
@@ -23,7 +23,7 @@ func NewFrameWriter(w io.Writer) *FrameWriter {
 
 // Write adds a frame.
 func (w *FrameWriter) Write(f Frame) error {
-	return w.row(
+	return w.frameRow(&f,
 		integer(f.Number), milliseconds(f.Captured), integer(f.IntraBlocks), integer(f.InterBlocks), integer(f.SkippedBlocks), number(f.Quantizer),
 		integer(f.SourceSize), integer(f.RetransmitSize), number(float64(f.Cost)), bit(f.OverBudget), number(f.ExpectedMSE),
 		integer(f.Packets), integer(f.MissingPackets), number(f.MSE), number(f.PSNR), number(f.SSIM),

@@ -7,6 +7,8 @@ import (
 	"slices"
 )
 
+const macroblockSide = 16
+
 // films is what page.js reads. It holds each strip, and each film, once.
 type films struct {
 	Colours []string `json:"colours"`
@@ -32,6 +34,11 @@ type film struct {
 	Concealed []uint32  `json:"concealed,omitempty"`
 	// RowHeight is that of a GOB, in the stored pictures.
 	RowHeight float64 `json:"rowHeight,omitempty"`
+
+	Regions       [][]byte `json:"regions,omitempty"`
+	RegionColumns int      `json:"regionColumns,omitempty"`
+	// BlockSide is that of a macroblock, in the stored pictures.
+	BlockSide float64 `json:"blockSide,omitempty"`
 }
 
 // add returns the film's index.
@@ -41,6 +48,9 @@ func (l *films) add(t take, received bool) int {
 	strips := r.Source
 	if received {
 		strips, f.PSNR, f.Concealed, f.RowHeight = r.Shown, r.PSNR, r.Concealed, float64(r.GOBHeight)/float64(r.Shrink)
+	}
+	if received && len(r.Regions) > 0 {
+		f.Regions, f.RegionColumns, f.BlockSide = r.Regions, r.RegionColumns, macroblockSide/float64(r.Shrink)
 	}
 	for _, strip := range strips {
 		i, known := l.stripIndex[string(strip)]

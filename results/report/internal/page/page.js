@@ -1,7 +1,7 @@
 "use strict";
 
 const library = JSON.parse(document.getElementById("films").textContent);
-const red = "#e8112d";
+const red = "#e8112d", yellow = "#ffe600";
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 
 // Strips are decoded when first wanted, since most cases are never picked.
@@ -52,10 +52,10 @@ class Screen {
   }
 
   // The caption changes with the picture, never before it.
-  show(time, marked) {
+  show(time, marked, outlined) {
     const film = this.film, context = this.canvas.getContext("2d"), { width, height } = this.canvas;
     const picture = Math.floor(((time - film.start) * film.fps) / film.stride + 1e-6);
-    this.wanted = [time, marked];
+    this.wanted = [time, marked, outlined];
     if (picture < 0 || picture >= film.pictures) {
       context.clearRect(0, 0, width, height);
       this.output.value = "no picture at this time";
@@ -78,9 +78,28 @@ class Screen {
     const between = film.concealed.slice(Math.max(0, frame - film.stride + 1), frame).reduce((a, b) => a | b, 0);
     const lost = rows.length ? ` · ${rows.length} ${rows.length > 1 ? "rows" : "row"} lost` : "";
     this.output.value = `${film.psnr[frame].toFixed(2)} dB${lost}`;
+    if (outlined && film.regions) this.outline(context, atob(film.regions[picture]));
     if (!marked) return;
     for (const row of rowsOf(between)) this.markRow(context, row, red, "#fff");
     for (const row of rows) this.markRow(context, row, "#fff", red);
+  }
+
+  // It draws each side of a macroblock of the region that has no other beside it.
+  outline(context, bits) {
+    const { regionColumns: columns, blockSide } = this.film, { width, height } = this.canvas;
+    const bit = (block) => (bits.charCodeAt(block >> 3) >> (block & 7)) & 1;
+    const inside = (column, row) => column >= 0 && column < columns && row >= 0 && bit(row * columns + column);
+    const edge = (blocks, most) => Math.min(Math.round(blocks * blockSide), most);
+    context.fillStyle = yellow;
+    for (let block = 0; block < 8 * bits.length; block++) {
+      if (!bit(block)) continue;
+      const column = block % columns, row = Math.floor(block / columns);
+      const left = edge(column, width), right = edge(column + 1, width), top = edge(row, height), bottom = edge(row + 1, height);
+      if (!inside(column - 1, row)) context.fillRect(left, top, 1, bottom - top);
+      if (!inside(column + 1, row)) context.fillRect(right - 1, top, 1, bottom - top);
+      if (!inside(column, row - 1)) context.fillRect(left, top, right - left, 1);
+      if (!inside(column, row + 1)) context.fillRect(left, bottom - 1, right - left, 1);
+    }
   }
 
   // Bars at the edges leave the damage itself in view.
@@ -104,12 +123,14 @@ class Player {
     this.otherClocks = otherClocks;
     [this.button, this.speed, this.marked, this.scrubber, this.readout] =
       ["button", "select", "[type=checkbox]", "[type=range]", ".time"].map((selector) => element.querySelector(selector));
+    this.outlined = element.querySelector(".outlined");
     this.listen();
   }
 
   listen() {
     this.button.onclick = () => this.play(!this.playing);
     this.marked.onchange = () => this.show();
+    this.outlined?.addEventListener("change", () => this.show());
     this.scrubber.oninput = () => this.seek(this.scrubber.valueAsNumber);
     for (const clock of this.clocks) {
       clock.svg.onpointerdown = clock.svg.onpointermove = (event) => {
@@ -159,7 +180,7 @@ class Player {
   show() {
     const time = this.from + this.scrubber.valueAsNumber * this.step;
     this.readout.value = `${time.toFixed(2)} s`;
-    for (const screen of this.screens) if (!screen.element.hidden) screen.show(time, this.marked.checked);
+    for (const screen of this.screens) if (!screen.element.hidden) screen.show(time, this.marked.checked, this.outlined?.checked);
     for (const clock of this.clocks) clock.point(time);
     if (this.playing !== undefined) for (const clock of this.otherClocks) if (!clock.svg.closest("[hidden]")) clock.point(time);
   }

@@ -15,6 +15,7 @@ type player struct {
 	From, To, Step float64
 	Screens        []*screen
 	Chart          *figure
+	HasRegion      bool
 }
 
 // LastStep is the scrubber's greatest value.
@@ -53,6 +54,7 @@ func (b *builder) player(t takes, library *films) *block {
 	for _, one := range t.all {
 		p.From, p.To = min(p.From, one.Seconds(one.Film.First)), max(p.To, one.end())
 		p.Step = min(p.Step, float64(one.Film.Stride)/one.FrameRate)
+		p.HasRegion = p.HasRegion || len(one.Film.Regions) > 0
 		shown := &screen{
 			Title: cmp.Or(one.of.Name, "received"), Cases: one.of.id(), Film: library.add(one, true), Received: true,
 			Width: one.Width / one.Film.Shrink, Height: one.Height / one.Film.Shrink,
@@ -77,7 +79,11 @@ func (b *builder) player(t takes, library *films) *block {
 		}
 		b.figure(p.psnrChart(part, true), offPage, "PSNR of each frame", "psnr-frames", t.flow, name)
 	}
-	return &block{Title: t.flow, Note: playerNote(t.all[0], t.coded()), Player: p}
+	note := playerNote(t.all[0], t.coded())
+	if p.HasRegion {
+		note = "A yellow line surrounds the region of interest; the PSNR is the whole picture's. " + note
+	}
+	return &block{Title: t.flow, Note: note, Player: p}
 }
 
 // end is when the last frame of the film gives way.

@@ -88,6 +88,9 @@ func (v *Video) consistent() bool {
 	if f.Pictures == 0 {
 		return f.Strips == 0
 	}
+	if len(f.Regions) > 0 && (len(f.Regions) != f.Pictures || f.RegionColumns <= 0) {
+		return false
+	}
 	return min(f.Pictures, f.Stride, f.Shrink, f.PerStrip, f.Pitch, v.Width, v.Height) > 0 && f.Strips == ceilDiv(f.Pictures, f.PerStrip) &&
 		len(f.PSNR) == len(f.Concealed) && f.Pictures == ceilDiv(len(f.PSNR), f.Stride)
 }

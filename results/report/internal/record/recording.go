@@ -128,6 +128,11 @@ type Film struct {
 	PSNR      []float32 `json:"psnr_db"`
 	Concealed []uint32  `json:"concealed_gobs"`
 	GOBHeight int       `json:"gob_height"`
+
+	// Regions holds the region of interest of each picture, if there is one: a bit
+	// for each macroblock, lowest first, in rows of RegionColumns.
+	Regions       [][]byte `json:"regions,omitempty"`
+	RegionColumns int      `json:"region_columns,omitempty"`
 }
 
 // Cut shortens the film to so many strips.
@@ -135,5 +140,6 @@ func (f *Film) Cut(strips int) {
 	if strips < f.Strips {
 		f.Strips, f.Shown, f.Source, f.Pictures = strips, f.Shown[:strips], f.Source[:strips], strips*f.PerStrip
 		f.PSNR, f.Concealed = f.PSNR[:f.Pictures*f.Stride], f.Concealed[:f.Pictures*f.Stride]
+		f.Regions = f.Regions[:min(len(f.Regions), f.Pictures)]
 	}
 }

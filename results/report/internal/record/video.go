@@ -62,7 +62,20 @@ func (v *VideoRecorder) Frame(f results.Frame) {
 		}
 		film.PSNR, film.Concealed = append(film.PSNR, float32(f.PSNR)), append(film.Concealed, f.ConcealedGOBs)
 		film.GOBHeight = cmp.Or(f.GOBHeight, v.video.Height)
+		if f.Region != nil && (f.Number-film.First)%film.Stride == 0 {
+			film.Regions, film.RegionColumns = append(film.Regions, packBits(f.Region.Inside)), f.Region.Columns
+		}
 	}
+}
+
+func packBits(bits []bool) []byte {
+	packed := make([]byte, ceilDiv(len(bits), 8))
+	for i, set := range bits {
+		if set {
+			packed[i/8] |= 1 << (i % 8)
+		}
+	}
+	return packed
 }
 
 func (s *Span) add(f *results.Frame) {
