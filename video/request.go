@@ -101,6 +101,8 @@ type Way struct {
 	Class, Radio int
 	// Unless zero, these are the most times that each radio link and that the sender may send it.
 	Attempts, Sends uint8
+	// Lifetime, unless zero, is for how long after it first leaves it may be sent again.
+	Lifetime sim.Time
 }
 
 // Sent is false for the way of a repeat that is not worth sending.
@@ -133,6 +135,14 @@ type Plan struct {
 	IntraBlocks, InterBlocks, SkippedBlocks int
 	// Quantizer is the mean over the GOBs that are not skipped; NaN if all are.
 	Quantizer float64
+}
+
+// Size returns that of one of the plan's bundles.
+func (p *Plan) Size(b *Bundle) (size sim.Size) {
+	for _, unit := range p.Units[b.First:b.End] {
+		size += sim.Size(len(unit))
+	}
+	return size
 }
 
 // A Code is the parity packets that follow the bundles from the last code's End up to its own.

@@ -21,6 +21,7 @@ type auditor struct {
 	first int // the number of the oldest open frame
 	// released is how many frames the sender has let go of.
 	released int
+	blocks   map[int]*auditedBlock
 	spare    []*auditedFrame
 	times    []sim.Time
 	outcomes []outcome
@@ -67,7 +68,7 @@ type journey struct {
 
 func newAuditor(s *session) (*auditor, error) {
 	screen, err := newScreen(s)
-	a := &auditor{session: s, screen: screen, deadlines: newExplainer(s)}
+	a := &auditor{session: s, screen: screen, blocks: map[int]*auditedBlock{}, deadlines: newExplainer(s)}
 	s.flow.Forward.Ended = a.ended
 	return a, err
 }
@@ -151,6 +152,9 @@ func (a *auditor) ended(p *links.Packet, fate links.Fate, place string) {
 	}
 	h, _ := readHeader(p.Payload)
 	if h.frame == noFrame {
+		if h.span.Block > 0 {
+			a.parityEnded(h.span.Block)
+		}
 		return
 	}
 	f := a.frame(h.frame)

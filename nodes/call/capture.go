@@ -39,6 +39,9 @@ func (s protocol) Portray(out *wire.Portrait, p *links.Packet) error {
 	h, payload := readHeader(p.Payload)
 	fixed := rtp.Header{Version: 2, PayloadType: typeProbe, SequenceNumber: uint16(p.Sequence), Timestamp: rtpTime(p.Sent), SSRC: out.Flow}
 	out.Payload = slices.Grow(out.Payload, fixed.MarshalSize())[:fixed.MarshalSize()]
+	if h.frame == noFrame && h.span.Block > 0 {
+		out.Payload, fixed.PayloadType = framing.AppendSpanRTPPayload(out.Payload, h.span, payload, p.Size-s.Header), typeParity
+	}
 	if h.frame != noFrame {
 		var format framing.Format
 		out.Payload, format, fixed.Marker = framing.AppendRTPPayload(out.Payload, payload, h.gobs, s.Stream != nil)

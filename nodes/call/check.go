@@ -37,6 +37,7 @@ func (p *problems) warn(key, message string) {
 func (c Config) Check(route []*links.Config) []Problem {
 	var found problems
 	c.checkSending(&found)
+	c.checkProtection(&found, route)
 	times, err := newTimetable(&c, 0)
 	switch {
 	case err != nil:

@@ -34,33 +34,10 @@ func (c *Config) checkStream(found *problems) {
 	if c.schedules() && c.stalls() {
 		found.refuse("player", `retransmit = "optimal" plans for fixed deadlines, and leaves out packets that a stalling player would wait for; use a rule`)
 	}
-	c.checkProtection(found)
-}
-
-func (c *Config) checkProtection(found *problems) {
-	if !c.weighs() && !math.IsInf(float64(c.Budget), 1) {
-		found.refuse("budget", "cannot be kept, since the sender has no choice; list several classes, or amounts of fec, for it to choose by importance")
-	}
-	if !c.weighs() && c.Power > 0 {
-		found.refuse("energy_budget", "cannot be kept, since the sender has no choice; set adapt, or list several retries or amounts of fec")
-	}
-	if c.Retransmit == RetransmitNone && c.protects(func(p Protection) bool { return slices.Max(orZero(p.Sends)) > 0 }) {
-		found.refuse("repeats", `has no use with retransmit = "none"; remove one of the two`)
-	}
-}
-
-func (c *Config) protects(how func(Protection) bool) bool {
-	return slices.ContainsFunc(c.Stream.Protection[:], how)
 }
 
 func (c *Config) checkStreamRoute(found *problems, route []*links.Config) {
-	switch {
-	case len(route) == 0: // which has mistakes of its own
-	case len(c.attemptLimits()) > 1 && !hasRadio(route):
-		found.refuse("retries", "has no use, since only radio links retry and the route has none; repeats limits the sender's own")
-	case c.protects(func(p Protection) bool { return len(p.Attempts) > 1 }) && !c.KnowsRadios(route):
-		found.refuse("retries", "the sender cannot choose among them, since the route has a radio that it knows nothing of; "+radioKnowledge)
-	case c.stalls() && c.edgesOf(route).downlink != nil:
+	if len(route) > 0 && c.stalls() && c.edgesOf(route).downlink != nil {
 		found.refuse("player", "a proxy drops what would be late and reports in the receiver's place, and knows nothing of stalls; make it a router")
 	}
 }

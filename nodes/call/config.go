@@ -78,6 +78,8 @@ type Config struct {
 	// Match, unless nil, takes the place of Budget or of Power.
 	Match *Match
 
+	// Protection, unless nil, sets how each kind of packet is sent. A Stream needs it.
+	Protection *Protections
 	// Policy, unless nil, limits which packets may use which classes.
 	Policy Policy
 

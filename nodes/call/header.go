@@ -3,6 +3,7 @@ package call
 import (
 	"encoding/binary"
 
+	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -18,10 +19,17 @@ type header struct {
 	// Of its frame: how many GOBs or payloads it has, and how many frames just before it were dropped whole.
 	gobs, dropped int
 	encoding      int
+	// span is its place in a block that spans frames. Such a block's parity has no frame.
+	span framing.Place
+}
+
+// identity returns what is the same whenever the packet is sent, and so is covered by parity.
+func (h header) identity() header {
+	return header{frame: h.frame, packet: h.packet, gobs: h.gobs, dropped: h.dropped, encoding: h.encoding}
 }
 
 const (
-	headerBytes = 64
+	headerBytes = 80
 	noFrame     = -1
 )
 
@@ -36,7 +44,7 @@ func number(payload []byte, i int) int64 { return int64(binary.LittleEndian.Uint
 
 func (h header) append(payload []byte) []byte {
 	return appendNumbers(payload, int64(h.heard), int64(h.roundTrip), int64(h.frame), int64(h.packet), int64(h.class),
-		int64(h.gobs), int64(h.dropped), int64(h.encoding))
+		int64(h.gobs), int64(h.dropped), int64(h.encoding), int64(h.span.Block), int64(h.span.Index))
 }
 
 func readHeader(payload []byte) (h header, rest []byte) {
@@ -44,6 +52,7 @@ func readHeader(payload []byte) (h header, rest []byte) {
 		heard: sim.Time(number(payload, 0)), roundTrip: sim.Time(number(payload, 1)),
 		frame: int(number(payload, 2)), packet: int(number(payload, 3)), class: int(number(payload, 4)),
 		gobs: int(number(payload, 5)), dropped: int(number(payload, 6)), encoding: int(number(payload, 7)),
+		span: framing.Place{Block: int(number(payload, 8)), Index: int(number(payload, 9))},
 	}, payload[headerBytes:]
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/stream"
 )
 
 // A history holds recent frames, for the sender to judge and to repeat from.
@@ -19,6 +20,7 @@ type history struct {
 type sentFrame struct {
 	framing.Frame
 	number, encoding int
+	frameType        stream.Type
 	header           header     // what all its packets say of it
 	sends            []sendings // for each packet
 	chances          []chance   // for each bundle
@@ -33,6 +35,9 @@ type sendings struct {
 	// planned, if isPlanned, is a repeat that is being considered.
 	planned   attempt
 	isPlanned bool
+	// block, unless nil, spans frames and has the packet in this place.
+	block *spanBlock
+	place framing.Place
 }
 
 // An attempt is one transmission of a packet.
@@ -99,10 +104,10 @@ func (s *sendings) latest() (attempt, bool) {
 	return s.attempts[len(s.attempts)-1], true
 }
 
-// spent reports whether a packet has been sent as often as its way allows.
-func (f *sentFrame) spent(packet int) bool {
-	most := int(f.Packets[packet].Sends)
-	return most > 0 && len(f.sends[packet].attempts) >= most
+// spent reports whether a packet has been sent as often, or for as long, as its way allows.
+func (f *sentFrame) spent(packet int, now sim.Time) bool {
+	way, attempts := f.Packets[packet].Way, f.sends[packet].attempts
+	return way.Sends > 0 && len(attempts) >= int(way.Sends) || way.Lifetime > 0 && len(attempts) > 0 && now > attempts[0].leaves+way.Lifetime
 }
 
 // waiting reports whether the buffer, from which so many packets have left, still holds any of the frame's.

@@ -76,6 +76,10 @@ func (s *sender) judge(f *sentFrame) (final bool) {
 	}
 	for i, need := range f.Needs {
 		outlook := s.needOutlook(f, need)
+		if block := f.sends[max(need.Packet, 0)].block; block != nil && outlook.Miss > 0 {
+			span := s.spanOutlook(block, s.target(f, need.Bundle))
+			outlook = path.Outlook{Miss: outlook.Miss * span.Miss, Overdue: outlook.Overdue && span.Overdue, Final: outlook.Final && span.Final}
+		}
 		f.failed[i], final = outlook.Overdue, final && outlook.Final
 		c := &f.chances[need.Bundle]
 		if i == 0 || f.Needs[i-1].Bundle != need.Bundle {
@@ -161,7 +165,7 @@ func (s *sender) lossAbove(f *sentFrame, i int, failure float64) float64 {
 // unrepeated returns the chance that no later repeat makes good a need that fails.
 // The sender can tell that it has failed once its last packet has.
 func (s *sender) unrepeated(f *sentFrame, need framing.Need) float64 {
-	if s.Retransmit == RetransmitNone {
+	if s.Retransmit == RetransmitNone || need.Packet != framing.None && f.spent(need.Packet, s.flow.Engine.Now()) {
 		return 1
 	}
 	packets := f.Blocks[need.Block]

@@ -75,7 +75,14 @@ func (s *sender) queueFrame(f *sentFrame) {
 		slot := s.packetSlot(f.number, &f.Frame, i)
 		slot.Due -= s.onward
 		s.budget.behind = min(s.budget.behind, max(0, s.buffer.free-slot.Ready))
+		if s.Protection != nil && packet.Bundle != framing.None {
+			s.joinSpan(f, i, &s.Protection.Of[f.frameType][f.Bundles[packet.Bundle].Part])
+		}
 		s.queuePacket(f, i, packet.Way, slot)
+		s.noteSpan(f, i, slot)
+	}
+	if f.number == s.frames-1 {
+		s.closeSpans()
 	}
 }
 
@@ -104,7 +111,7 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 		label: label, header: f.header, data: packet.Payload,
 		way: way, wiredOnly: wiredOnly, size: s.Header + packet.Size, due: s.packetSlot(f.number, &f.Frame, index).Due,
 	}
-	p.header.packet = index
+	p.header.packet, p.header.span = index, sends.place
 	a := s.queue(p, l, slot.Ready)
 	sends.attempts = append(sends.attempts, a)
 	if !s.proxyMakes(&p) {

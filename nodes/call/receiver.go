@@ -11,6 +11,7 @@ import (
 type receiver struct {
 	*session
 	unpacker framing.Unpacker
+	spans    framing.SpanUnpacker
 	audit    *auditor
 	feedback *feedback // nil if there is none, or a proxy gives it
 	waiter   *waiter   // nil unless the player stalls
@@ -39,6 +40,9 @@ func (r *receiver) receive(p *links.Packet) {
 	h, payload := readHeader(p.Payload)
 	if h.frame >= r.buffer.first {
 		r.store(h, payload)
+	}
+	if h.span.Block > 0 {
+		r.rebuild(p, h, payload)
 	}
 	if r.waiter != nil {
 		r.notice(p, h)

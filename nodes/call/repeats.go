@@ -62,7 +62,7 @@ func (s *sender) appendOffers(offers []offer, f *sentFrame, now sim.Time) []offe
 		for o.packet = packets.First; o.packet < packets.End; o.packet++ {
 			listed := slices.ContainsFunc(offers[start:], func(other offer) bool { return other.packet == o.packet })
 			listed = listed || s.uplink != nil && f.Packets[o.packet].Parity // which only the proxy makes
-			if !listed && s.packetOutlook(f, o.packet, o.due).Overdue && s.couldArrive(o.size(), now, o.due) {
+			if !listed && !f.spent(o.packet, now) && s.packetOutlook(f, o.packet, o.due).Overdue && s.couldArrive(o.size(), now, o.due) {
 				offers = append(offers, o)
 			}
 		}
@@ -126,6 +126,7 @@ func (f *sentFrame) firstGOB(packet int) int {
 func (s *sender) safestWay(o *offer, now sim.Time) (best video.Way, least float64) {
 	least = 1
 	for _, way := range s.ways {
+		way = s.wayOfRepeat(o, way)
 		slack := o.due - s.departure(way, o.size(), now)
 		miss := s.tracker.Classes[way.Class].Miss(s.Header+o.size(), s.load(way, o.size()).radio, slack)
 		if loss := miss * s.repair.unrepaired(way.Class, slack, o.due-slack-s.capture(o.frame.number)); loss < least {
@@ -135,9 +136,18 @@ func (s *sender) safestWay(o *offer, now sim.Time) (best video.Way, least float6
 	return best, least
 }
 
+// wayOfRepeat keeps a packet to its own way where the flow imposes one.
+func (s *sender) wayOfRepeat(o *offer, chosen video.Way) video.Way {
+	if s.Protection != nil {
+		return o.frame.Packets[o.packet].Way
+	}
+	return chosen
+}
+
 func (s *sender) plan(o *offer, way video.Way, now sim.Time) {
 	sends := &o.frame.sends[o.packet]
 	if sends.isPlanned = way.Sent(); sends.isPlanned {
+		way = s.wayOfRepeat(o, way)
 		sends.planned = attempt{class: way.Class, radio: s.load(way, o.size()).radio, leaves: s.departure(way, o.size(), now)}
 	}
 }
@@ -192,7 +202,7 @@ func (s *sender) sendRepeats(ways []video.Way, now sim.Time) {
 	for i, way := range ways {
 		o := &s.offers[i]
 		if o.frame.sends[o.packet].isPlanned = false; way.Sent() {
-			s.queuePacket(o.frame, o.packet, way, video.Slot{Ready: now, Due: o.due})
+			s.queuePacket(o.frame, o.packet, s.wayOfRepeat(o, way), video.Slot{Ready: now, Due: o.due})
 		}
 	}
 	for i, o := range s.offers {

@@ -53,7 +53,7 @@ func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
 	inTime := s.departure(way, o.size(), ready)+s.tracker.RoundTrip()/2+s.RetransmitSlack < o.due
 	switch {
 	case s.Retransmit != RetransmitReceiver && !inTime,
-		s.outOfWindow(o.frame), o.frame.spent(o.packet),
+		s.outOfWindow(o.frame), o.frame.spent(o.packet, now),
 		!s.budget.affords(s.load(way, o.size()), s.budget.advance(s.frame)),
 		!s.allows(video.Offer{Frame: o.frame.number, GOB: o.frame.firstGOB(o.packet), Repeat: true, Size: o.size()}, way.Class),
 		s.Retransmit == RetransmitSender && s.tooLate(way, o.size(), ready, o.due):

@@ -193,7 +193,7 @@ func (d *dispatcher) addUnit(f *sentFrame, need framing.Need, miss float64) *sch
 			u.Sent = append(u.Sent, a.leaves)
 		}
 	}
-	if f.spent(o.packet) || len(f.sends[o.packet].attempts) > 0 && d.outOfWindow(f) {
+	if f.spent(o.packet, p.Now) || len(f.sends[o.packet].attempts) > 0 && d.outOfWindow(f) {
 		u.Due = p.Now - sim.Nanosecond // which leaves it no opportunity
 	}
 	return u

@@ -11,12 +11,14 @@ import (
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/fec"
+	"github.com/vidsim/vidsim/video/stream"
 )
 
 // A sender has each frame planned in the light of feedback, and puts the plan's packets in the buffer.
 type sender struct {
 	*session
 	planner     planner
+	guarded     *guarded // that planner, if it is one
 	packer      framing.Packer
 	tracker     *path.Tracker
 	radios      *path.Radios
@@ -30,6 +32,11 @@ type sender struct {
 	tally       sendingTally
 	odds        fec.Odds
 	timer       *sim.Timer
+
+	// The codes whose blocks span frames, and how many blocks they have begun.
+	spans      []*spanCode
+	spanBlocks int
+	spanOdds   fec.Odds
 
 	// audit is told what was sent. Nothing comes back from it.
 	audit *auditor
@@ -76,7 +83,10 @@ func newSender(shared *session, audit *auditor, deliver func(header, []byte)) (*
 
 func (s *sender) startPlanner() (err error) {
 	if s.Stream == nil {
-		s.planner, err = newLivePlanner(s.session)
+		if s.planner, err = newLivePlanner(s.session); s.Protection != nil {
+			s.guarded = newGuarded(s, s.planner)
+			s.planner = s.guarded
+		}
 		return err
 	}
 	stored, err := newServer(s.session, s.radios)
@@ -231,16 +241,30 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 		return nil, err
 	}
 	s.history.add(f, header{frame: s.frame, gobs: len(plan.Units), dropped: s.dropped, encoding: plan.Encoding}, plan.Units)
+	f.frameType = s.typeOf(plan)
 	s.dropped = one(len(plan.Units) == 0) * (s.dropped + 1)
 	if s.audit.coded(plan, &f.Layout); !s.schedules() {
 		s.queueFrame(f)
 	}
-	s.judge(f)
+	if s.judge(f); s.guarded != nil {
+		s.guarded.observe(f)
+	}
 	s.tell(f)
 	s.record.OverBudget, s.record.ExpectedMSE = plan.OverBudget, s.planner.Estimate()
 	s.budget.spareDistortion -= s.record.ExpectedMSE
 	s.countSource(plan, f)
 	return plan, nil
+}
+
+// typeOf is for the frame in hand.
+func (s *sender) typeOf(plan *video.Plan) stream.Type {
+	switch {
+	case s.Stream != nil:
+		return s.Stream.Frame(plan.Encoding, s.frame).Type
+	case plan.Intra:
+		return stream.I
+	}
+	return stream.P
 }
 
 func (s *sender) countSource(plan *video.Plan, f *sentFrame) {

@@ -45,8 +45,8 @@ type server struct {
 
 func newServer(s *session, radios *path.Radios) (_ *server, err error) {
 	v := &server{session: s, recovers: hasLaterIFrame(s.Stream)}
-	for i, p := range s.Stream.Protection {
-		v.guards[i] = p.guards(radios)
+	for i, parts := range &s.Protection.Of {
+		v.guards[i] = parts[video.Whole].guards(radios)
 	}
 	if !s.KnowledgeGiven && !math.IsInf(float64(s.Budget), 1) {
 		v.chooser.Doubt = unforeseenLoss
@@ -55,38 +55,6 @@ func newServer(s *session, radios *path.Radios) (_ *server, err error) {
 		v.importance, err = s.Stream.Importance(s.flow.Context)
 	}
 	return v, err
-}
-
-// guards lists every combination of the choices.
-func (p Protection) guards(radios *path.Radios) (guards []protect.Guard) {
-	for _, way := range p.ways(radios) {
-		for _, parity := range orZero(p.Parity) {
-			for _, way.Sends = range orZero(p.Sends) {
-				guards = append(guards, protect.Guard{Way: way, Parity: parity})
-			}
-		}
-	}
-	return guards
-}
-
-func (p Protection) ways(radios *path.Radios) (ways []video.Way) {
-	for _, class := range orZero(p.Classes) {
-		for _, attempts := range orZero(p.Attempts) {
-			for radio := range max(1, len(radios.Options)) {
-				if len(radios.Options) == 0 || radios.Options[radio].Choice.Attempts == attempts {
-					ways = append(ways, video.Way{Class: class, Radio: radio, Attempts: attempts})
-				}
-			}
-		}
-	}
-	return ways
-}
-
-func orZero[T comparable](list []T) []T {
-	if len(list) == 0 {
-		return make([]T, 1)
-	}
-	return list
 }
 
 // Estimate has none to give.

@@ -66,7 +66,9 @@ func (v *server) shapesOf(encoding, n, end int, r *video.Request) []shape.Frame 
 func (v *server) shapeOf(frame stream.Frame, n, m int, r *video.Request) shape.Frame {
 	guard, packets := v.guards[frame.Type][0], v.likelyPackets(frame.Size)
 	size := frame.Size + v.Header*sim.Size(packets)
-	if packets > 0 {
+	if code := guard.Parity; code.SpansFrames() {
+		size += sim.Size(packets*(code.N-code.K)) * v.MTU / sim.Size(code.K)
+	} else {
 		size += sim.Size(guard.Parity.For(packets)) * (v.Header + min(frame.Size, v.room()))
 	}
 	f := shape.Frame{Ready: r.Slots[0].Ready + v.capture(m) - v.capture(n), Time: r.Classes[guard.Class].Rate.TimeFor(size)}

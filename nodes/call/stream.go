@@ -1,11 +1,8 @@
 package call
 
 import (
-	"slices"
-
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/picture"
-	"github.com/vidsim/vidsim/video/protect"
 	"github.com/vidsim/vidsim/video/stream"
 )
 
@@ -17,20 +14,8 @@ type Stream struct {
 	// DropFrames or Filter fits each encoding to the flow's rate.
 	DropFrames bool
 	Filter     stream.FilterKind
-	// Protection is for each type of frame.
-	Protection [stream.Types]Protection
 	// Stall, unless nil, makes the player wait for a frame that is incomplete when it is due.
 	Stall *Stall
-}
-
-// Protection lists the ways in which a frame may be sent. Where a list has
-// several, the sender chooses by importance. An empty one leaves that to the flow.
-type Protection struct {
-	// Classes are indices into the flow's.
-	Classes []int
-	Parity  []protect.Parity
-	// The most times that each radio link, and that the sender, may send a packet; zero for no limit of its own.
-	Attempts, Sends []uint8
 }
 
 // Stall is the settings of a player that waits.
@@ -99,23 +84,3 @@ func (c *Config) stalls() bool { return c.Stream != nil && c.Stream.Stall != nil
 
 // schedules reports whether packets wait for RaDiO to pick them.
 func (c *Config) schedules() bool { return c.Stream != nil && c.Retransmit == RetransmitOptimal }
-
-// weighs reports whether the sender chooses any protection by importance.
-func (c *Config) weighs() bool {
-	return c.Stream != nil && (!c.FixedCode || !c.FixedPower || slices.ContainsFunc(c.Stream.Protection[:], func(p Protection) bool {
-		return max(len(p.Classes), len(p.Parity), len(p.Attempts), len(p.Sends)) > 1
-	}))
-}
-
-// attemptLimits lists those that a stream's packets can carry, with a radio's own first.
-func (c *Config) attemptLimits() []uint8 {
-	if c.Stream == nil {
-		return nil
-	}
-	limits := []uint8{0}
-	for _, p := range c.Stream.Protection {
-		limits = append(limits, p.Attempts...)
-	}
-	slices.Sort(limits)
-	return slices.Compact(limits)
-}

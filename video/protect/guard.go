@@ -14,9 +14,14 @@ import (
 type Parity struct {
 	Packets int
 	Share   float64
+	// Unless zero, these ask instead for blocks of N packets, K of them source packets, over as many frames as that takes.
+	N, K int
 }
 
-// For returns how many parity packets go with some source packets. A share is rounded up.
+// SpansFrames reports whether the parity belongs to blocks rather than frames.
+func (p Parity) SpansFrames() bool { return p.K > 0 }
+
+// For returns how many parity packets go with a frame's source packets. A share is rounded up.
 func (p Parity) For(sources int) int {
 	if sources == 0 {
 		return 0

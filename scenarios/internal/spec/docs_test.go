@@ -42,7 +42,7 @@ func vocabulary(t *testing.T) (keys, words map[string]bool) {
 			set[text] = true
 		}
 	}
-	keyArgument := map[string]int{"optional": 1, "byFrameType": 1, "required": 1, "ask": 0, "read": 1, "decode": 1}
+	keyArgument := map[string]int{"optional": 1, "forEachKind": 1, "required": 1, "ask": 0, "read": 1, "decode": 1}
 	for _, file := range sourceFiles(t) {
 		ast.Inspect(file, func(node ast.Node) bool {
 			if call, is := node.(*ast.CallExpr); is {

@@ -137,9 +137,10 @@ func describe(s *Scenario) string {
 			if video, is := flow.Application.(call.Config); is {
 				out += fmt.Sprintln(video.Size(), video.FrameRate(), pointee(video.CodingTime), pointee(video.Backlog))
 				if s := video.Stream; s != nil {
-					out += fmt.Sprintln(s.Len(), s.Frame(0, 1), s.Loop, s.DropFrames, s.Filter, s.Protection, pointee(s.Stall))
+					out += fmt.Sprintln(s.Len(), s.Frame(0, 1), s.Loop, s.DropFrames, s.Filter, pointee(s.Stall))
 				}
-				video.Clip, video.Stream, video.CodingTime, video.Backlog = nil, nil, nil, nil
+				out += pointee(video.Protection)
+				video.Clip, video.Stream, video.Protection, video.CodingTime, video.Backlog = nil, nil, nil, nil, nil
 				flow.Application = video
 			}
 			out += fmt.Sprintf("%#v\n", flow)

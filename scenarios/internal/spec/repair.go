@@ -30,6 +30,9 @@ type parityCode struct {
 }
 
 func parity(f field) parityCode {
+	if imposesParity(f) {
+		return parityCode{}
+	}
 	if f.value.Kind != document.Table {
 		return parityCode{Parity: parityWord(f)}
 	}

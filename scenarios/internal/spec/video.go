@@ -27,13 +27,13 @@ func readVideo(f *flow) nodes.Application {
 	t := f.table
 	c := call.Config{
 		Clip:                readClip(f),
-		Classes:             optional(t, "classes", setOf(class), []links.Class{f.classByName[bestEffort]}),
 		Coding:              readCoding(t),
 		FirstFrameDelivered: optional(t, "first_frame", delivered, false),
 		CodingTime:          optional(t, "coding_time", pointer(anyTime), nil),
 		UDPLite:             optional(t, "transport", udpLite, false),
 		Policy:              readPolicy(t),
 	}
+	readProtection(t, &c)
 	reportClass := readSending(t, &c)
 	readRadioUse(f, &c, adaptation{true, true})
 	checkEnergyMatch(f, &c)

@@ -1,0 +1,174 @@
+package call
+
+import (
+	"slices"
+
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/stream"
+)
+
+// guardedMemory is the weight that past frames keep in what a guarded planner has seen.
+const guardedMemory = 0.9
+
+// A guarded planner imposes the flow's protections on the plans of a live one. It shows
+// that one the path as they make it: with the rate, price and loss of recent frames.
+type guarded struct {
+	planner
+	*session
+	sender *sender
+
+	request video.Request
+	curves  []*video.LossCurve // for each of the request's classes
+	radios  []int              // the sender's index of each of the request's
+	plan    video.Plan
+	// owed is how many bytes of P frames are due for promotion.
+	owed float64
+
+	// These add up recent frames: the bytes that the encoder planned, what they came to
+	// with parity, what that cost, and how many of the first were expected to be missing.
+	planned, sent, cost, missing float64
+}
+
+func newGuarded(s *sender, live planner) *guarded {
+	g := &guarded{planner: live, session: s.session, sender: s}
+	for range s.Classes {
+		g.curves = append(g.curves, video.NewLossCurve(s.horizon()+s.grace))
+	}
+	usual := s.usualProtection()
+	for i, option := range s.radios.Options {
+		if option.Choice.Attempts == orZero(usual.Attempts)[0] {
+			g.radios = append(g.radios, i)
+		}
+	}
+	return g
+}
+
+// usualProtection is that of what matters most in most frames.
+func (c *Config) usualProtection() *Protection {
+	return &c.Protection.Of[stream.P][c.Coding.Parts()[0]]
+}
+
+func (g *guarded) Plan(frame int, r *video.Request) (*video.Plan, error) {
+	if r.Unprotected {
+		return g.planner.Plan(frame, r)
+	}
+	planned, err := g.planner.Plan(frame, g.view(r))
+	if err != nil {
+		return nil, err
+	}
+	p, bundles, codes := &g.plan, g.plan.Bundles[:0], g.plan.Codes[:0]
+	*p = *planned
+	p.Bundles, p.Codes = append(bundles, planned.Bundles...), append(codes, planned.Codes...)
+	for i := range p.Bundles {
+		b := &p.Bundles[i]
+		b.Way = g.protectionOf(b).impose(g.outward(b.Way), g.sender.radios)
+	}
+	if g.protects(Protection.setsParity) {
+		g.addCodes()
+		return p, nil
+	}
+	for i := range p.Codes {
+		if code := &p.Codes[i]; code.End > 0 {
+			code.Way = g.own(p.Bundles[code.End-1].Part).impose(g.outward(code.Way), g.sender.radios)
+		}
+	}
+	return p, nil
+}
+
+func (g *guarded) own(part video.Part) *Protection {
+	return &g.Protection.Of[g.sender.typeOf(&g.plan)][part]
+}
+
+// protectionOf spreads the promoted bundles evenly.
+func (g *guarded) protectionOf(b *video.Bundle) *Protection {
+	size := float64(g.plan.Size(b))
+	if !g.plan.Intra {
+		g.owed += g.Protection.Promoted * size
+	}
+	if !g.plan.Intra && g.owed > size/2 {
+		g.owed -= size
+		return &g.Protection.Of[stream.I][b.Part]
+	}
+	return g.own(b.Part)
+}
+
+// outward turns a way of the inner planner's into the sender's.
+func (g *guarded) outward(way video.Way) video.Way {
+	if len(g.radios) > 0 {
+		way.Radio = g.radios[way.Radio]
+	}
+	return way
+}
+
+// addCodes gives parity to each run of bundles that share it.
+func (g *guarded) addCodes() {
+	p, packets := &g.plan, 0
+	p.Codes = p.Codes[:0]
+	for i := range p.Bundles {
+		b := &p.Bundles[i]
+		packets += int((p.Size(b)-1)/(g.MTU-g.Header)) + 1
+		own := g.own(b.Part)
+		if i+1 == len(p.Bundles) || g.own(p.Bundles[i+1].Part).Code != own.Code {
+			p.Codes = append(p.Codes, video.Code{End: i + 1, Parity: orZero(own.Parity)[0].For(packets), Way: own.impose(b.Way, g.sender.radios)})
+			packets = 0
+		}
+	}
+}
+
+func (g *guarded) view(r *video.Request) *video.Request {
+	q, classes, radios := &g.request, g.request.Classes[:0], g.request.Radios[:0]
+	*q = *r
+	q.Classes, q.Radios = append(classes, r.Classes...), radios
+	for _, i := range g.radios {
+		q.Radios = append(q.Radios, r.Radios[i])
+	}
+	fixedClass := g.protects(Protection.setsClass)
+	if fixedClass {
+		q.Classes = append(q.Classes[:0], r.Classes[g.usualProtection().Classes[0]])
+	}
+	if g.planned == 0 {
+		return q
+	}
+	for i := range q.Classes {
+		class := &q.Classes[i]
+		class.Rate, class.Price = class.Rate*sim.Rate(g.planned/g.sent), class.Price*sim.Price(g.sent/g.planned)
+		if fixedClass {
+			class.Price = sim.Price(g.cost / sim.Size(max(1, g.planned)).Kilobits())
+		}
+		if g.protects(Protection.setsParity) || fixedClass && g.Coding.Parity.Scheme == video.NoParity {
+			class.Missing, class.Unrepaired = g.levelled(g.curves[i], class.Missing), nil
+		}
+	}
+	return q
+}
+
+// levelled fills a curve with the lateness of another, and the loss that recent frames were left with.
+func (g *guarded) levelled(curve, path *video.LossCurve) *video.LossCurve {
+	loss, lost := g.missing/g.planned, slices.Min(path.Values)
+	for i, missing := range path.Values {
+		if curve.Values[i] = 1; lost < 1 {
+			curve.Values[i] = 1 - (1-loss)*(1-missing)/(1-lost)
+		}
+	}
+	return curve
+}
+
+// observe takes a frame that has just been queued and judged.
+func (g *guarded) observe(f *sentFrame) {
+	g.planned, g.sent, g.cost, g.missing = g.planned*guardedMemory, g.sent*guardedMemory, g.cost*guardedMemory, g.missing*guardedMemory
+	imposed := g.protects(Protection.setsParity)
+	for i, packet := range f.Packets {
+		size, grown := float64(g.Header+packet.Size), 1.0
+		if block := f.sends[i].block; block != nil {
+			grown = block.code.growth()
+		}
+		g.sent, g.cost = g.sent+size*grown, g.cost+float64(g.Classes[packet.Class].Price.Of(g.Header+packet.Size))*grown
+		if !packet.Parity || !imposed {
+			g.planned += size
+		}
+		if packet.Bundle >= 0 {
+			g.missing += size * f.chances[packet.Bundle].loss
+		}
+	}
+}

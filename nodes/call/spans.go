@@ -1,0 +1,248 @@
+package call
+
+import (
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/protect"
+)
+
+// A spanCode protects one kind of packet with blocks that fill over as many
+// frames as it takes. A block's parity follows its last source packet.
+type spanCode struct {
+	protect.Parity
+	id     int // the Code of its protections
+	packer framing.SpanPacker
+	open   *spanBlock // nil between blocks
+	// The packets that it has taken since a time, and their bytes without and with its parity.
+	since         sim.Time
+	packets       int
+	bare, guarded sim.Size
+}
+
+// A spanBlock is what the sender knows of one.
+type spanBlock struct {
+	code   *spanCode
+	number int
+	// members are its source packets, and then its parity.
+	members []spanMember
+	// way and slot are those of the last source.
+	way  video.Way
+	slot video.Slot
+	bare sim.Size
+	// parity is zero until it is closed.
+	parity int
+
+	// outlook is that of its repairing nothing, as judged at a time.
+	outlook  path.Outlook
+	judgedAt sim.Time
+}
+
+type spanMember struct {
+	attempt
+	size sim.Size
+	sent bool
+}
+
+// growth returns how many times larger its parity makes what it covers.
+func (c *spanCode) growth() float64 {
+	if c.bare == 0 {
+		return float64(c.N) / float64(c.K)
+	}
+	return float64(c.guarded) / float64(c.bare)
+}
+
+// joinSpan adds a packet to the open block of its code, if it has one. It must then be queued.
+func (s *sender) joinSpan(f *sentFrame, packet int, p *Protection) {
+	parity := orZero(p.Parity)[0]
+	if !parity.SpansFrames() {
+		return
+	}
+	c := s.spanCode(p.Code, parity)
+	if c.open == nil {
+		s.spanBlocks++
+		c.open = &spanBlock{code: c, number: s.spanBlocks, judgedAt: -1}
+	}
+	sends, h := &f.sends[packet], f.header
+	sends.block, sends.place, h.packet = c.open, framing.Place{Block: c.open.number, Index: c.packer.Sources()}, packet
+	c.packer.Add(append(h.identity().append(nil), f.Packets[packet].Payload...), f.Packets[packet].Size)
+	s.audit.joined(c.open.number, f.number)
+}
+
+func (s *sender) spanCode(id int, parity protect.Parity) *spanCode {
+	for _, c := range s.spans {
+		if c.id == id {
+			return c
+		}
+	}
+	s.spans = append(s.spans, &spanCode{Parity: parity, id: id, since: s.flow.Engine.Now()})
+	return s.spans[len(s.spans)-1]
+}
+
+// noteSpan follows the queueing of a packet that has joined a block, and closes that if it is full.
+func (s *sender) noteSpan(f *sentFrame, packet int, slot video.Slot) {
+	b := f.sends[packet].block
+	if b == nil {
+		return
+	}
+	m := spanMember{size: s.Header + f.Packets[packet].Size}
+	m.attempt, m.sent = f.sends[packet].latest()
+	b.members, b.way, b.slot, b.bare = append(b.members, m), f.Packets[packet].Way, slot, b.bare+m.size
+	if b.code.packets++; len(b.members) == b.code.K {
+		s.closeSpan(b.code)
+	}
+}
+
+// closeSpans ends the flow's last blocks early, with parity in proportion.
+func (s *sender) closeSpans() {
+	for _, c := range s.spans {
+		if c.open != nil {
+			s.closeSpan(c)
+		}
+	}
+}
+
+func (s *sender) closeSpan(c *spanCode) {
+	b, sources := c.open, len(c.open.members)
+	c.open, b.parity = nil, (sources*(c.N-c.K)+c.K-1)/c.K
+	payloads, size, err := c.packer.Close(b.parity)
+	if !s.ok(err) {
+		return
+	}
+	slot := video.Slot{Ready: max(b.slot.Ready, s.slot(s.frame, 0).Ready), Due: b.slot.Due}
+	queued := 0
+	for i, payload := range payloads {
+		m, l := spanMember{size: s.Header + size}, s.load(b.way, size)
+		if m.sent = s.stalls() || !s.missesAnyway(b.way, l, slot); m.sent {
+			queued++
+			m.attempt = s.queue(outgoing{
+				label: links.Label{Kind: kindParity, Frame: s.frame, GOB: -1}, data: payload, way: b.way, size: m.size, due: slot.Due + s.onward,
+				header: header{frame: noFrame, span: framing.Place{Block: b.number, Index: sources + i}},
+			}, l, slot.Ready)
+		} else if s.measured(s.frame) {
+			s.tally.expired++
+		}
+		b.members = append(b.members, m)
+	}
+	c.bare, c.guarded = c.bare+b.bare, c.guarded+b.bare+sim.Size(b.parity)*(s.Header+size)
+	s.audit.blockClosed(b.number, queued)
+}
+
+// spanOutlook returns the chance that a block does not make good one of its packets by the time that is due.
+func (s *sender) spanOutlook(b *spanBlock, due sim.Time) path.Outlook {
+	now, c := s.flow.Engine.Now(), b.code
+	complete := b.members[len(b.members)-1].leaves
+	if b.parity == 0 {
+		filling := (now - c.since + s.period).Scale(float64(c.K-len(b.members)) / float64(c.packets))
+		complete = min(now+filling, s.capture(s.frames))
+	}
+	inTime := 1 - s.lateShare(b.way.Class, due-complete)
+	if inTime == 0 {
+		return path.Outlook{Miss: 1, Overdue: true, Final: b.parity > 0 || now > due}
+	}
+	if b.judgedAt != now {
+		b.outlook, b.judgedAt = s.judgeSpan(b), now
+	}
+	miss := 1 - inTime*(1-b.outlook.Miss)
+	return path.Outlook{Miss: miss, Overdue: miss >= 0.5, Final: b.outlook.Final}
+}
+
+// lateShare returns the share of a class's arrivals that take longer than slack.
+func (s *sender) lateShare(class int, slack sim.Time) float64 {
+	curve := s.tracker.Classes[class].Missing
+	if lost := curve.At(sim.Never); lost < 1 {
+		return (curve.At(slack) - lost) / (1 - lost)
+	}
+	return 1
+}
+
+// judgeSpan takes the packets that a block still lacks to fare like its last.
+func (s *sender) judgeSpan(b *spanBlock) path.Outlook {
+	odds, class := &s.spanOdds, &s.tracker.Classes[b.way.Class]
+	odds.Miss, odds.Correlation = odds.Miss[:0], class.Correlation
+	final, usual, certain := b.parity > 0, 1.0, false
+	for _, m := range b.members {
+		one := path.Outlook{Miss: 1, Final: true}
+		if m.sent {
+			usual = class.Miss(m.size, m.radio, s.horizon())
+			one = path.Outlook{Miss: usual, Final: !s.Feedback}
+		}
+		if m.sent && s.Feedback && m.sequence < s.buffer.left {
+			heard, known := s.tracker.Outlook(m.sequence, m.leaves+s.horizon())
+			if one.Final = true; known {
+				one = heard
+			}
+		}
+		odds.Miss, final, certain = append(odds.Miss, one.Miss), final && one.Final, certain || one.Miss == 1
+	}
+	tolerated := b.parity
+	if b.parity == 0 {
+		for tolerated = b.code.N - b.code.K; len(odds.Miss) < b.code.N; {
+			odds.Miss = append(odds.Miss, usual)
+		}
+	}
+	// The packet that is asked about is missing. Unless some are known to be, it is not yet among those counted.
+	if !certain {
+		odds.Miss, tolerated = odds.Miss[1:], tolerated-1
+	}
+	return path.Outlook{Miss: odds.Failure(tolerated), Final: final}
+}
+
+// rebuild takes a packet of a block, and stores the packets that it lets the receiver work out.
+func (r *receiver) rebuild(p *links.Packet, h header, payload []byte) {
+	parity := h.frame == noFrame
+	if !parity {
+		payload = append(h.identity().append(nil), payload...)
+	}
+	r.ok(r.spans.Add(h.span, payload, parity, func(whole []byte) {
+		rebuilt, payload := readHeader(whole)
+		if rebuilt.frame >= r.buffer.first {
+			r.store(rebuilt, payload)
+		}
+		r.audit.rebuilt(rebuilt, p)
+	}))
+}
+
+// An auditedBlock keeps its frames open until its parity has ended, since that may yet rebuild their packets.
+type auditedBlock struct {
+	frames   []int
+	underway int
+}
+
+func (a *auditor) joined(block, frame int) {
+	if a.blocks[block] == nil {
+		a.blocks[block] = new(auditedBlock)
+	}
+	a.blocks[block].frames = append(a.blocks[block].frames, frame)
+	a.frame(frame).underway++
+}
+
+// blockClosed is told how many parity packets a block has queued.
+func (a *auditor) blockClosed(block, parity int) {
+	a.blocks[block].underway = parity + 1
+	a.parityEnded(block)
+}
+
+func (a *auditor) parityEnded(block int) {
+	b := a.blocks[block]
+	if b.underway--; b.underway > 0 {
+		return
+	}
+	for _, frame := range b.frames {
+		a.frame(frame).underway--
+	}
+	delete(a.blocks, block)
+	a.closeFinished()
+}
+
+// rebuilt notes a packet that the arrival of another has made good.
+func (a *auditor) rebuilt(h header, by *links.Packet) {
+	if h.frame < a.first {
+		return
+	}
+	if j := &a.frame(h.frame).journeys[h.packet]; j.arrived == sim.Never {
+		j.arrived, j.left, j.trail = a.flow.Engine.Now(), by.Sent, append(j.trail, by.Trail...)
+	}
+}

@@ -1,0 +1,6 @@
+package video
+
+// Parts lists those that a frame's bundles can hold, the most important first.
+func (c Coding) Parts() []Part {
+	return []Part{Whole}
+}
