@@ -28,7 +28,7 @@ func (l *Link) transmit(p *Packet, now sim.Time) transmission {
 		return l.transmitByRadio(p, now)
 	}
 	end := l.transmitter.transmit(p.Size.Bits(), now)
-	return transmission{end: end, bits: p.Size.Bits(), failed: l.config.cuts(now, end), why: LinkDown}
+	return transmission{end: end, bits: p.Size.Bits(), failed: l.config.meets(Losing, now, end), why: LinkDown}
 }
 
 // transmitByRadio stops and waits: no other packet is sent between the attempts.
@@ -39,7 +39,7 @@ func (l *Link) transmitByRadio(p *Packet, now sim.Time) (t transmission) {
 		attempt := l.radio.Send(settings.Radio, p, attempts, now)
 		attempts, energy = attempts+1, energy+attempt.Energy
 		t.end, t.bits = l.transmitter.transmit(float64(attempt.Bits), now), t.bits+float64(attempt.Bits)
-		if t.why = ChannelLoss; l.config.cuts(now, t.end) {
+		if t.why = ChannelLoss; l.config.meets(Losing, now, t.end) {
 			t.why = LinkDown
 		}
 		if t.failed = !l.radio.Receive(p, t.why == LinkDown); !t.failed || attempt.Last {

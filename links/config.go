@@ -18,6 +18,8 @@ type Config struct {
 	Queue       QueueModel
 	// Radio, unless nil, codes what is transmitted, so that Rate counts code bits.
 	Radio RadioModel
+	// Bearer, unless nil, cuts packets into blocks, on which any Radio then acts.
+	Bearer *Bearer
 	Channel
 	// Services gives some classes a channel of their own, in place of the
 	// link's: a provider's network seen as a contract.
@@ -28,7 +30,7 @@ type Config struct {
 }
 
 // A Phase is a link's settings from some time on. Only Rate, Channel, Outage,
-// the settings of its Radio and the channels in Services may differ from those that the link began with.
+// the settings of its Radio and Bearer, and the channels in Services may differ from those that the link began with.
 type Phase struct {
 	From sim.Time
 	Config
@@ -89,12 +91,12 @@ func (c *Config) resumes(at sim.Time) sim.Time {
 	return at
 }
 
-// cuts reports whether the link is Losing at any time in a transmission.
-func (c *Config) cuts(start, end sim.Time) bool {
+// meets reports whether the link is in a state at any time in a transmission.
+func (c *Config) meets(state Outage, start, end sim.Time) bool {
 	for {
 		settings, until := c.At(start)
-		if settings.Outage == Losing || until >= end {
-			return settings.Outage == Losing
+		if settings.Outage == state || until >= end {
+			return settings.Outage == state
 		}
 		start = until
 	}

@@ -38,6 +38,8 @@ const (
 	ChannelLoss
 	// LinkDown is an outage's.
 	LinkDown
+	// PastBound is a bearer's, for a packet that it cannot deliver within its delay bound.
+	PastBound
 
 	reasonCount
 )

@@ -8,7 +8,7 @@ import (
 )
 
 // A Link carries packets one way. A packet passes the conditioner, waits in
-// the queue, is transmitted whole, and then crosses the channel.
+// the queue, is transmitted whole or in a bearer's blocks, and then crosses the channel.
 type Link struct {
 	// Watch, unless nil, is told how many packets wait, in the queue and in
 	// shapers, whenever that may have changed.
@@ -23,6 +23,7 @@ type Link struct {
 	queue       Queue
 	transmitter transmitter
 	radio       Radio // nil if there is none
+	bearer      *rlc  // nil if packets are transmitted whole
 	channels    channels
 	books       books
 	// direct is set if a packet that finds the link idle need not pass through the queue.
@@ -57,7 +58,10 @@ func New(engine *sim.Engine, name string, config *Config, measureFrom, measureTo
 	if config.Radio != nil {
 		l.radio = l.newRadio()
 	}
-	if config.Radio == nil && config.Trace == nil && len(config.Schedule) == 0 && config.Outage == Up {
+	if config.Bearer != nil {
+		l.bearer = newRLC(l)
+	}
+	if !config.Wireless() && config.Trace == nil && len(config.Schedule) == 0 && config.Outage == Up {
 		l.steady = &steady{serial: (*serial)(config)}
 		_, passive := l.queue.(passiveQueue)
 		l.direct = passive && l.conditioner == nil
@@ -103,6 +107,10 @@ func (l *Link) transmitNext() {
 	now := l.engine.Now()
 	// An empty queue is asked all the same, which is how it learns that the link is idle.
 	if l.books.all.waiting > 0 && l.steady == nil {
+		if l.bearer != nil {
+			l.bearer.wake(now)
+			return
+		}
 		if ready := l.transmitter.ready(now); ready > now {
 			l.wakeAt(ready)
 			return

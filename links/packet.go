@@ -14,6 +14,8 @@ type Packet struct {
 	Sequence   uint64
 	// Size includes headers. It alone decides the time on the wire.
 	Size sim.Size
+	// Compressible is the part of Size that a bearer's header compression replaces.
+	Compressible sim.Size
 	// DSCP starts as SentAs, which Send sets, and changes where a link remarks it.
 	DSCP, SentAs DSCP
 	// Sent is when it left its sender, and Enqueued when it reached the link it is on.

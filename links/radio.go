@@ -11,7 +11,7 @@ type RadioChoice struct {
 	// Code and Power are places, counted from 1, in a radio's lists of code rates
 	// and power levels. A radio that lacks the pair uses its own.
 	Code, Power uint8
-	// Attempts replaces the limit of every radio, whether higher or lower. The
+	// Attempts replaces the limit of every radio and bearer, whether higher or lower. The
 	// pause between attempts and the steps of redundancy stay the radio's own.
 	Attempts uint8
 }
@@ -52,7 +52,9 @@ type RadioForecast interface {
 // A RadioOutlook is what a packet can expect of a radio, retries included.
 type RadioOutlook struct {
 	// AirTime is how long it holds the link, with the pauses between attempts.
-	AirTime  sim.Time
+	AirTime sim.Time
+	// Spill is how much longer than one interval a bearer takes over its first attempt.
+	Spill    sim.Time
 	Energy   sim.Energy
 	Attempts float64
 	// Loss is the probability that it is dropped, and Damage that it has

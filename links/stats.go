@@ -45,6 +45,9 @@ type Stats struct {
 // Stats returns what the link has measured.
 func (l *Link) Stats() Stats { return l.statsOf(&l.books.all) }
 
+// Blocks returns what the link's bearer has counted. It must have one.
+func (l *Link) Blocks() BlockCounts { return l.bearer.counts }
+
 // MeasureClasses makes the link measure each class too. Call it before any packet arrives.
 func (l *Link) MeasureClasses() { l.books.classes = new([CodePoints]*account) }
 
@@ -114,6 +117,12 @@ func (b *books) count(p *Packet, add func(*Counts)) {
 		if b.classes != nil {
 			add(&b.class(p.DSCP).Counts)
 		}
+	}
+}
+
+func (b *books) addBits(p *Packet, bits float64) {
+	if b.all.bits += bits; b.classes != nil {
+		b.class(p.DSCP).bits += bits
 	}
 }
 

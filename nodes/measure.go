@@ -84,6 +84,9 @@ func (m *measuredLink) waited(class links.DSCP, wait sim.Time) {
 func (m *measuredLink) metrics() []results.Metric {
 	stats := m.Stats()
 	metrics := m.metricsOf(stats, &m.waits)
+	if m.hop.Config().Bearer != nil {
+		metrics = append(metrics, blockMetrics(m.Blocks())...)
+	}
 	if !m.hop.Link.Brief {
 		metrics = append(metrics, results.Metric{Name: "capacity_kbps", Value: stats.Capacity.Kbps()})
 	}
@@ -93,6 +96,18 @@ func (m *measuredLink) metrics() []results.Metric {
 		}
 	}
 	return metrics
+}
+
+// blockMetrics are not given by class, since classes can share a block.
+func blockMetrics(c links.BlockCounts) []results.Metric {
+	return []results.Metric{
+		{Name: "blocks", Value: float64(c.Sent)},
+		{Name: "blocks_repeated", Value: float64(c.Repeated)},
+		{Name: "blocks_lost", Value: float64(c.Lost)},
+		{Name: "data_bytes", Value: float64(c.Data)},
+		{Name: "overhead_bytes", Value: float64(c.Overhead)},
+		{Name: "padding_bytes", Value: float64(c.Padding)},
+	}
 }
 
 func (m *measuredLink) metricsOf(s links.Stats, waits *results.Delays) (metrics []results.Metric) {
@@ -106,10 +121,15 @@ func (m *measuredLink) metricsOf(s links.Stats, waits *results.Delays) (metrics 
 	count("lost_channel", s.Ended(links.LostChannel))
 	add("utilisation", s.Utilisation)
 	add("wait_mean_ms", s.MeanWaitMs)
-	if config.Radio != nil {
+	if config.Bearer != nil && config.Bearer.Bound > 0 {
+		count("dropped_bound", s.Drops[links.PastBound])
+	}
+	if config.Radio != nil && config.Bearer == nil {
 		count("attempts", s.Attempts)
 		count("retries", s.Retries)
 		count("damaged", s.Damaged)
+	}
+	if config.Radio != nil {
 		add("energy", float64(s.Energy))
 	}
 	if m.hop.Link.Brief {

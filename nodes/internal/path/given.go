@@ -33,6 +33,9 @@ func ContractOf(route []*links.Config, class links.DSCP, now sim.Time) Contract 
 		channel := link.ChannelFor(class)
 		c.Delay, c.Until = c.Delay+channel.Delay, min(c.Until, until)
 		secondsPerBit += 1 / float64(link.Rate)
+		if bearer := link.Bearer; bearer != nil { // a packet waits for an interval to begin, and then to end
+			c.Delay, c.jitters = c.Delay+bearer.Interval, append(c.jitters, links.Uniform{Max: bearer.Interval})
+		}
 		if channel.Loss != nil {
 			c.addLoss(channel.Loss)
 		}

@@ -14,7 +14,7 @@ type Segments struct {
 	Before, Between, Beyond []*links.Config
 }
 
-// Radios are those on a route that a sender knows of, and the choices open to it.
+// Radios are those on a route that a sender knows of, and the choices open to it. A bearer counts as one.
 type Radios struct {
 	// Options is empty if it knows of none. They come from the first, and the link's own code and power lead.
 	Options []Radio
@@ -32,6 +32,9 @@ type Radios struct {
 	exposes bool
 	// learned says that the path's curves already include the air time.
 	learned bool
+	// header and within are those of RadioSettings.
+	header sim.Size
+	within sim.Time
 }
 
 // A Radio is one choice of code rate, power and attempts, as all known radios take it.
@@ -50,6 +53,7 @@ type radioLink struct {
 	links.RadioForecast
 	before, beyond bool
 	rate           sim.Rate
+	bearer         bool
 }
 
 // RadioSettings say how a sender uses radios.
@@ -63,14 +67,18 @@ type RadioSettings struct {
 	Exposes bool
 	// Learned is set if the sender measures the path's delay.
 	Learned bool
+	// Header is what a bearer can compress, and Within how long it has for its repeats to be of use.
+	Header sim.Size
+	Within sim.Time
 }
 
 // NewRadios takes the radios among some links, and the classes that will cross them.
 func NewRadios(route Segments, classes []links.DSCP, s RadioSettings) *Radios {
 	r := &Radios{classes: classes, beyond: route.Beyond, beyondLoss: make([]float64, len(classes)), exposes: s.Exposes, learned: s.Learned}
+	r.header, r.within = s.Header, s.Within
 	for i, segment := range [...][]*links.Config{route.Before, route.Between, route.Beyond} {
 		for _, hop := range segment {
-			if hop.Radio != nil {
+			if hop.Wireless() {
 				r.hops = append(r.hops, radioHop{Config: hop, before: i == 0, beyond: i == 2})
 			}
 		}
@@ -79,7 +87,7 @@ func NewRadios(route Segments, classes []links.DSCP, s RadioSettings) *Radios {
 		r.until, r.beyondUntil = sim.Never, sim.Never
 		return r
 	}
-	options := r.hops[0].Radio.Options()
+	options := r.hops[0].WirelessOptions(r.header, r.within)
 	r.own = Radio{RadioOption: options[0], all: r}
 	for _, option := range options {
 		if (s.AdaptCode || option.Code == options[0].Code) && (s.AdaptPower || option.Power == options[0].Power) {
@@ -127,12 +135,12 @@ func (r *Radios) Refresh(now, reported sim.Time) {
 // meet notes how a hop takes the choice, and forgets the hops after it. A radio
 // that lacks the code or power still keeps to the limit on attempts.
 func (r *Radio) meet(index int, settings *links.Config) {
-	options, hop := settings.Radio.Options(), r.all.hops[index]
+	options, hop := settings.WirelessOptions(r.all.header, r.all.within), r.all.hops[index]
 	taken := slices.IndexFunc(options, func(o links.RadioOption) bool {
 		return o.Choice.Code == r.Choice.Code && o.Choice.Power == r.Choice.Power
 	})
 	forecast := options[max(0, taken)].WithAttempts(r.Choice.Attempts)
-	r.links = append(r.links[:index], radioLink{forecast, hop.before, hop.beyond, settings.Rate})
+	r.links = append(r.links[:index], radioLink{forecast, hop.before, hop.beyond, settings.Rate, settings.Bearer != nil})
 }
 
 // Find returns the option with a choice, or else the radios' own.
@@ -159,13 +167,21 @@ func (r *Radio) Outlook(size, payload sim.Size, class int) (all video.RadioOutlo
 		}
 		*loss += (1 - *loss) * one.Loss
 		if !r.all.learned && !link.beyond {
-			all.Delay += max(0, one.AirTime-link.rate.TimeFor(size))
+			all.Delay += link.delay(one, size)
 		}
 		if payload > 0 {
 			all.Bursts += one.BurstRate
 		}
 	}
 	return all
+}
+
+// delay returns how much longer a packet takes than the link's Contract says.
+func (l radioLink) delay(outlook links.RadioOutlook, size sim.Size) sim.Time {
+	if l.bearer {
+		return outlook.Spill - l.rate.TimeFor(size)
+	}
+	return max(0, outlook.AirTime-l.rate.TimeFor(size))
 }
 
 // Correlation returns how far fades make the losses of evenly spaced packets go

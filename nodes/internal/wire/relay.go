@@ -42,6 +42,7 @@ func (r *Relay) NewPacket(cause *links.Packet) *links.Packet {
 	p := r.socket.network.newPacket()
 	p.Flow, p.Sequence, p.DSCP, p.SentAs, p.Sent, p.Due = cause.Flow, cause.Sequence, cause.DSCP, cause.SentAs, cause.Sent, cause.Due
 	p.Label, p.Radio, p.Traced, p.Trail = cause.Label, cause.Radio, cause.Traced, append(p.Trail, cause.Trail...)
+	p.Compressible = cause.Compressible
 	return p
 }
 

@@ -133,6 +133,9 @@ type way struct {
 	// radio is nil if there is none, or if badRadio is set after a mistake in it.
 	radio    *radioPlan
 	badRadio bool
+	// bearer and badBearer are alike.
+	bearer    *bearerPlan
+	badBearer bool
 	// ownRate is true for a way back that does not go by the link's rate.
 	ownRate bool
 }
@@ -172,6 +175,7 @@ func checkRate(t *table, reverse way) {
 func readOneWay(t *table, w way) way {
 	w.Channel = readImpairment(t)(w.Channel)
 	w.badRadio = t.fails(func() { w.radio = optional(t, "radio", orNone(radioTable, nil), nil) })
+	w.badBearer = t.fails(func() { w.bearer = optional(t, "bearer", orNone(bearerTable, nil), nil) })
 	if f := t.ask("service"); f.value != nil && !f.isNone() {
 		w.services = func(link links.Channel) map[links.DSCP]links.Channel { return services(link)(f) }
 	}

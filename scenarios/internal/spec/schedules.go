@@ -15,6 +15,7 @@ type change struct {
 	// impair applies its loss, jitter and replay.
 	impair func(links.Channel) links.Channel
 	radio  *radioChange
+	bearer *bearerChange
 }
 
 type outage struct {
@@ -38,9 +39,10 @@ func changes(f field) []change {
 			delay:  optional(t, "delay", pointer(anyTime), nil),
 			impair: readImpairment(t),
 			radio:  optional(t, "radio", tableOf(readRadioChange), nil),
+			bearer: optional(t, "bearer", tableOf(readBearerChange), nil),
 		}
 		if t.has("at") && len(t.value.Keys()) == 1 {
-			t.errorf("changes nothing; give a rate, delay, loss, jitter, replay or radio")
+			t.errorf("changes nothing; give a rate, delay, loss, jitter, replay, radio or bearer")
 		}
 		earliest = c.at + 1
 		return c
@@ -73,7 +75,7 @@ func readStart(t *table, earliest sim.Time, rule string) (at sim.Time) {
 func (w way) back(reverse *table) way {
 	var followed []change
 	for _, c := range w.changes {
-		c.impair, c.radio = nil, nil
+		c.impair, c.radio, c.bearer = nil, nil, nil
 		if reverse != nil && (reverse.has("rate") || hasTrace(reverse)) {
 			c.rate = 0
 		}
@@ -120,6 +122,7 @@ func (w way) scheduled() links.Config {
 		phases = append(phases, links.Phase{From: at, Config: current})
 	}
 	w.tune(phases)
+	w.bear(phases)
 	first := phases[0].Config
 	if len(phases) > 1 {
 		first.Schedule = phases[1:]
