@@ -18,7 +18,7 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-// Describe writes, for a person to read, the routes, the traces, the radios, the cases and the number of runs.
+// Describe writes, for a person to read, the routes, the traces, the radios, the bearers, the cases and the number of runs.
 func (s *Scenario) Describe(w io.Writer) error {
 	cases := campaign.Cases(s.spec)
 	routes, err := s.describeByCase(cases, "Routes", routesOf)
@@ -33,11 +33,15 @@ func (s *Scenario) Describe(w io.Writer) error {
 	if err != nil {
 		return err
 	}
+	bearers, err := s.describeByCase(cases, "Bearers", bearersOf)
+	if err != nil {
+		return err
+	}
 	lines := []string{s.spec.Name}
 	if description := strings.Join(strings.Fields(s.spec.Description), " "); description != "" {
 		lines = append(lines, description)
 	}
-	lines = append(slices.Concat(lines, routes, traces, radios), "", "Cases")
+	lines = append(slices.Concat(lines, routes, traces, radios, bearers), "", "Cases")
 	for i := range cases {
 		lines = append(lines, "  "+cases[i].Label()+s.describeTies(i))
 	}
@@ -181,7 +185,10 @@ func radiosOf(s *nodes.Simulation) (lines []string, _ error) {
 				if settings.Doppler > 0 {
 					line += fmt.Sprintf(", Doppler %.1fHz", settings.Doppler)
 				}
-				lines, previous = append(lines, fmt.Sprintf("%s; loses %s of best-effort packets of %v", line, roughShare(outlook.Loss), size)), model
+				if phase.Bearer == nil { // or else its own line gives the loss
+					line += fmt.Sprintf("; loses %s of best-effort packets of %v", roughShare(outlook.Loss), size)
+				}
+				lines, previous = append(lines, line), model
 			}
 		}
 	}
@@ -196,14 +203,23 @@ func roughShare(share float64) string {
 	return fmt.Sprintf("about %.3g%%", 100*share)
 }
 
+func describePattern(p loss.Pattern, of string) string {
+	return fmt.Sprintf(": loss pattern of %d %s, %.4g%% lost, %.3g in a row on average", len(p.Lost), of, 100*p.MeanLoss(), p.MeanBurst())
+}
+
 func patternsOf(config *links.Config) (lines []string) {
 	channels := []links.Channel{config.Channel}
 	for _, class := range slices.Sorted(maps.Keys(config.Services)) {
 		channels = append(channels, config.Services[class])
 	}
+	if config.Bearer != nil {
+		if p, is := config.Bearer.Loss.(loss.Pattern); is {
+			lines = append(lines, describePattern(p, "blocks"))
+		}
+	}
 	for _, channel := range channels {
 		if p, is := channel.Loss.(loss.Pattern); is {
-			lines = append(lines, fmt.Sprintf(": loss pattern of %d packets, %.4g%% lost, %.3g in a row on average", len(p.Lost), 100*p.MeanLoss(), p.MeanBurst()))
+			lines = append(lines, describePattern(p, "packets"))
 		}
 		if r, is := channel.Replay.(loss.Recording); is {
 			lines = append(lines, fmt.Sprintf(": replay of %d packets, %.4g%% lost, %.3g in a row on average, delayed by %v to %v",

@@ -76,6 +76,7 @@ func (b *buffer) send(next *outgoing) {
 	next.header.heard, next.header.roundTrip, next.header.class = b.tracker.Heard(), b.tracker.RoundTrip(), next.way.Class
 	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.way.Class].DSCP, next.label.Measured)
 	p.Label, p.Due, p.Traced, p.Radio = next.label, next.due, true, next.choice
+	p.Compressible = b.Header
 	p.Payload = append(next.header.append(p.Payload), next.data...)
 	if b.UDPLite && next.data != nil && !b.proxyTakesRadio() {
 		p.Exposed = int(next.size - b.Header)

@@ -1,6 +1,7 @@
 package path
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
@@ -67,7 +68,7 @@ type RadioSettings struct {
 	Exposes bool
 	// Learned is set if the sender measures the path's delay.
 	Learned bool
-	// Header is what a bearer can compress, and Within how long it has for its repeats to be of use.
+	// Header is what a bearer can compress, and Within, unless zero, how long it has for its repeats to be of use.
 	Header sim.Size
 	Within sim.Time
 }
@@ -75,7 +76,7 @@ type RadioSettings struct {
 // NewRadios takes the radios among some links, and the classes that will cross them.
 func NewRadios(route Segments, classes []links.DSCP, s RadioSettings) *Radios {
 	r := &Radios{classes: classes, beyond: route.Beyond, beyondLoss: make([]float64, len(classes)), exposes: s.Exposes, learned: s.Learned}
-	r.header, r.within = s.Header, s.Within
+	r.header, r.within = s.Header, cmp.Or(s.Within, sim.Never)
 	for i, segment := range [...][]*links.Config{route.Before, route.Between, route.Beyond} {
 		for _, hop := range segment {
 			if hop.Wireless() {
