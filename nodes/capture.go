@@ -41,9 +41,23 @@ func (n *network) capture() error {
 		return wire.End{Address: flowAddress(node, flowsAt[node]-1), Capture: writers[node]}
 	}
 	for i, flow := range n.Flows {
-		n.running[i].Capture(uint32(i+1), nextEnd(flow.From), nextEnd(flow.To))
+		if flow.Group == nil {
+			n.running[i].Capture(uint32(i+1), nextEnd(flow.From), nextEnd(flow.To))
+		} else if i == 0 || n.Flows[i-1].Group != flow.Group {
+			n.trees[flow.Group].Capture(uint32(i+1), oncePerNode(nextEnd))
+		}
 	}
 	return nil
+}
+
+func oncePerNode(nextEnd func(node string) wire.End) func(node string) wire.End {
+	ends := map[string]wire.End{}
+	return func(node string) wire.End {
+		if _, has := ends[node]; !has {
+			ends[node] = nextEnd(node)
+		}
+		return ends[node]
+	}
 }
 
 // flowAddress returns the address and even port of one of a node's flows. Both count from zero.

@@ -7,19 +7,15 @@ import (
 
 // Routes returns the way from a flow's sender to its receiver, and the way back.
 func (t *Topology) Routes(flow Flow) (forward, back []Hop, err error) {
-	if flow.Route == nil {
+	if flow.Route == nil && flow.Group == nil {
 		if forward, err = t.Route(flow.From, flow.To); err == nil {
 			back, err = t.Route(flow.To, flow.From)
 		}
 		return forward, back, err
 	}
-	if forward, err = t.follow(flow.From, flow.To, flow.Route); err != nil {
-		return nil, nil, err
-	}
-	for _, hop := range slices.Backward(forward) {
-		back = append(back, Hop{Link: hop.Link, Reversed: !hop.Reversed})
-	}
-	return forward, back, nil
+	legs, err := t.Legs(flow)
+	forward = slices.Concat(legs...)
+	return forward, reversed(forward), err
 }
 
 // follow checks that the named links lead from one node to the other.

@@ -28,6 +28,9 @@ type Flow struct {
 	// whichever is first.
 	Start, Stop sim.Time
 	Application Application
+	// Group, unless nil, gives it one sender with other flows, of whose layers it takes those that Join says.
+	Group *Group
+	Join  Join
 }
 
 // A Simulation is one run of one case.
@@ -55,10 +58,8 @@ type Simulation struct {
 func (s Simulation) Run(ctx context.Context) (_ results.Run, err error) {
 	n := newNetwork(s)
 	defer func() { err = cmp.Or(err, n.close()) }()
-	for _, flow := range s.Flows {
-		if err := n.launch(ctx, flow); err != nil {
-			return results.Run{}, fmt.Errorf("flow %q: %w", flow.Name, err)
-		}
+	if err := n.launchAll(ctx); err != nil {
+		return results.Run{}, err
 	}
 	if err := n.capture(); err != nil {
 		return results.Run{}, err
@@ -82,6 +83,7 @@ type network struct {
 	shared  *wire.Network
 	built   map[Hop]*measuredLink // only those on some route
 	running []runningFlow
+	trees   map[*Group]*wire.Tree
 	classes []links.Class // that packets can be in
 }
 
@@ -95,14 +97,36 @@ func newNetwork(s Simulation) *network {
 	for _, class := range s.Classes {
 		shared.Classes[class.DSCP] = class
 	}
-	return &network{Simulation: s, shared: shared, built: map[Hop]*measuredLink{}, classes: s.classesMet()}
+	return &network{Simulation: s, shared: shared, built: map[Hop]*measuredLink{}, trees: map[*Group]*wire.Tree{}, classes: s.classesMet()}
 }
 
-func (n *network) launch(ctx context.Context, config Flow) (err error) {
-	flow := &wire.Flow{
+func (n *network) launchAll(ctx context.Context) error {
+	for rest := n.Flows; len(rest) > 0; {
+		first := rest[0]
+		flows := []*wire.Flow{n.newFlow(ctx, first)}
+		for first.Group != nil && len(flows) < len(rest) && rest[len(flows)].Group == first.Group {
+			flows = append(flows, n.newFlow(ctx, rest[len(flows)]))
+		}
+		if first.Group == nil {
+			if err := n.launch(first, flows[0]); err != nil {
+				return fmt.Errorf("flow %q: %w", first.Name, err)
+			}
+		} else if err := n.launchGroup(rest[:len(flows)], flows); err != nil {
+			return fmt.Errorf("flow %q: %w", first.Group.Name, err)
+		}
+		rest = rest[len(flows):]
+	}
+	return nil
+}
+
+func (n *network) newFlow(ctx context.Context, config Flow) *wire.Flow {
+	return &wire.Flow{
 		Name: config.Name, Engine: n.shared.Engine, Context: ctx,
 		Start: config.Start, Stop: min(config.Stop, n.Duration), MeasureFrom: max(config.Start, n.Warmup),
 	}
+}
+
+func (n *network) launch(config Flow, flow *wire.Flow) (err error) {
 	if flow.Forward, flow.Backward, err = n.connectBothWays(config); err != nil {
 		return err
 	}
@@ -142,15 +166,20 @@ func (n *network) connectBothWays(config Flow) (forward, backward *wire.Socket, 
 }
 
 func (n *network) connect(origin links.Origin, hops []Hop) *wire.Socket {
-	route, configs := make([]*links.Link, len(hops)), make([]*links.Config, len(hops))
-	for i, hop := range hops {
-		route[i], configs[i] = n.link(hop), hop.Config()
-	}
+	route, configs := n.linksOf(hops)
 	socket := n.shared.NewSocket(origin.Flow, route, configs)
 	for _, link := range route {
 		link.Introduce(socket.ID(), origin)
 	}
 	return socket
+}
+
+func (n *network) linksOf(hops []Hop) ([]*links.Link, []*links.Config) {
+	route, configs := make([]*links.Link, len(hops)), make([]*links.Config, len(hops))
+	for i, hop := range hops {
+		route[i], configs[i] = n.link(hop), hop.Config()
+	}
+	return route, configs
 }
 
 // link builds one direction of a link when a route first needs it.

@@ -23,7 +23,7 @@ const (
 	UDPHeaders sim.Size = ipHeader + udpHeader
 )
 
-// A Packet is a UDP datagram or a TCP segment, as seen at one place and time.
+// A Packet is a UDP datagram, a TCP segment or an IGMP message, as seen at one place and time.
 type Packet struct {
 	// Time is written as that long after the start of 1970.
 	Time      sim.Time
@@ -31,7 +31,9 @@ type Packet struct {
 	DSCP, TTL uint8
 	ID        uint16
 	// TCP is nil for UDP.
-	TCP     *TCP
+	TCP *TCP
+	// IGMP says that the payload is such a message, and that there are no ports.
+	IGMP    bool
 	Payload []byte
 	// Filler is how many zeros follow the payload. They count in lengths and
 	// checksums, but are cut from the file as if by a snap length.
@@ -84,6 +86,11 @@ func (w *Writer) serialize(p *Packet) error {
 		Version: 4, TOS: p.DSCP << 2, Id: p.ID, Flags: layers.IPv4DontFragment, TTL: p.TTL,
 		SrcIP: p.From.Addr().AsSlice(), DstIP: p.To.Addr().AsSlice(),
 	}
+	complete := gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}
+	if p.IGMP {
+		ip.Protocol = layers.IPProtocolIGMP
+		return ip.SerializeTo(w.buffer, complete)
+	}
 	var header transport
 	if p.TCP != nil {
 		ip.Protocol, header = layers.IPProtocolTCP, p.TCP.layer(p.From.Port(), p.To.Port())
@@ -93,7 +100,6 @@ func (w *Writer) serialize(p *Packet) error {
 	if err := header.SetNetworkLayerForChecksum(ip); err != nil {
 		return err
 	}
-	complete := gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}
 	if err := header.SerializeTo(w.buffer, complete); err != nil {
 		return err
 	}

@@ -59,14 +59,19 @@ type capture struct {
 // Capture has the packets of a launched flow written as they leave and arrive.
 // It schedules nothing, and so leaves the run as it would have been.
 func (f *Flow) Capture(number uint32, sender, receiver End) {
-	c := &capture{flow: f, number: number, protocol: f.Protocol, sender: sender, receiver: receiver}
-	if c.protocol == nil {
-		c.protocol = plainUDP{}
-	}
+	c := newCapture(f, number, sender, receiver)
 	c.tap(f.Forward, false)
 	c.tap(f.SecondForward, false)
 	c.tap(f.Backward, true)
 	c.tap(f.SecondBackward, true)
+}
+
+func newCapture(f *Flow, number uint32, sender, receiver End) *capture {
+	c := &capture{flow: f, number: number, protocol: f.Protocol, sender: sender, receiver: receiver}
+	if c.protocol == nil {
+		c.protocol = plainUDP{}
+	}
+	return c
 }
 
 func (c *capture) tap(s *Socket, reply bool) {
@@ -95,8 +100,8 @@ func (c *capture) write(file *pcap.Writer, p *links.Packet, reply bool, routers 
 	}
 	out := c.blank(reply)
 	out.DSCP, out.ID, out.TTL = uint8(p.DSCP), uint16(p.Sequence), uint8(max(1, initialTTL-routers))
-	if c.ok(c.protocol.Portray(out, p)) {
-		c.ok(file.Write(&out.Packet))
+	if c.flow.captured(c.protocol.Portray(out, p)) {
+		c.flow.captured(file.Write(&out.Packet))
 	}
 }
 
@@ -110,7 +115,7 @@ func (c *capture) announce() {
 	announcer.Announce(out)
 	for _, end := range []End{c.sender, c.receiver} {
 		if end.Capture != nil {
-			c.ok(end.Capture.Write(&out.Packet))
+			c.flow.captured(end.Capture.Write(&out.Packet))
 		}
 	}
 }
@@ -123,10 +128,10 @@ func (c *capture) blank(reply bool) *Portrait {
 	return &c.portrait
 }
 
-// ok fails the run if there is an error.
-func (c *capture) ok(err error) bool {
+// captured fails the run if there is an error.
+func (f *Flow) captured(err error) bool {
 	if err != nil {
-		c.flow.Engine.Fail(fmt.Errorf("capturing flow %q: %w", c.flow.Name, err))
+		f.Engine.Fail(fmt.Errorf("capturing flow %q: %w", f.Name, err))
 	}
 	return err == nil
 }

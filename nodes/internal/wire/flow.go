@@ -3,6 +3,7 @@
 package wire
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 
@@ -25,8 +26,12 @@ type Metrics func() []results.Metric
 
 // A Flow is an application's place in one run.
 type Flow struct {
-	Name   string
-	Engine *sim.Engine
+	Name string
+	// Group is empty, or else the name of the sender that the flow shares with others.
+	Group string
+	// Audience has all of those, itself included, in the flow that is launched for them.
+	Audience []Listener
+	Engine   *sim.Engine
 	// Context ends work that takes real time, when the run is cancelled.
 	Context context.Context
 	// The source is active from Start until just before Stop. What it
@@ -46,9 +51,17 @@ type Flow struct {
 	Finish, Close func() error
 }
 
+// A Listener is one receiver of a group, with its own copy of the application's settings.
+type Listener struct {
+	*Flow
+	Application Application
+	// Metrics is for the application to set, in place of what Launch returns.
+	Metrics Metrics
+}
+
 // Stream returns the flow's random numbers for one purpose.
 func (f *Flow) Stream(purpose string) *rand.Rand {
-	return f.Engine.Stream("flow\x00" + f.Name + "\x00" + purpose)
+	return f.Engine.Stream("flow\x00" + cmp.Or(f.Group, f.Name) + "\x00" + purpose)
 }
 
 // Kbps returns the mean rate of an amount sent while the flow was measured.
@@ -65,6 +78,22 @@ type Network struct {
 
 	spare   []*links.Packet
 	sockets int
+}
+
+// NewID returns a Flow for packets that no others have.
+func (n *Network) NewID() int {
+	n.sockets++
+	return n.sockets - 1
+}
+
+func (n *Network) recycle(p *links.Packet) { n.spare = append(n.spare, p) }
+
+func (n *Network) copyOf(p *links.Packet) *links.Packet {
+	twin := n.newPacket()
+	payload, trail := append(twin.Payload, p.Payload...), append(twin.Trail, p.Trail...)
+	*twin = *p
+	twin.Payload, twin.Trail = payload, trail
+	return twin
 }
 
 func (n *Network) newPacket() *links.Packet {

@@ -34,8 +34,12 @@ func (l *Ledger) end(p *links.Packet, fate links.Fate, now sim.Time) {
 	}
 }
 
-// Metrics returns the metrics that every flow has.
+// Metrics returns those that every flow has, and then any of its layers.
 func (f *Flow) Metrics() []results.Metric {
+	return append(f.packetMetrics(), f.Forward.member.metrics()...)
+}
+
+func (f *Flow) packetMetrics() []results.Metric {
 	l := f.Forward.Ledger
 	metrics := []results.Metric{{Name: "sent", Value: float64(l.Sent)}}
 	inFlight := l.Sent

@@ -13,6 +13,8 @@ type Socket struct {
 	Receive func(*links.Packet)
 	// Ended, unless nil, is told each packet's fate, and where it ended unless that was the receiver.
 	Ended func(p *links.Packet, fate links.Fate, place string)
+	// Withheld, unless nil, is told instead of each packet of a layer that the receiver has not joined.
+	Withheld func(*links.Packet)
 	// Hops are the settings of the route's links.
 	Hops   []*links.Config
 	Ledger *Ledger
@@ -21,7 +23,8 @@ type Socket struct {
 	flow    string
 	id      int
 	route   []*links.Link
-	relay   *Relay // the first, if any
+	relay   *Relay  // the first, if any
+	member  *member // nil unless it leads to a receiver on a tree
 	sent    uint64
 	// These are nil unless the flow is captured.
 	leaving, arriving func(*links.Packet)
@@ -29,8 +32,7 @@ type Socket struct {
 
 // NewSocket returns a socket of the named flow.
 func (n *Network) NewSocket(flow string, route []*links.Link, hops []*links.Config) *Socket {
-	n.sockets++
-	return &Socket{Hops: hops, Ledger: new(Ledger), network: n, flow: flow, id: n.sockets - 1, route: route}
+	return &Socket{Hops: hops, Ledger: new(Ledger), network: n, flow: flow, id: n.NewID(), route: route}
 }
 
 // ID returns the Flow of the socket's packets.
@@ -57,8 +59,8 @@ func (s *Socket) NewPacket(kind string, size sim.Size, class links.DSCP, measure
 // Skip leaves out a sequence number, for a relay to use.
 func (s *Socket) Skip() { s.sent++ }
 
-// Send hands a packet to the first link.
-func (s *Socket) Send(p *links.Packet) { s.SendFrom(p, 0) }
+// Send hands a packet to the first link, or to the socket's tree.
+func (s *Socket) Send(p *links.Packet) { s.SendLayer(p, 0) }
 
 // SendFrom hands a packet to the link with the given index, for a node on the way.
 func (s *Socket) SendFrom(p *links.Packet, hop int) {
@@ -77,6 +79,11 @@ func (s *Socket) Arrived(p *links.Packet) {
 	if s.arriving != nil {
 		s.arriving(p)
 	}
+	s.deliver(p)
+	s.network.recycle(p)
+}
+
+func (s *Socket) deliver(p *links.Packet) {
 	if s.Receive != nil {
 		s.Receive(p)
 	}
@@ -84,7 +91,7 @@ func (s *Socket) Arrived(p *links.Packet) {
 	if s.network.Engine.Now() > p.Due {
 		fate = links.Late
 	}
-	s.end(p, fate, "")
+	s.account(p, fate, "")
 }
 
 // Dropped is called by the link that drops a packet.
@@ -93,6 +100,11 @@ func (s *Socket) Dropped(p *links.Packet, at *links.Link, why links.Reason) {
 }
 
 func (s *Socket) end(p *links.Packet, fate links.Fate, place string) {
+	s.account(p, fate, place)
+	s.network.recycle(p)
+}
+
+func (s *Socket) account(p *links.Packet, fate links.Fate, place string) {
 	n := s.network
 	if p.Label.Measured {
 		s.Ledger.end(p, fate, n.Engine.Now())
@@ -110,5 +122,4 @@ func (s *Socket) end(p *links.Packet, fate links.Fate, place string) {
 			n.Engine.Fail(err)
 		}
 	}
-	n.spare = append(n.spare, p)
 }
