@@ -123,22 +123,7 @@ func (e *Encoder) allowed(mode Mode) Mode {
 
 // Size returns how many bytes Encode would append, without coding anything.
 func (e *Encoder) Size(gob, quantizer int, modes []Mode) int {
-	checkQuantizer(quantizer)
-	total := gobHeaderBits
-	if gob == 0 {
-		total = e.header.bits()
-	}
-	first, end := e.layout.Blocks(gob)
-	for block := first; block < end; block++ {
-		mode, length := e.written(block, modes[block-first], quantizer)
-		total += length
-		e.sent[block] = Vector{}
-		if mode == Inter {
-			e.sent[block] = e.search.vectors[block]
-			total += VectorBits(e.sent[block], e.layout.predictVector(e.sent, block, first))
-		}
-	}
-	return divideUp(total, 8)
+	return e.SteppedSize(gob, quantizer, nil, modes)
 }
 
 // Encode appends a GOB, which has a header and fills whole bytes, and
@@ -146,14 +131,20 @@ func (e *Encoder) Size(gob, quantizer int, modes []Mode) int {
 // overwritten with what was written: Inter with a zero vector and no
 // coefficients becomes Skip, and in an I picture everything becomes Intra.
 func (e *Encoder) Encode(dst []byte, gob, quantizer int, modes []Mode) []byte {
+	return e.EncodeStepped(dst, gob, quantizer, nil, modes)
+}
+
+// EncodeStepped is Encode with a quantizer for each macroblock, unless those are nil. That of each
+// one that it does not Skip must be within MaxStep of the last, or of the GOB's own for the first.
+func (e *Encoder) EncodeStepped(dst []byte, gob, quantizer int, quantizers []int, modes []Mode) []byte {
 	checkQuantizer(quantizer)
 	w := bitWriter{bytes: dst}
 	e.writeHeader(&w, gob, quantizer)
 	first, end := e.layout.Blocks(gob)
 	for block := first; block < end; block++ {
-		m := e.quantize(block, e.allowed(modes[block-first]), quantizer)
+		m := e.quantize(block, e.allowed(modes[block-first]), ownQuantizer(quantizers, block-first, quantizer))
 		modes[block-first], e.sent[block] = m.mode, m.vector
-		writeMacroblock(&w, m, e.layout.predictVector(e.sent, block, first), e.header.intra)
+		writeStepped(&w, m, e.layout.predictVector(e.sent, block, first), e.header.intra, stepTo(m, &quantizer))
 		column, row := e.layout.position(block)
 		e.frames.reconstruct(column, row, m)
 		if m.mode == Intra {

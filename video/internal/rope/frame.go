@@ -19,6 +19,7 @@ type Frame struct {
 	modes                  []h263.Mode
 	vectors                []h263.Vector // zero unless inter
 	loss                   []Loss        // for each GOB
+	weights                []float64     // of each macroblock's error in an arrival's gain; nil if all are 1
 	drift                  drift
 	work                   *workspace
 	// An enhancement layer has its base layer, and each macroblock's correlation with it.
@@ -164,15 +165,22 @@ func (f *Frame) arrivalGain(previous *Frame, gob int, helpsBelow bool) float64 {
 		f.ifReceived(d, previous, block, here)
 		received := float64(d.Field().ExpectedError(here.window(f.source), here.window(f.reconstruction)))
 		concealed, frozen := errors(block)
-		gain += concealed + f.lossAbove(gob)*(frozen-concealed) - received
+		gain += f.weight(block) * (concealed + f.lossAbove(gob)*(frozen-concealed) - received)
 	}
 	if below := gob + 1; helpsBelow && below < f.layout.GOBs && f.loss[below].Own > 0 {
 		for block, end := f.layout.Blocks(below); block < end; block++ {
 			concealed, frozen := errors(block)
-			gain += f.loss[below].Own * (frozen - concealed)
+			gain += f.weight(block) * f.loss[below].Own * (frozen - concealed)
 		}
 	}
 	return gain
+}
+
+func (f *Frame) weight(block int) float64 {
+	if f.weights == nil {
+		return 1
+	}
+	return f.weights[block]
 }
 
 // inheritance returns the share of an earlier error in a GOB's place that is

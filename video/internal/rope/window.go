@@ -59,6 +59,7 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 	copy(f.reconstruction.Y.Pixels, reconstruction.Y.Pixels)
 	copy(f.modes, modes)
 	clear(f.loss)
+	f.weights = nil
 	for block, mode := range modes {
 		f.vectors[block] = h263.Vector{}
 		if mode.Moves() {
@@ -69,6 +70,9 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 		f.lieOn(w.base.frame(w.last()))
 	}
 }
+
+// Weigh says what each macroblock of the last frame added counts for in ArrivalGain. It keeps the list.
+func (w *Window) Weigh(weights []float64) { w.frame(w.last()).weights = weights }
 
 // SetLoss revises the probability that a GOB of an unsettled frame is lost.
 func (w *Window) SetLoss(frame, gob int, loss Loss) {
