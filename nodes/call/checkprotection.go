@@ -62,8 +62,8 @@ func (c *Config) checkImposed(found *problems) {
 func (c *Config) checkProtectedRoute(found *problems, route []*links.Config) {
 	switch {
 	case len(c.attemptLimits()) > 1 && !hasRadio(route):
-		found.refuse("retries", "has no use, since only radio links retry and the route has none; repeats limits the sender's own")
-	case c.protects(func(p Protection) bool { return len(p.Attempts) > 1 }) && !c.KnowsRadios(route):
+		found.refuse("retries", "has no use, since only radios and bearers retry and the route has none; repeats limits the sender's own")
+	case c.protects(func(p Protection) bool { return len(p.Attempts) > 1 }) && c.missesRadios(route):
 		found.refuse("retries", "the sender cannot choose among them, since the route has a radio that it knows nothing of; "+radioKnowledge)
 	case c.protects(Protection.spansFrames) && c.edgesOf(route).proxied():
 		found.refuse("fec", "a proxy repairs each frame by itself, so blocks cannot span frames; give the parity for each frame, or make it a router")

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/sim"
 )
 
 // A Proxy is a node on a flow's route that can change its protection.
@@ -22,7 +23,12 @@ type edges struct {
 	uplink, downlink *Proxy
 }
 
+// hasRadio counts a bearer as one.
 func hasRadio(route []*links.Config) bool {
+	return slices.ContainsFunc(route, (*links.Config).Wireless)
+}
+
+func spendsEnergy(route []*links.Config) bool {
 	return slices.ContainsFunc(route, func(link *links.Config) bool { return link.Radio != nil })
 }
 
@@ -99,15 +105,37 @@ func (c *Config) radios(route []*links.Config) *path.Radios {
 	known, _ := c.knownRadios(route)
 	return path.NewRadios(known, c.codePoints(), path.RadioSettings{
 		AdaptCode: !c.FixedCode, AdaptPower: !c.FixedPower, Exposes: c.UDPLite, Learned: !c.KnowledgeGiven,
-		Attempts: c.attemptLimits(),
+		Attempts: c.attemptLimits(), Header: c.Header, Within: c.timeForBearers(route),
 	})
+}
+
+// timeForBearers returns how long a packet can spend in bearers and be in time,
+// if it leaves the sender halfway through its frame.
+func (c *Config) timeForBearers(route []*links.Config) sim.Time {
+	t, err := newTimetable(c, 0)
+	if err != nil { // which the check reports
+		return 0
+	}
+	left := t.horizon() + t.grace - t.period/2 - c.leastDelay(route).At(0)
+	for _, link := range route {
+		if link.Bearer != nil {
+			left += link.Bearer.Interval // which the least delay includes
+		}
+	}
+	return max(left, sim.Nanosecond)
 }
 
 // KnowsRadios reports whether a route has radios, and the sender can tell what energy it spends on all of them.
 func (c Config) KnowsRadios(route []*links.Config) bool {
-	_, others := c.knownRadios(route)
-	return hasRadio(route) && !others
+	return spendsEnergy(route) && !c.missesRadios(route)
 }
+
+func (c *Config) missesRadios(route []*links.Config) bool {
+	_, others := c.knownRadios(route)
+	return others
+}
+
+func deliversErrors(link *links.Config) bool { return link.Radio != nil && link.Bearer == nil }
 
 const radioKnowledge = `a sender knows a radio that is its first link or that a proxy reports on, and any with knowledge = "given"`
 
@@ -118,10 +146,12 @@ func (c *Config) checkRadios(found *problems, route []*links.Config) {
 	choice := slices.ContainsFunc(route, func(link *links.Config) bool { return link.Radio != nil && len(link.Radio.Options()) > 1 })
 	e := c.edgesOf(route)
 	switch {
-	case c.Power > 0 && !hasRadio(route):
+	case c.Power > 0 && !spendsEnergy(route):
 		found.refuse("energy_budget", "has no use, since only radios spend energy and the route has none")
 	case c.Power > 0 && !c.KnowsRadios(route):
 		found.refuse("energy_budget", "cannot be kept, since the route has a radio that the sender knows nothing of; "+radioKnowledge)
+	case c.UDPLite && hasRadio(route) && !slices.ContainsFunc(route, deliversErrors):
+		found.refuse("transport", `"udp-lite" has no use, since a bearer drops every block that has an error`)
 	case e.downlink != nil && c.Feedback && e.downlink.BackHop < 0:
 		found.refuse("to", fmt.Sprintf("the way back does not pass the proxy %q, which sends the reports; pin the flow with route", e.downlink.Name))
 	case choice && len(c.radios(route).Options) == 0 && (!c.FixedCode || !c.FixedPower):
