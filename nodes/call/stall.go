@@ -26,9 +26,6 @@ func (r *receiver) notice(p *links.Packet, h header) {
 		return
 	}
 	p.Due = max(p.Due+w.lag+w.Limit, now)
-	for frame := max(h.frame-h.dropped, r.buffer.first); frame < h.frame; frame++ {
-		r.buffer.of(frame).dropped = true
-	}
 	if due := r.display(r.buffer.first) + w.lag; r.timer.IsSet() && now > due && !r.awaited() {
 		r.timer.Set(max(now, due+w.Rebuffer) + sim.Nanosecond)
 	}
@@ -37,10 +34,16 @@ func (r *receiver) notice(p *links.Packet, h header) {
 // awaited reports whether the next frame is incomplete, and more of it may come.
 func (r *receiver) awaited() bool {
 	next, w := r.buffer.of(r.buffer.first), r.waiter
-	if next.dropped || next.gobs > 0 && next.Sources() == next.gobs {
+	if r.audit.leftOut(r.buffer.first) || next.gobs > 0 && next.Sources() == next.gobs {
 		return false
 	}
 	return r.Retransmit != RetransmitNone || w.reorders || w.newest <= r.buffer.first
+}
+
+// leftOut reports whether the sender has passed over a frame. A player is taken
+// to know that, since no later packet may come to tell it in time, or at all.
+func (a *auditor) leftOut(frame int) bool {
+	return frame < a.first+a.open.Len() && len(a.frame(frame).Needs) == 0
 }
 
 // waits reports whether the player stalls rather than show the next frame now.

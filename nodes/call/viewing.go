@@ -67,7 +67,7 @@ func (v *viewing) show(f *auditedFrame, gobs [][]byte) {
 	frame := v.Stream.Frame(r.Encoding, n)
 	whole := len(gobs) > 0 && !slices.ContainsFunc(gobs, func(gob []byte) bool { return gob == nil })
 	r.Type, r.Dropped = frame.Type.String(), v.Stream.DropFrames && len(f.Needs) == 0
-	r.Decodable = (whole || frame.Size == 0) && !slices.ContainsFunc(frame.Parents, func(back int) bool { return back > n || !v.decodable[n-back] })
+	r.Decodable = (v.hasAllVideo(f, gobs) || frame.Size == 0) && !slices.ContainsFunc(frame.Parents, func(back int) bool { return back > n || !v.decodable[n-back] })
 	v.decodable = append(v.decodable, r.Decodable)
 	if v.playback != nil {
 		v.ok(v.playback.Add(r.Encoding, n, gobs))
@@ -76,6 +76,16 @@ func (v *viewing) show(f *auditedFrame, gobs [][]byte) {
 		v.count(r, whole)
 	}
 	v.encoding = r.Encoding
+}
+
+// hasAllVideo overlooks missing packets that a decoder can do without.
+func (v *viewing) hasAllVideo(f *auditedFrame, gobs [][]byte) bool {
+	for i, gob := range gobs {
+		if gob == nil && v.Stream.HoldsVideo(f.gobs[i]) {
+			return false
+		}
+	}
+	return len(gobs) > 0
 }
 
 func (v *viewing) count(r *results.Frame, whole bool) {

@@ -181,6 +181,10 @@ func (s *Stream) Payloads(encoding, n, room int, filter Filter) (payloads [][]by
 	return payloads, named(v.name, err)
 }
 
+// HoldsVideo reports whether a frame's picture needs one of its payloads. H.264's
+// parameter sets are known beforehand, and its other headers change no picture.
+func (s *Stream) HoldsVideo(payload []byte) bool { return s.Codec() != H264 || avc.HoldsVideo(payload) }
+
 // ParameterSets returns the H.264 parameter sets of the first frame, or nil for other codecs.
 func (s *Stream) ParameterSets(encoding int) [][]byte {
 	if track, ok := s.versions[encoding].track.(*avc.Track); ok {

@@ -49,6 +49,18 @@ func TestLosingOneFrameMisalignsNothing(t *testing.T) {
 	}
 }
 
+func TestLosingParameterSetsCostsNothing(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	settings := []string{"source=" + simtest.Shared(t, "traces/h264/BA_MW_D.264"), "fps=30"}
+	// The first packet has the parameter sets, and the second starts the first slice.
+	for pattern, intact := range map[string]bool{"10": true, "01": false} {
+		loss := fmt.Sprintf(`/links.path.loss={model="pattern",file=%q}`, writeFile(t, "loss", pattern+strings.Repeat("0", 1000)))
+		if s := runStream(t, "", append(settings, loss)...); s.metric("lost_channel") != 1 || (s.metric("decodable_share") == 1) != intact {
+			t.Errorf("%s: %v lost, and %v decodable", pattern, s.metric("lost_channel"), s.metric("decodable_share"))
+		}
+	}
+}
+
 // checkOneLost is for GOPs of 20 frames, which lack the one sent in the given place, or all if that is negative.
 func (s streamed) checkOneLost(order int, want []string) {
 	t := s.t

@@ -131,6 +131,16 @@ func TestAStallingPlayerDoesNotWaitForWhatCannotCome(t *testing.T) {
 	}
 }
 
+func TestDroppedFramesNeverStallAClearPath(t *testing.T) {
+	// No packet follows the last frames to say that they were dropped.
+	s := runStream(t, "frames", append(gopTrace(t, 25), "player=stall", "rate=72kbps", "shaping=drop", "deadline=1s")...)
+	frames := s.sentFrames()
+	i := slices.IndexFunc(frames, func(f row) bool { return f.flag("dropped") && f.time("stalled_ms", sim.Millisecond) > 0 })
+	if i >= 0 || !frames[len(frames)-1].flag("dropped") {
+		t.Errorf("it stalled for dropped frame %d, and for %v ms in all", i, s.metric("stalled_ms"))
+	}
+}
+
 func TestShapingDropsBThenPFrames(t *testing.T) {
 	// Of the 419 kbit/s, I frames take 144, P frames 173 and B frames 102.
 	for rate, want := range map[float64][3]float64{450: {0, 0, 0}, 368: {0, 0, 0.5}, 260: {0, 1.0 / 3, 1}, 72: {0.5, 1, 1}} {

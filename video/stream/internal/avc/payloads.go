@@ -28,6 +28,14 @@ func (t *Track) Payloads(frame, room int) ([][]byte, error) {
 	return pack(rest, room), nil
 }
 
+// HoldsVideo reports whether one of a track's payloads has a slice, or part of one.
+func HoldsVideo(payload []byte) bool {
+	if typeOf(payload[0]) == typeFragment {
+		return typeOf(payload[1]).holdsVideo()
+	}
+	return typeOf(payload[0]).holdsVideo()
+}
+
 func pack(rest [][]byte, room int) [][]byte {
 	var payloads [][]byte
 	for len(rest) > 0 {
