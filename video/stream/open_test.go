@@ -19,26 +19,28 @@ import (
 func TestBadFilesAreNamed(t *testing.T) {
 	t.Parallel()
 	bare := makeFile(t, "a.264", pyramid)
-	cut := func(name, options string) string {
-		data := readFile(t, makeFile(t, name, pyramid+options))
-		return writeFile(t, name, data[:len(data)*6/10])
+	made := makeFiles(t, moving+" -f lavfi -i sine=d=0.1", "a.y4m -an", "a.mpg -an -c:v mpeg2video", "a.wav",
+		"late.mp4 -an"+asPyramid, "early.mp4 -an -movflags +faststart"+asPyramid, "a.mkv -an"+asPyramid, "b.264 -an -c:v libx264 -bf 0")
+	cut := func(path string) string {
+		data := readFile(t, path)
+		return writeFile(t, filepath.Base(path), data[:len(data)*6/10])
 	}
 	for path, words := range map[string][]string{
-		filepath.Join(t.TempDir(), "absent.264"):        nil,
-		"builtin:talk":                                  {"encode"},
-		writeFile(t, "empty.264", nil):                  {"empty"},
-		writeFile(t, "list.m3u8", []byte("#EXTM3U\n")):  {"text"},
-		writeFile(t, "noise.bin", []byte{1, 2, 3, 4}):   {"ffmpeg failed"},
-		makeFile(t, "a.y4m", moving):                    {"uncompressed", "encode"},
-		makeFile(t, "a.mpg", moving+" -c:v mpeg2video"): {"mpeg2video", "encode", "video flow"},
-		makeFile(t, "a.wav", "-f lavfi -i sine=d=0.1"):  {"no video"},
-		cut("late.mp4", ""):                             {"cut off"},
-		cut("early.mp4", " -movflags +faststart"):       {"cut off"},
-		cut("a.mkv", ""):                                {"cut off"},
+		filepath.Join(t.TempDir(), "absent.264"):       nil,
+		"builtin:talk":                                 {"encode"},
+		writeFile(t, "empty.264", nil):                 {"empty"},
+		writeFile(t, "list.m3u8", []byte("#EXTM3U\n")): {"text"},
+		writeFile(t, "noise.bin", []byte{1, 2, 3, 4}):  {"ffmpeg failed"},
+		made[0]:      {"uncompressed", "encode"},
+		made[1]:      {"mpeg2video", "encode", "video flow"},
+		made[2]:      {"no video"},
+		cut(made[3]): {"cut off"},
+		cut(made[4]): {"cut off"},
+		cut(made[5]): {"cut off"},
 	} {
 		wantRefusal(t, files(path), append(words, path)...)
 	}
-	data := readFile(t, makeFile(t, "b.264", moving+" -c:v libx264 -bf 0"))
+	data := readFile(t, made[6])
 	wantWords(t, warnings(mustOpen(t, files(writeFile(t, "cut.264", data[:len(data)-60])))), "cut.264", "cut off")
 	wantRefusal(t, Spec{Names: []string{bare}, Pattern: "IPP"}, "terse")
 }
@@ -46,12 +48,13 @@ func TestBadFilesAreNamed(t *testing.T) {
 func TestEncodingsMustBeAlike(t *testing.T) {
 	t.Parallel()
 	first := makeFile(t, "a.264", pyramid)
+	made := makeFiles(t, moving, "b.264 -s 64x48"+asPyramid, "b.264 -frames:v 24"+asPyramid, "b.mp4 -c:v mpeg4", "b.264"+asPyramid+":keyint=13")
 	for other, words := range map[string][]string{
-		makeFile(t, "b.264", pyramid+" -s 64x48"):     {"size", "176x144", "64x48"},
-		makeFile(t, "b.264", pyramid+" -frames:v 24"): {"length", "48", "24"},
-		makeFile(t, "b.mp4", "-r 25 -i FILE", first):  {"frame rate", "30 fps", "25 fps"},
-		makeFile(t, "b.mp4", moving+" -c:v mpeg4"):    {"codec", "H.264", "MPEG-4"},
-		makeFile(t, "b.264", pyramid+":keyint=13"):    {"no key frame"},
+		made[0]: {"size", "176x144", "64x48"},
+		made[1]: {"length", "48", "24"},
+		makeFile(t, "b.mp4", "-r 25 -i FILE", first): {"frame rate", "30 fps", "25 fps"},
+		made[2]: {"codec", "H.264", "MPEG-4"},
+		made[3]: {"no key frame"},
 	} {
 		wantRefusal(t, files(first, other), words...)
 	}
@@ -60,20 +63,20 @@ func TestEncodingsMustBeAlike(t *testing.T) {
 func TestReferenceIsMatchedByCount(t *testing.T) {
 	t.Parallel()
 	stream := makeFile(t, "a.264", pyramid)
-	y4m := makeFile(t, "a.y4m", moving)
-	want := slices.Repeat(ownDecode(t, y4m), 2)
-	uneven := makeFile(t, "uneven.mkv", "-i FILE -vf setpts=N*N/30/TB -vsync passthrough -c:v ffv1", y4m)
-	for _, reference := range []string{y4m, makeFile(t, "a.yuv", moving), uneven} {
+	made := makeFiles(t, moving+" -vsync passthrough", "a.y4m", "a.yuv", "uneven.mkv -vf setpts=N*N/30/TB -c:v ffv1",
+		"b_64x48.yuv -s 64x48", "b.mp4 -s 64x48", "c.y4m -frames:v 47", "c.mp4 -frames:v 47")
+	want := slices.Repeat(sumsOf(t, readFile(t, made[0])), 2)
+	for _, reference := range made[:3] {
 		s := mustOpen(t, scored(stream, reference))
 		if !slices.Equal(watch(t, s, 2*s.Len(), channel{}).referenceSums, want) {
 			t.Errorf("%s gives other pictures", reference)
 		}
 	}
-	for _, name := range []string{"b_64x48.yuv", "b.mp4"} {
-		wantRefusal(t, scored(stream, makeFile(t, name, moving+" -s 64x48")), name, "64x48", "176x144")
+	for _, name := range made[3:5] {
+		wantRefusal(t, scored(stream, name), name, "64x48", "176x144")
 	}
-	for _, name := range []string{"c.y4m", "c.mp4"} {
-		wantRefusal(t, scored(stream, makeFile(t, name, moving+" -frames:v 47")), name, "47 frames", "48")
+	for _, name := range made[5:] {
+		wantRefusal(t, scored(stream, name), name, "47 frames", "48")
 	}
 }
 
@@ -107,19 +110,20 @@ func TestReferenceTakesTheStreamsRange(t *testing.T) {
 
 func TestRotationLeavesScoresAlone(t *testing.T) {
 	t.Parallel()
-	plain := makeFile(t, "plain.mp4", moving+" -frames:v 3 -c:v libx264 -qp 0")
+	upright := makeFile(t, "upright.mp4", moving+" -frames:v 3 -c:v libx264 -qp 0")
 	tagged := func(degrees string) string {
-		return makeFile(t, "tagged.mp4", "-i FILE -c copy -metadata:s:v rotate="+degrees, plain)
+		return makeFile(t, "tagged.mp4", "-i FILE -c copy -metadata:s:v rotate="+degrees, upright)
 	}
-	turned := func(name, filter string) string { return makeFile(t, name, "-i FILE -qp 0 -vf "+filter, plain) }
-	if slices.Equal(ownDecode(t, plain), ownDecode(t, tagged("180"))) {
+	turned := makeFiles(t, moving, "a.y4m -frames:v 3", "a.264 -frames:v 3 -qp 0 -vf hflip,vflip",
+		"a.y4m -frames:v 3 -vf transpose=cclock", "a.264 -frames:v 3 -qp 0 -vf transpose=cclock")
+	if slices.Equal(sumsOf(t, readFile(t, turned[0])), ownDecode(t, tagged("180"))) {
 		t.Skip("this ffmpeg ignores the rotate tag")
 	}
 	for _, spec := range []Spec{
-		scored(tagged("180"), turned("a.y4m", "null")),
-		scored(turned("a.264", "hflip,vflip"), tagged("180")),
-		scored(tagged("90"), turned("a.y4m", "transpose=cclock")),
-		scored(turned("a.264", "transpose=cclock"), tagged("90")),
+		scored(tagged("180"), turned[0]),
+		scored(turned[1], tagged("180")),
+		scored(tagged("90"), turned[2]),
+		scored(turned[3], tagged("90")),
 	} {
 		if v := watch(t, mustOpen(t, spec), 3, channel{}); !slices.Equal(v.sums, v.referenceSums) {
 			t.Errorf("%v has errors %v", spec, v.errors)
@@ -130,8 +134,8 @@ func TestRotationLeavesScoresAlone(t *testing.T) {
 func TestContainersGiveTheFrameRate(t *testing.T) {
 	t.Parallel()
 	television := picture.FrameRate{Frames: 30000, Seconds: 1001}
-	for _, name := range []string{"a.mkv", "a.avi"} {
-		s := mustOpen(t, files(makeFile(t, name, "-f lavfi -i testsrc2=s=64x48:r=30000/1001:d=1 -c:v libx264")))
+	for _, name := range makeFiles(t, "-f lavfi -i testsrc2=s=64x48:r=30000/1001:d=1", "a.mkv -c:v libx264", "a.avi -c:v libx264") {
+		s := mustOpen(t, files(name))
 		if s.FrameRate() != television || len(s.Warnings()) > 0 {
 			t.Errorf("%s has %v and warnings %q", name, s.FrameRate(), s.Warnings())
 		}

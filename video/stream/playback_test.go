@@ -41,7 +41,6 @@ func TestPlaybackAgainstFFmpeg(t *testing.T) {
 			t.Parallel()
 			path := sample(t)
 			s, want := mustOpen(t, files(path)), ownDecode(t, path)
-			checkUndamaged(t, s, want, 2)
 			checkChosenLosses(t, s, want)
 			checkRandomLoss(t, s, want)
 		})
@@ -60,7 +59,7 @@ func TestUndamagedPlayback(t *testing.T) {
 			t.Parallel()
 			path := sample(t)
 			s := mustOpen(t, files(path))
-			checkUndamaged(t, s, ownDecode(t, path), 1)
+			checkUndamaged(t, s, ownDecode(t, path))
 			if s.FrameRate().PerSecond() != 30 || len(s.Warnings()) > 0 {
 				t.Errorf("it has %v, and warnings %q", s.FrameRate(), s.Warnings())
 			}
@@ -68,8 +67,8 @@ func TestUndamagedPlayback(t *testing.T) {
 	}
 }
 
-func checkUndamaged(t *testing.T, s *Stream, want []uint32, passes int) {
-	v, want := watch(t, s, passes*s.Len(), channel{}), slices.Repeat(want, passes)
+func checkUndamaged(t *testing.T, s *Stream, want []uint32) {
+	v := watch(t, s, s.Len(), channel{})
 	if !slices.Equal(v.sums, want) || !slices.Equal(v.referenceSums, want) || slices.Contains(v.held, true) {
 		t.Errorf("with no loss, the %d pictures are not ffmpeg's %d", len(v.sums), len(want))
 	}
@@ -91,7 +90,7 @@ func checkExact(t *testing.T, s *Stream, v *viewing, want []uint32, damaged func
 	}
 }
 
-// checkChosenLosses loses one frame in every other pass, and then everything.
+// checkChosenLosses loses one frame in every other pass, so that those between are undamaged, and then everything.
 func checkChosenLosses(t *testing.T, s *Stream, want []uint32) {
 	frames := s.best().frames
 	lost := []int{0}
@@ -106,6 +105,9 @@ func checkChosenLosses(t *testing.T, s *Stream, want []uint32) {
 	isLost := func(n int) bool { return slices.Contains(lost, n) }
 	v := watch(t, s, (2*len(lost)-1)*s.Len(), losing(isLost))
 	checkExact(t, s, v, want, isLost)
+	if !slices.Equal(v.referenceSums, slices.Repeat(want, len(v.sums)/len(want))) || len(want) != s.Len() {
+		t.Errorf("the reference is not the %d undamaged pictures", len(want))
+	}
 	if s.Codec() == H264 {
 		checkHeld(t, s, v, isLost)
 	}
@@ -146,7 +148,7 @@ func checkRandomLoss(t *testing.T, s *Stream, want []uint32) {
 
 func TestDecoderConcealsAndGoesOn(t *testing.T) {
 	t.Parallel()
-	s := mustOpen(t, files(makeFile(t, "a.264", pyramid)))
+	s := openPyramid(t)
 	v := watch(t, s, s.Len(), channel{damage: func(n int, payloads [][]byte) {
 		switch n {
 		case 0, 13: // the first frame, and a P-frame
@@ -196,10 +198,8 @@ func checkHeld(t *testing.T, s *Stream, v *viewing, lost func(n int) bool) {
 func TestSwitchingAndBitstream(t *testing.T) {
 	t.Parallel()
 	// The parameter sets differ, share their numbers, and come only once.
-	paths := []string{
-		makeFile(t, "low.264", pyramid+":crf=40:cabac=0:ref=1:repeat-headers=0 -flags +global_header -bsf:v dump_extra"),
-		makeFile(t, "high.264", pyramid+":crf=20"),
-	}
+	paths := makeFiles(t, moving,
+		"low.264"+asPyramid+":crf=40:cabac=0:ref=1:repeat-headers=0 -flags +global_header -bsf:v dump_extra", "high.264"+asPyramid+":crf=20")
 	s := mustOpen(t, files(paths[1], paths[0]))
 	choice := func(n int) int { return n / 12 % 3 % 2 }
 	v := watch(t, s, s.Len()+24, channel{encoding: choice, damage: func(_ int, payloads [][]byte) {
@@ -231,7 +231,6 @@ func TestH263NeedsNoFFmpeg(t *testing.T) {
 	encoded := mustOpen(t, h263Spec(sim.Second, 10))
 	v := watch(t, encoded, encoded.Len(), channel{})
 	s := mustOpen(t, files(writeFile(t, "a.263", v.bitstream.Bytes())))
-	checkUndamaged(t, s, v.sums, 2)
 	checkChosenLosses(t, s, v.sums)
 	checkRandomLoss(t, s, v.sums)
 	plain, err := s.Payloads(0, 0, 9000, Filter{})
@@ -245,7 +244,7 @@ func TestH263NeedsNoFFmpeg(t *testing.T) {
 
 func TestPlaybackRefusesMisuse(t *testing.T) {
 	t.Parallel()
-	s := mustOpen(t, files(makeFile(t, "a.264", pyramid)))
+	s := openPyramid(t)
 	show := func(ctx context.Context, count int, show func(Shown) error) error {
 		p, err := s.NewPlayback()
 		must(t, err)

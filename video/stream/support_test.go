@@ -23,7 +23,8 @@ const (
 	// moving is 48 frames of a test card.
 	moving = "-f lavfi -i testsrc2=s=176x144:r=30:d=1.6"
 	// pyramid has four groups of pictures, with B-frames that others are predicted from.
-	pyramid = moving + " -c:v libx264 -x264-params threads=1:keyint=12:bframes=3:b-adapt=0:scenecut=0:slices=3"
+	pyramid   = moving + asPyramid
+	asPyramid = " -c:v libx264 -x264-params threads=1:keyint=12:bframes=3:b-adapt=0:scenecut=0:slices=3"
 	// plain has three groups of 40 frames, each predicted from the one before.
 	plain = "-f lavfi -i testsrc2=s=96x64:r=30:d=4 -c:v libx264 -x264-params threads=1:keyint=40:scenecut=0:bframes=0:ref=1"
 )
@@ -49,8 +50,9 @@ func runFFmpeg(t testing.TB, arguments string, files ...string) []byte {
 
 // Tests share the files that they make, since starting ffmpeg is most of their cost.
 var (
-	madeFolder string
-	madeFiles  sync.Map
+	madeFolder    string
+	madeFiles     sync.Map
+	sharedPyramid cached[*Stream]
 )
 
 func TestMain(m *testing.M) {
@@ -59,7 +61,9 @@ func TestMain(m *testing.M) {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(madeFolder)
-	m.Run()
+	if m.Run(); sharedPyramid.made {
+		sharedPyramid.value.Close()
+	}
 }
 
 func makeFile(t testing.TB, name, arguments string, inputs ...string) string {
@@ -75,6 +79,26 @@ func makeFile(t testing.TB, name, arguments string, inputs ...string) string {
 	})
 	must(t, err)
 	return path
+}
+
+// makeFiles makes several files from one input with one ffmpeg. Each output is a name and then its options.
+func makeFiles(t testing.TB, input string, outputs ...string) (paths []string) {
+	t.Helper()
+	for _, output := range outputs {
+		name, options, _ := strings.Cut(output, " ")
+		input, paths = input+" "+options+" FILE", append(paths, filepath.Join(t.TempDir(), name))
+	}
+	runFFmpeg(t, input, paths...)
+	return paths
+}
+
+// openPyramid returns a stream that tests share, with its decoded reference.
+func openPyramid(t testing.TB) *Stream {
+	t.Helper()
+	path := makeFile(t, "a.264", pyramid)
+	s, err := sharedPyramid.get(func() (*Stream, error) { return Open(t.Context(), files(path)) })
+	must(t, err)
+	return s
 }
 
 func writeFile(t testing.TB, name string, data []byte) string {
@@ -111,9 +135,13 @@ func files(names ...string) Spec { return Spec{Names: names} }
 func scored(name, reference string) Spec { return Spec{Names: []string{name}, Reference: reference} }
 
 // ownDecode returns the checksum of each picture as ffmpeg alone decodes the file.
-func ownDecode(t testing.TB, path string) (sums []uint32) {
+func ownDecode(t testing.TB, path string) []uint32 {
 	t.Helper()
-	y4m := runFFmpeg(t, "-i FILE -map 0:v:0 -vsync passthrough -f yuv4mpegpipe -", path)
+	return sumsOf(t, runFFmpeg(t, "-i FILE -map 0:v:0 -vsync passthrough -f yuv4mpegpipe -", path))
+}
+
+func sumsOf(t testing.TB, y4m []byte) (sums []uint32) {
+	t.Helper()
 	file, err := yuv.OpenY4M(t.Context(), bytes.NewReader(y4m), int64(len(y4m)))
 	must(t, err)
 	_, frames, _ := bytes.Cut(y4m, []byte("\n"))

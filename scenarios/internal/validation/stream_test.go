@@ -172,6 +172,8 @@ func TestDecodableFramesFollowTheClosedForm(t *testing.T) {
 
 func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
 	film := x264(t, "film.mp4", "")
+	// Mistakes in the settings are tried on a trace, which needs no ffmpeg to open.
+	trace, onFilm := strings.Join(gopTrace(t, 5), "|"), "source="+film+"|"
 	whole, folder := readFile(t, film), t.TempDir()
 	short, small := filepath.Join(folder, "short.y4m"), filepath.Join(folder, "small.y4m")
 	other := filepath.Join(folder, "other.avi")
@@ -181,26 +183,29 @@ func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
 		t.Fatal(err)
 	}
 	for settings, want := range map[string]string{
-		"source=" + cut:                   "cut.mp4",
-		"source=" + other:                 "mjpeg",
-		"reference=" + short:              "30",
-		"reference=" + small:              "88x72",
-		"source=builtin:talk":             "encode = {",
-		"size=cif":                        "cannot be scaled",
-		"shaping=drop":                    "no rate to shape",
-		"shaping=requantize|rate=100kbps": "own H.263",
-		"retransmit=optimal":              "give the flow a rate",
-		"budget=10":                       "has no choice",
-		"repeats=2":                       `retransmit = "none"`,
-		"retries={I=3}":                   "only radio links",
-		"classes={X='gold'}":              "unknown key",
-		"fec=0.5":                         `such as "25%"`,
-		"rebuffer=1s":                     `player = "stall"`,
-		"backlog=10ms":                    "no use without shaping",
-		"/warmup=5s":                      "loop = true",
+		"source=" + cut:                            "cut.mp4",
+		"source=" + other:                          "mjpeg",
+		onFilm + "reference=" + short:              "30",
+		onFilm + "reference=" + small:              "88x72",
+		"source=builtin:talk":                      "encode = {",
+		onFilm + "size=cif":                        "cannot be scaled",
+		"shaping=drop":                             "no rate to shape",
+		onFilm + "shaping=requantize|rate=100kbps": "own H.263",
+		"retransmit=optimal":                       "give the flow a rate",
+		"budget=10":                                "has no choice",
+		"repeats=2":                                `retransmit = "none"`,
+		"retries={I=3}":                            "only radio links",
+		"classes={X='gold'}":                       "unknown key",
+		"fec=0.5":                                  `such as "25%"`,
+		"rebuffer=1s":                              `player = "stall"`,
+		"backlog=10ms":                             "no use without shaping",
+		"/warmup=5s":                               "loop = true",
 		"player=stall|retransmit=optimal|rate=1Mbps": "fixed deadlines",
 	} {
-		_, err := scenarios.Load(t.Context(), "testdata/stream.toml", scenarios.Options{Set: streamSettings(strings.Split("source="+film+"|"+settings, "|"))})
+		if !strings.HasPrefix(settings, "source=") {
+			settings = trace + "|" + settings
+		}
+		_, err := scenarios.Load(t.Context(), "testdata/stream.toml", scenarios.Options{Set: streamSettings(strings.Split(settings, "|"))})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: want an error with %q, got %v", settings, want, err)
 		}

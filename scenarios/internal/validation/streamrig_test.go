@@ -3,6 +3,7 @@ package validation
 import (
 	"bytes"
 	"fmt"
+	"hash/crc32"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -65,7 +66,19 @@ func (s streamed) sentFrames() []row {
 	return rows
 }
 
-func (s streamed) shown() []string { return pictureSums(s.t, filepath.Join(s.folder, "call.y4m")) }
+// shown returns what pictureSums would for the kept video, without the cost of starting ffmpeg.
+func (s streamed) shown() (sums []string) {
+	const marker = len("FRAME\n")
+	header, frames, _ := bytes.Cut(readFile(s.t, s.folder, "call.y4m"), []byte("\n"))
+	var width, height int
+	if _, err := fmt.Sscanf(string(header), "YUV4MPEG2 W%d H%d", &width, &height); err != nil {
+		s.t.Fatal(err)
+	}
+	for frame := range slices.Chunk(frames, marker+width*height*3/2) {
+		sums = append(sums, fmt.Sprintf("%08x", crc32.ChecksumIEEE(frame[marker:])))
+	}
+	return sums
+}
 
 func ffmpeg(t *testing.T, args ...string) []byte {
 	t.Helper()
@@ -82,7 +95,7 @@ func ffmpeg(t *testing.T, args ...string) []byte {
 // pictureSums returns a checksum of each picture that ffmpeg finds in a file.
 func pictureSums(t *testing.T, path string, options ...string) (sums []string) {
 	t.Helper()
-	for line := range strings.Lines(string(ffmpeg(t, slices.Concat([]string{"-i", path, "-vsync", "passthrough"}, options, []string{"-f", "framecrc", "-"})...))) {
+	for line := range strings.Lines(string(ffmpeg(t, slices.Concat([]string{"-i", path, "-vsync", "passthrough"}, options, []string{"-f", "framehash", "-hash", "crc32", "-"})...))) {
 		if fields := strings.Split(line, ","); line[0] != '#' {
 			sums = append(sums, strings.TrimSpace(fields[5]))
 		}

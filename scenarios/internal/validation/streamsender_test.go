@@ -3,7 +3,10 @@ package validation
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios"
@@ -176,8 +179,14 @@ func TestEveryShapingFitsTheRate(t *testing.T) {
 }
 
 func TestCongestionControlSwitchesEncodingsAtKeyFrames(t *testing.T) {
-	simtest.Tool(t, "ffmpeg")
-	s := runStream(t, "frames", "source=builtin:action", "size=sqcif", `encode={rate=["100kbps","200kbps","400kbps"],gop=15}`, "deadline=1s", "/duration=30s",
+	arguments, sources := strings.Fields("-f lavfi -i testsrc2=s=128x96:r=30:d=2"), []string{}
+	for _, kbps := range []int{100, 200, 400} {
+		path := filepath.Join(t.TempDir(), "a.264")
+		options := fmt.Sprintf("threads=1:keyint=15:scenecut=0:nal-hrd=cbr:bitrate=%[1]d:vbv-maxrate=%[1]d:vbv-bufsize=%d", kbps, kbps/4)
+		arguments, sources = append(arguments, "-c:v", "libx264", "-x264-params", options, path), append(sources, strconv.Quote(path))
+	}
+	ffmpeg(t, arguments...)
+	s := runStream(t, "frames", "source=["+strings.Join(sources, ",")+"]", "loop=true", "deadline=1s", "/duration=30s",
 		`congestion={model="aimd",min="100kbps",max="600kbps"}`, "/links.path.rate=1Mbps", `/links.path.schedule=[{at="15s",rate="180kbps"}]`, "/links.path.queue={limit=8}")
 	frames := s.sentFrames()
 	for i, f := range frames[1:] {
