@@ -16,20 +16,19 @@ type header struct {
 	// The packet's frame, and its place in that frame. A probe's frame is noFrame.
 	frame, packet int
 	class         int // among the flow's
-	// Of its frame: how many GOBs or payloads it has, and how many frames just before it were dropped whole.
-	gobs, dropped int
-	encoding      int
+	// Of its frame: how many GOBs or payloads it has, and its encoding.
+	gobs, encoding int
 	// span is its place in a block that spans frames. Such a block's parity has no frame.
 	span framing.Place
 }
 
 // identity returns what is the same whenever the packet is sent, and so is covered by parity.
 func (h header) identity() header {
-	return header{frame: h.frame, packet: h.packet, gobs: h.gobs, dropped: h.dropped, encoding: h.encoding}
+	return header{frame: h.frame, packet: h.packet, gobs: h.gobs, encoding: h.encoding}
 }
 
 const (
-	headerBytes = 80
+	headerBytes = 72
 	noFrame     = -1
 )
 
@@ -44,15 +43,15 @@ func number(payload []byte, i int) int64 { return int64(binary.LittleEndian.Uint
 
 func (h header) append(payload []byte) []byte {
 	return appendNumbers(payload, int64(h.heard), int64(h.roundTrip), int64(h.frame), int64(h.packet), int64(h.class),
-		int64(h.gobs), int64(h.dropped), int64(h.encoding), int64(h.span.Block), int64(h.span.Index))
+		int64(h.gobs), int64(h.encoding), int64(h.span.Block), int64(h.span.Index))
 }
 
 func readHeader(payload []byte) (h header, rest []byte) {
 	return header{
 		heard: sim.Time(number(payload, 0)), roundTrip: sim.Time(number(payload, 1)),
 		frame: int(number(payload, 2)), packet: int(number(payload, 3)), class: int(number(payload, 4)),
-		gobs: int(number(payload, 5)), dropped: int(number(payload, 6)), encoding: int(number(payload, 7)),
-		span: framing.Place{Block: int(number(payload, 8)), Index: int(number(payload, 9))},
+		gobs: int(number(payload, 5)), encoding: int(number(payload, 6)),
+		span: framing.Place{Block: int(number(payload, 7)), Index: int(number(payload, 8))},
 	}, payload[headerBytes:]
 }
 

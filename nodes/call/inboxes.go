@@ -8,8 +8,7 @@ import (
 // An inbox is the packets of one frame, and what headers have said of it.
 type inbox struct {
 	framing.Inbox
-	gobs    int // zero until one comes
-	dropped bool
+	gobs int // zero until one comes
 }
 
 // inboxes hold the packets of the frames from first onwards.
@@ -29,7 +28,7 @@ func (b *inboxes) of(frame int) *inbox {
 func (b *inboxes) dropFirst() {
 	in := b.of(b.first)
 	in.Empty()
-	in.gobs, in.dropped = 0, false
+	in.gobs = 0
 	b.spare = append(b.spare, b.open.Pop())
 	b.first++
 }

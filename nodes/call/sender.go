@@ -45,7 +45,6 @@ type sender struct {
 
 	// frame is the one in hand or, between frames, the next.
 	frame        int
-	dropped      int // frames in a row before it that had nothing to send
 	request      video.Request
 	offers       []offer // one for each of the request's repeats
 	reconsidered bool
@@ -240,9 +239,8 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 	if err := s.packer.Pack(&f.Frame, plan); err != nil {
 		return nil, err
 	}
-	s.history.add(f, header{frame: s.frame, gobs: len(plan.Units), dropped: s.dropped, encoding: plan.Encoding}, plan.Units)
+	s.history.add(f, header{frame: s.frame, gobs: len(plan.Units), encoding: plan.Encoding}, plan.Units)
 	f.frameType = s.typeOf(plan)
-	s.dropped = one(len(plan.Units) == 0) * (s.dropped + 1)
 	if s.audit.coded(plan, &f.Layout); !s.schedules() {
 		s.queueFrame(f)
 	}
