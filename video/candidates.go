@@ -70,7 +70,7 @@ type blockOutlook struct {
 func newCandidates(layout h263.Layout, codec *h263.Encoder, modes Modes) *candidates {
 	blocks := layout.Columns * layout.Rows
 	return &candidates{
-		layout: layout, codec: codec, modes: modes, perPixel: 1 / float64(layout.Size.Width*layout.Size.Height),
+		layout: layout, codec: codec, modes: modes, perPixel: perPixel(layout),
 		menus: make([]menu, layout.GOBs), blocks: make([]blockOutlook, blocks), vectors: make([]h263.Vector, blocks),
 	}
 }

@@ -24,15 +24,18 @@ type quantizers struct {
 }
 
 func newQuantizers(c Coding) quantizers {
-	q := quantizers{
+	return quantizers{
 		intra: slices.Clone(c.IntraQuantizers), fixedIntra: len(c.IntraQuantizers) > 0,
 		inter: slices.Clone(c.InterQuantizers), fixedInter: len(c.InterQuantizers) > 0,
 		centre: float64(len(ladder) / 2),
 	}
+}
+
+// widenIntra offers every rung to an I picture, of which earlier frames say little.
+func (q *quantizers) widenIntra() {
 	if !q.fixedIntra {
-		q.intra = slices.Clone(ladder[:]) // nothing is known before the first frame
+		q.intra = append(q.intra[:0], ladder[:]...)
 	}
-	return q
 }
 
 // typical returns a quantizer like those that will be chosen.

@@ -27,6 +27,16 @@ type Coding struct {
 	// Packing is how many GOBs share a packet; zero lets the encoder choose.
 	Packing int
 	Parity  Parity
+	// Quantizer, unless zero, codes every frame at that quantizer in place of the optimizer. All
+	// packets go the first way, and parity is only what Parity.Packets asks for.
+	Quantizer int
+	// IntraPeriod, unless zero, is how many frames pass from one I picture to the next.
+	IntraPeriod int
+}
+
+// IsIntra reports whether a frame is an I picture.
+func (c Coding) IsIntra(frame int) bool {
+	return frame == 0 || c.IntraPeriod > 0 && frame%c.IntraPeriod == 0
 }
 
 // InGOBs reports whether a frame's units are its GOBs, which are coded, sent and decoded one after

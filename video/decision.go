@@ -1,0 +1,97 @@
+package video
+
+import (
+	"math"
+
+	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// A decider chooses how each GOB of a frame is coded and sent.
+type decider interface {
+	// typical returns a quantizer like those that it will choose, to guide the search for motion.
+	typical() int
+	// decide fills in the decision for a frame that the codec has begun.
+	decide(d *decision, source *picture.Picture, r *Request) error
+	// It is then told what was written, and the distortion that is expected of that.
+	written(p *Plan, r *Request)
+	estimated(mse float64)
+}
+
+// A writer codes and reconstructs a decided frame, and fills in the plan's units and
+// bundles. It leaves in the decision the modes that were really written.
+type writer interface {
+	write(d *decision, p *Plan)
+}
+
+// A decision is all that is chosen for a frame before it is written.
+type decision struct {
+	layout h263.Layout
+	// These two are given to the decider.
+	frame int
+	intra bool
+
+	quantizers []int       // for each GOB
+	modes      []h263.Mode // for each macroblock
+	// bundles cover the GOBs, and say which way they go.
+	bundles []Bundle
+	// The frame has this many parity packets, or as many as bring it to packets if that is set.
+	parity, packets int
+	parityWay       Way
+	spread          int
+	repeats         []Way
+	overBudget      bool
+}
+
+func newDecision(layout h263.Layout) decision {
+	return decision{layout: layout, quantizers: make([]int, layout.GOBs), modes: make([]h263.Mode, layout.Columns*layout.Rows)}
+}
+
+func (d *decision) modesOf(gob int) []h263.Mode {
+	first, end := d.layout.Blocks(gob)
+	return d.modes[first:end]
+}
+
+// code returns the parity of the frame once it is written as some bundles.
+func (d *decision) code(bundles int) Code {
+	code := Code{End: bundles, Parity: d.parity, Way: d.parityWay}
+	if d.packets > 0 {
+		code.Parity = max(0, d.packets-bundles)
+	}
+	return code
+}
+
+// count fills in a plan's numbers of macroblocks, and its quantizer.
+func (d *decision) count(p *Plan) {
+	var blocks [h263.Intra + 1]int
+	sum, coded := 0, 0
+	for gob, quantizer := range d.quantizers {
+		skipped, modes := blocks[h263.Skip], d.modesOf(gob)
+		for _, mode := range modes {
+			blocks[mode]++
+		}
+		if blocks[h263.Skip] < skipped+len(modes) {
+			sum, coded = sum+quantizer, coded+1
+		}
+	}
+	p.IntraBlocks, p.InterBlocks, p.SkippedBlocks = blocks[h263.Intra], blocks[h263.Inter], blocks[h263.Skip]
+	if p.Quantizer = math.NaN(); coded > 0 {
+		p.Quantizer = float64(sum) / float64(coded)
+	}
+}
+
+// A gobWriter makes a unit of each GOB.
+type gobWriter struct {
+	layout h263.Layout
+	codec  *h263.Encoder
+}
+
+func (w gobWriter) write(d *decision, p *Plan) {
+	if p.Units == nil {
+		p.Units = make([][]byte, w.layout.GOBs)
+	}
+	for gob, quantizer := range d.quantizers {
+		p.Units[gob] = w.codec.Encode(p.Units[gob][:0], gob, quantizer, d.modesOf(gob))
+	}
+	p.Bundles = append(p.Bundles, d.bundles...)
+}
