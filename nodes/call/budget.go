@@ -10,8 +10,8 @@ import (
 const (
 	// backlogShare is the part of a packet's time that the buffer may take, unless set.
 	backlogShare = 0.1
-	// firstFrameShare is the part that the first frame, which is all intra, may borrow instead.
-	firstFrameShare = 0.25
+	// intraShare is the part that an I picture may borrow instead.
+	intraShare = 0.25
 	// leastTimeShare is the part of its period that a frame keeps, however far
 	// behind the buffer is. Debts are repaid from the rest.
 	leastTimeShare = 0.75
@@ -94,10 +94,10 @@ func (b *budget) advance(frame int) video.Spending {
 // limit sets a request's time and goal.
 func (b *budget) limit(r *video.Request, frame int) {
 	r.Time = b.period + b.backlog - b.behind
-	if frame > 0 {
+	if !b.Coding.IsIntra(frame) {
 		r.Time = min(r.Time, b.spareTime)
 	} else if b.Backlog == nil {
-		r.Time = b.period + b.horizon().Scale(firstFrameShare)
+		r.Time = b.period + b.horizon().Scale(intraShare) - b.behind
 	}
 	r.Time = max(r.Time, b.period.Scale(leastTimeShare))
 	if b.proxied() {

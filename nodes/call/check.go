@@ -66,7 +66,7 @@ func (c *Config) checkSending(found *problems) {
 		found.refuse("classes", "there is no class to send in")
 	}
 	for _, class := range c.Classes {
-		if pace(c.startRate(), class) == 0 && c.Stream == nil {
+		if pace(c.startRate(), class) == 0 && c.Stream == nil && c.Coding.Quantizer == 0 {
 			found.refuse("rate", fmt.Sprintf(`needed, since class %q has no rate of its own; write one such as "360kbps"`, class.Name))
 			break
 		}
@@ -135,7 +135,7 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 	least := (c.Header*sim.Size(packets) + emptyGOB*sim.Size(t.gobs)).Over(t.period)
 	fastest, lowestPrice := sim.Rate(0), sim.Price(math.Inf(1))
 	for _, class := range c.Classes {
-		fastest, lowestPrice = max(fastest, pace(c.startRate(), class)), min(lowestPrice, class.Price)
+		fastest, lowestPrice = max(fastest, unlimitedIfZero(pace(c.startRate(), class))), min(lowestPrice, class.Price)
 	}
 	if fastest < least {
 		found.warn("rate", fmt.Sprintf("%v is less than the %.0fkbps that %d packets a frame need for their headers alone, so most will expire unsent",

@@ -9,14 +9,11 @@ import (
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/source"
 )
 
 var (
-	modes     = oneOf([]option[video.Modes]{{"macroblock", video.PerMacroblock}, {"packet", video.PerPacket}}...)
-	halfPixel = oneOf([]option[bool]{{"integer", false}, {"half", true}}...)
 	given     = oneOf([]option[bool]{{"learned", false}, {"given", true}}...)
 	delivered = oneOf([]option[bool]{{"sent", false}, {"delivered", true}}...)
 
@@ -35,7 +32,10 @@ func readVideo(f *flow) nodes.Application {
 	}
 	readProtection(t, &c)
 	reportClass := readSending(t, &c)
-	readRadioUse(f, &c, adaptation{true, true})
+	optimizes := c.Coding.Quantizer == 0
+	if readRadioUse(f, &c, adaptation{optimizes, optimizes}); !optimizes {
+		checkFixedQuantizer(f, &c)
+	}
 	checkEnergyMatch(f, &c)
 	if f.match != nil && f.match.On != call.MatchEnergy && float64(c.Budget) != noBudget {
 		t.child("budget").errorf(`a variant with match takes its budget from the variant that it matches; remove this, or set it to "none" there`)
@@ -93,28 +93,6 @@ func clipName(f field) string {
 		return name
 	}
 	return filePath(f)
-}
-
-func readCoding(t *table) video.Coding {
-	coding := optional(t, "quantizers", tableOf(func(t *table) video.Coding {
-		return video.Coding{
-			IntraQuantizers: optional(t, "intra", setOf(count(31)), nil),
-			InterQuantizers: optional(t, "inter", setOf(count(31)), nil),
-		}
-	}), video.Coding{})
-	coding.Modes = optional(t, "modes", modes, video.PerMacroblock)
-	if coding.Modes == video.PerPacket {
-		coding.Packing = 1
-	}
-	coding.Packing = optional(t, "packing", orAuto(count(maxGOBs)), coding.Packing)
-	code := optional(t, "fec", parity, parityCode{})
-	if coding.Parity = code.Parity; code.interlaced {
-		if coding.Packing = video.WholeFrame; t.has("packing") {
-			t.child("packing").errorf("the interlaced code takes a frame whole; remove this, or use scheme 2")
-		}
-	}
-	coding.HalfPixel = optional(t, "motion", halfPixel, true)
-	return coding
 }
 
 func rateSchedule(f field) []call.RateChange {

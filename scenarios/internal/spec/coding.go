@@ -1,0 +1,70 @@
+package spec
+
+import (
+	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/video"
+)
+
+const (
+	maxQuantizer   = 31
+	maxIntraPeriod = 1_000_000
+)
+
+var (
+	modes     = oneOf([]option[video.Modes]{{"macroblock", video.PerMacroblock}, {"packet", video.PerPacket}}...)
+	halfPixel = oneOf([]option[bool]{{"integer", false}, {"half", true}}...)
+)
+
+func readCoding(t *table) video.Coding {
+	coding := optional(t, "quantizers", tableOf(func(t *table) video.Coding {
+		return video.Coding{
+			IntraQuantizers: optional(t, "intra", setOf(count(maxQuantizer)), nil),
+			InterQuantizers: optional(t, "inter", setOf(count(maxQuantizer)), nil),
+		}
+	}), video.Coding{})
+	coding.Modes = optional(t, "modes", modes, video.PerMacroblock)
+	coding.Quantizer = optional(t, "quantizer", orAuto(count(maxQuantizer)), 0)
+	coding.IntraPeriod = optional(t, "intra_period", orNone(count(maxIntraPeriod), 0), 0)
+	if coding.Modes == video.PerPacket || coding.Quantizer > 0 {
+		coding.Packing = 1
+	}
+	coding.Packing = optional(t, "packing", orAuto(count(maxGOBs)), coding.Packing)
+	code := optional(t, "fec", parity, parityCode{})
+	if coding.Parity = code.Parity; code.interlaced {
+		if coding.Packing = video.WholeFrame; t.has("packing") {
+			t.child("packing").errorf("the interlaced code takes a frame whole; remove this, or use scheme 2")
+		}
+	}
+	coding.HalfPixel = optional(t, "motion", halfPixel, true)
+	return coding
+}
+
+// checkFixedQuantizer refuses the settings that only the optimizer can honour.
+func checkFixedQuantizer(f *flow, c *call.Config) {
+	parity := c.Coding.Parity
+	for _, setting := range []struct {
+		key     string
+		set     bool
+		purpose string
+	}{
+		{key: "quantizers", set: len(c.Coding.IntraQuantizers)+len(c.Coding.InterQuantizers) > 0, purpose: "choose among quantizers; remove one of the two"},
+		{key: "packing", set: c.Coding.Packing == 0, purpose: "choose the packing; write a number"},
+		{key: "fec", set: parity.Scheme == video.SpreadGOBs, purpose: "choose the strength of this scheme; use scheme 1, as in { n = 11 }"},
+		{key: "fec", set: parity.Scheme == video.ParityPackets && parity.Packets == 0, purpose: "choose the parity; write a number of packets, as in { n = 11 }"},
+		{key: "fec", set: parity.Choice != video.Joint, purpose: "make that choice; remove choice"},
+		{key: "retransmit", set: c.Retransmit == call.RetransmitOptimal, purpose: `weigh repeats against new video; use "receiver", "sender" or "hybrid"`},
+		{key: "classes", set: len(c.Classes) > 1 && !isTable(f.child("classes")), purpose: "choose among classes; name one, or one for each kind of packet"},
+		{key: "policy", set: c.Policy != nil, purpose: "follow a policy; remove one of the two"},
+		{key: "adapt", set: !c.FixedCode || !c.FixedPower, purpose: `choose code rates and powers; write "none"`},
+		{key: "budget", set: float64(c.Budget) != noBudget, purpose: "keep a budget; remove one of the two"},
+		{key: "energy_budget", set: c.Power > 0, purpose: "keep a budget; remove one of the two"},
+		{key: "backlog", set: c.Backlog != nil, purpose: "keep the buffer within a limit; remove one of the two"},
+	} {
+		if setting.set {
+			f.child(setting.key).errorf("with quantizer = %d there is no optimizer to %s", c.Coding.Quantizer, setting.purpose)
+		}
+	}
+	if f.match != nil {
+		f.child("quantizer").errorf(`a variant with match needs the optimizer to keep to the variant that it matches; set this to "auto" there`)
+	}
+}
