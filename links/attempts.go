@@ -49,7 +49,7 @@ func (l *Link) transmitByRadio(p *Packet, now sim.Time) (t transmission) {
 			break
 		}
 	}
-	p.Energy += energy
+	p.Energy, p.Retries = p.Energy+energy, p.Retries+attempts-1
 	l.books.count(p, func(c *Counts) {
 		c.Attempts, c.Retries, c.Energy = c.Attempts+int64(attempts), c.Retries+int64(attempts-1), c.Energy+energy
 		if p.Damaged && !t.failed {

@@ -32,7 +32,9 @@ type Packet struct {
 	Radio   RadioChoice
 	// Energy is what radios have spent on it.
 	Energy sim.Energy
-	Label  Label
+	// Retries counts the times that links have sent it, or a block with part of it, again.
+	Retries int
+	Label   Label
 	// Trail gains an entry at each link, if Traced is set.
 	Traced bool
 	Trail  []Passage

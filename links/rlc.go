@@ -120,6 +120,9 @@ func (r *rlc) nextBlock(now sim.Time) *block {
 func (r *rlc) attempt(b *block, settings *Config, now, at sim.Time) {
 	b.blockAttempt = r.errors.attempt(settings, b.size, at)
 	b.left = b.bits
+	for _, piece := range b.pieces {
+		piece.Retries += min(b.attempts, 1)
+	}
 	if b.attempts++; r.measures(now) {
 		if r.counts.Sent++; b.attempts > 1 {
 			r.counts.Repeated++

@@ -91,5 +91,6 @@ type Packet struct {
 	Ended    sim.Time // when it arrived or was dropped
 	Due      sim.Time // sim.Never without a deadline
 	Fate     string   // the name of the metric that counts it, such as "on_time"
+	Retries  int      // by links
 	Place    string   // the link that dropped it, or the proxy at which it ended
 }

@@ -19,6 +19,7 @@ func Write(w io.Writer, summary *results.Summary) error {
 	p.title()
 	p.videoFlows()
 	p.regions()
+	p.splits()
 	p.otherFlows()
 	p.links()
 	p.explanations()

@@ -116,7 +116,7 @@ func (s *Socket) account(p *links.Packet, fate links.Fate, place string) {
 		err := n.Record(results.Packet{
 			Flow: s.flow, Kind: p.Label.Kind, Sequence: p.Sequence, Frame: p.Label.Frame, GOB: p.Label.GOB,
 			Class: n.Classes[p.SentAs].Name, Size: p.Size, Sent: p.Sent, Ended: n.Engine.Now(), Due: p.Due,
-			Fate: fate.String(), Place: place,
+			Fate: fate.String(), Place: place, Retries: p.Retries,
 		})
 		if err != nil {
 			n.Engine.Fail(err)

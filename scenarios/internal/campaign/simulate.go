@@ -56,6 +56,10 @@ func simulateCase(ctx context.Context, c *spec.Case, j job, kept *keeper) (o out
 	if err := kept.attach(&simulation); err != nil {
 		return outcome{err: err}
 	}
+	splits, err := attachSplits(ctx, c, &simulation)
+	if err != nil {
+		return outcome{err: err}
+	}
 	run, err := simulation.Run(ctx)
 	if err == nil {
 		err = kept.flush()
@@ -63,11 +67,29 @@ func simulateCase(ctx context.Context, c *spec.Case, j job, kept *keeper) (o out
 	if err != nil {
 		return outcome{err: err}
 	}
+	for i := range run.Flows {
+		if metrics := splits[run.Flows[i].Name]; metrics != nil {
+			run.Flows[i].Metrics = append(run.Flows[i].Metrics, metrics()...)
+		}
+	}
 	if c.Match != nil && c.Match.On == call.MatchDistortion {
 		addSavings(&run, j.matched)
 	}
 	o.run = &run
 	return o
+}
+
+// attachSplits has each search set its flow's protection, and returns, by flow, what gives its metrics.
+func attachSplits(ctx context.Context, c *spec.Case, s *nodes.Simulation) (metrics map[string]func() []results.Metric, err error) {
+	metrics = map[string]func() []results.Metric{}
+	for i, flow := range s.Flows {
+		if search := c.Splits[flow.Name]; search != nil {
+			if metrics[flow.Name], err = search.Attach(ctx, s, i); err != nil {
+				return nil, fmt.Errorf("flow %q: %w", flow.Name, err)
+			}
+		}
+	}
+	return metrics, nil
 }
 
 // tie gives a video flow the frames that it must match, and has it record its

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/scenarios/internal/split"
 	"github.com/vidsim/vidsim/video/source"
 	"github.com/vidsim/vidsim/video/stream"
 )
@@ -30,6 +31,8 @@ type loader struct {
 	checked int
 	// videoUsed says that some flow has taken the clip of --video.
 	videoUsed bool
+	// calibrations are shared by all cases.
+	calibrations map[string]*split.Calibration
 	// paths holds the files that each value has named; one with {i} names several.
 	paths map[*document.Value][]string
 }
@@ -127,7 +130,7 @@ func (l *loader) readCase(v, point, first int) bool {
 		l.findings.addAll(problems)
 		r.read(root)
 	})
-	c := Case{Variant: variant.name, Baseline: noCase, Simulation: r.simulation}
+	c := Case{Variant: variant.name, Baseline: noCase, Simulation: r.simulation, Splits: r.splits}
 	c.Simulation.Seed = l.scenario.Seed
 	c.Fingerprint, c.Inputs = l.identify(root)
 	if variant.baseline != noCase {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/scenarios/internal/split"
 )
 
 // Options are the command line's changes to a scenario.
@@ -72,6 +73,8 @@ type Case struct {
 	// call.Config value that lacks only Match and Record. Cases may share a
 	// topology, classes and flows, so copy Flows before changing one.
 	Simulation nodes.Simulation
+	// Splits holds, by flow, the searches that must set a flow's protection before it runs.
+	Splits map[string]*split.Search
 	// Fingerprint is a hash of the case's own settings, without the seed, the
 	// match or the paths of files. Inputs lists those files, in order of use.
 	Fingerprint string

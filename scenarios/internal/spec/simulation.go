@@ -7,6 +7,7 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/scenarios/internal/split"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -22,6 +23,8 @@ type reader struct {
 	nodeNames, linkNames, classNames *directory
 	classByName                      map[string]links.Class
 	treatments                       map[direction]treatment
+	// splits holds, by flow, the searches for a capacity split.
+	splits map[string]*split.Search
 	// rules holds those of all conditioners.
 	rules []*rule
 

@@ -123,7 +123,7 @@ func (p *path) carried(size sim.Size, retries int) (bytes float64) {
 // A choice is the outcome for each group.
 type choice [groups]outcome
 
-func (c choice) bytes() float64  { return c[headers].bytes + c[texture].bytes }
+func (c choice) bytes() float64 { return c[headers].bytes + c[texture].bytes }
 func (c choice) losses() losses { return losses{c[headers].loss, c[texture].loss} }
 
 // search solves (5.11) by trying every setting. Of equally good ones it takes the thriftiest.

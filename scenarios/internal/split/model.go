@@ -28,7 +28,9 @@ type model struct {
 }
 
 // weights are the chances that a slice lacks its headers, and its texture alone.
-func (l losses) weights() [groups]float64 { return [groups]float64{l[headers], (1 - l[headers]) * l[texture]} }
+func (l losses) weights() [groups]float64 {
+	return [groups]float64{l[headers], (1 - l[headers]) * l[texture]}
+}
 
 func (m *model) mse(l losses) float64 {
 	mse := m.lossless

@@ -42,7 +42,7 @@ func CheckRoute(route []*links.Config) error {
 	case len(wireless) != 1:
 		return errors.New("needs a route with exactly one link that can retry: a bearer or a radio")
 	case wireless[0].Bearer != nil && wireless[0].Bearer.Packing != links.OnePacket:
-		return errors.New(`takes each packet to fail or arrive by itself, so the bearer needs packing = "one-packet"`)
+		return errors.New(`takes each packet to fail or arrive by itself, so the bearer needs packing = "packet"`)
 	case slices.ContainsFunc(route, func(link *links.Config) bool { return len(link.Schedule) > 0 || link.Trace != nil }):
 		return errors.New("chooses one setting for the whole run, so the route's links cannot have schedules, outages or traces")
 	}
