@@ -41,10 +41,17 @@ const (
 	StagePropagation  = "propagation" // with jitter
 )
 
+// The further stages of a message that SCTP or TCP carries. The first two come before the links, and the third after.
+const (
+	StageWindow         = "window"         // waiting for the connection, its send buffer and its windows
+	StageRetransmission = "retransmission" // from first being sent until the copy that arrived was
+	StageHeadOfLine     = "head_of_line"   // whole at the receiver, and waiting for an earlier message
+)
+
 // A Part is the time that packets spent in one stage, in total.
 type Part struct {
 	Stage string
-	Link  string // empty at the sender
+	Link  string // empty at either end
 	// Time stops at sim.Never, which a sum of very many runs can reach.
 	// Split.MeanMs counts the rest too.
 	Time sim.Time
@@ -54,10 +61,10 @@ type Part struct {
 
 // A Cause counts the packets that went missing in one way at one place.
 type Cause struct {
-	// Fate is "late", "expired", "dropped_queue", "dropped_policer" or "lost_channel".
+	// Fate is "late", "expired", "abandoned", "dropped_queue", "dropped_policer" or "lost_channel".
 	Fate string
 	// Place is the link that dropped them, or "sender". For late packets it is
-	// where each spent longest, or the proxy that did not relay it.
+	// where each spent longest, which may be "receiver", or the proxy that did not relay it.
 	Place   string
 	Packets int64
 }

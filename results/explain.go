@@ -69,6 +69,12 @@ func (p Part) describe() string {
 		return "waiting in the sender buffer"
 	case StageRepair:
 		return "waiting for repair"
+	case StageWindow:
+		return "waiting for the transport's window"
+	case StageRetransmission:
+		return "waiting for retransmission"
+	case StageHeadOfLine:
+		return "head-of-line blocking"
 	case StageQueueing:
 		return "queueing at " + p.Link
 	case StageTransmission, StagePropagation:
@@ -108,6 +114,11 @@ func (c Cause) describe() string {
 	switch c.Fate {
 	case "expired":
 		return "expired in the sender buffer"
+	case "abandoned":
+		if c.Place == "sender" {
+			return "were abandoned by the transport at the sender"
+		}
+		return "were abandoned by the transport after a loss on " + c.Place
 	case "dropped_queue":
 		return "were dropped by the queue at " + c.Place
 	case "dropped_policer":

@@ -34,6 +34,14 @@ func (s *sender) duplicate() {
 	}
 }
 
+// selectiveDuplicate handles an acknowledgment of a new block alone. Three show a
+// loss even if the segments are too short for their bytes to (RFC 6675, 5).
+func (s *sender) selectiveDuplicate() {
+	if s.duplicates++; s.duplicates >= duplicateThreshold && s.mayRecover() {
+		s.board.lostBelow = max(s.board.lostBelow, s.board.arrived.Islands()[0].Start)
+	}
+}
+
 func (s *sender) beginRecovery() {
 	s.recovering, s.recoverAt, s.sawPartial = true, s.board.sent, false
 	s.window.Lost(s.segments(s.board.outstanding()))

@@ -7,14 +7,25 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-// A sender runs one connection at a time. From the flow's stop it sends
-// nothing, not even repeats, so that the network drains whatever its links do.
+// A writer is an application whose bytes mean something, and come in pieces shorter than a segment.
+type writer interface {
+	// leaving is shown each packet of data before it is sent.
+	leaving(p *links.Packet, bytes transport.Range, repeat bool)
+	// finished reports whether nothing more is of use.
+	finished() bool
+}
+
+// A sender runs one connection at a time. From the flow's stop, or else from the
+// first timeout after its writer has finished, it sends nothing, not even
+// repeats, so that the network drains whatever its links do.
 type sender struct {
 	Config
 	flow  *wire.Flow
 	timer *sim.Timer
 	// drained is called when all that was written has been acknowledged.
 	drained func()
+	writer  writer // nil if the bytes are only counted
+	closed  bool
 
 	board scoreboard
 	connection
@@ -53,7 +64,7 @@ func newSender(c Config, flow *wire.Flow, drained func()) *sender {
 
 func (s *sender) now() sim.Time { return s.flow.Engine.Now() }
 
-func (s *sender) stopped() bool { return s.now() >= s.flow.Stop }
+func (s *sender) stopped() bool { return s.closed || s.writer == nil && s.now() >= s.flow.Stop }
 
 func (s *sender) measured() bool { return s.now() >= s.flow.MeasureFrom }
 
@@ -108,6 +119,7 @@ func (s *sender) sampleRoundTrip() {
 
 func (s *sender) acknowledged(ack *header) {
 	before := s.board.acked()
+	newBlock := s.writer != nil && ack.count > 0 && s.board.arrived.Gap(ack.blocks[0]).Len() > 0
 	s.board.update(ack, s.Segment)
 	if acked := s.board.acked() - before; acked > 0 {
 		s.backedOff = false
@@ -123,6 +135,8 @@ func (s *sender) acknowledged(ack *header) {
 		}
 	} else if ack.bytes.End == before && s.board.outstanding() > 0 && !s.SACK {
 		s.duplicate()
+	} else if newBlock {
+		s.selectiveDuplicate()
 	}
 	if s.SACK && s.board.lostBelow > s.board.acked() && s.mayRecover() {
 		s.beginRecovery()
@@ -181,13 +195,16 @@ func (s *sender) transmit(kind string, bytes transport.Range) {
 	h := header{connection: s.id, bytes: bytes}
 	p := s.flow.Forward.NewPacket(kind, s.Header+bytes.Len(), s.Class, s.measured())
 	p.Connection, p.Payload = s.id, h.appendTo(p.Payload)
+	if s.writer != nil && bytes.Len() > 0 {
+		s.writer.leaving(p, bytes, kind == "repeat")
+	}
 	s.flow.Forward.Send(p)
 }
 
 func (s *sender) restartTimer() { s.timer.Set(s.now() + s.timeout) }
 
 func (s *sender) timedOut() {
-	if s.stopped() {
+	if s.closed = s.writer != nil && s.writer.finished(); s.stopped() {
 		return
 	}
 	if s.measured() {

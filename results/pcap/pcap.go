@@ -23,15 +23,16 @@ const (
 	UDPHeaders sim.Size = ipHeader + udpHeader
 )
 
-// A Packet is a UDP datagram, a TCP segment or an IGMP message, as seen at one place and time.
+// A Packet is a UDP datagram, a TCP segment, an SCTP packet or an IGMP message, as seen at one place and time.
 type Packet struct {
 	// Time is written as that long after the start of 1970.
 	Time      sim.Time
 	From, To  netip.AddrPort
 	DSCP, TTL uint8
 	ID        uint16
-	// TCP is nil for UDP.
-	TCP *TCP
+	// Both of these are nil for UDP.
+	TCP  *TCP
+	SCTP *SCTP
 	// IGMP says that the payload is such a message, and that there are no ports.
 	IGMP    bool
 	Payload []byte
@@ -86,10 +87,22 @@ func (w *Writer) serialize(p *Packet) error {
 		Version: 4, TOS: p.DSCP << 2, Id: p.ID, Flags: layers.IPv4DontFragment, TTL: p.TTL,
 		SrcIP: p.From.Addr().AsSlice(), DstIP: p.To.Addr().AsSlice(),
 	}
-	complete := gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}
 	if p.IGMP {
 		ip.Protocol = layers.IPProtocolIGMP
 		return ip.SerializeTo(w.buffer, complete)
+	}
+	if err := w.prependTransport(p, ip); err != nil {
+		return err
+	}
+	return ip.SerializeTo(w.buffer, complete)
+}
+
+var complete = gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}
+
+func (w *Writer) prependTransport(p *Packet, ip *layers.IPv4) error {
+	if p.SCTP != nil {
+		ip.Protocol = layers.IPProtocolSCTP
+		return p.SCTP.prepend(w.buffer, p.From.Port(), p.To.Port())
 	}
 	var header transport
 	if p.TCP != nil {
@@ -100,8 +113,5 @@ func (w *Writer) serialize(p *Packet) error {
 	if err := header.SetNetworkLayerForChecksum(ip); err != nil {
 		return err
 	}
-	if err := header.SerializeTo(w.buffer, complete); err != nil {
-		return err
-	}
-	return ip.SerializeTo(w.buffer, complete)
+	return header.SerializeTo(w.buffer, complete)
 }

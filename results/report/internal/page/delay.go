@@ -32,6 +32,12 @@ func partName(p results.Part) string {
 		return "sender buffer"
 	case results.StageRepair:
 		return "waiting for repair"
+	case results.StageWindow:
+		return "waiting for the window"
+	case results.StageRetransmission:
+		return "waiting for retransmission"
+	case results.StageHeadOfLine:
+		return "head-of-line blocking"
 	case results.StageQueueing:
 		return "queueing at " + p.Link
 	}

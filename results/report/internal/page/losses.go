@@ -58,9 +58,9 @@ func causeName(fate, place string) string {
 	return fate + " at " + place
 }
 
-// endedAtProxy goes by the place, which for other late packets is the sender or a link of the route.
+// endedAtProxy goes by the place, which for other late packets is one of the ends or a link of the route.
 func endedAtProxy(d *results.Deadlines, cause results.Cause) bool {
-	return cause.Fate == "late" && cause.Place != "sender" && !slices.ContainsFunc(d.Arrived.Parts, func(p results.Part) bool { return p.Link == cause.Place })
+	return cause.Fate == "late" && cause.Place != "sender" && cause.Place != "receiver" && !slices.ContainsFunc(d.Arrived.Parts, func(p results.Part) bool { return p.Link == cause.Place })
 }
 
 func (b *builder) causes(g group) *block {
