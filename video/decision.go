@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/internal/rope"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -41,6 +42,11 @@ type decision struct {
 	spread          int
 	repeats         []Way
 	overBudget      bool
+
+	// drafted says that the slice writer already has this decision's slices.
+	drafted bool
+	// carriers has an entry for each macroblock once it is written, unless the units are GOBs.
+	carriers []rope.Carrier
 }
 
 func newDecision(layout h263.Layout) decision {

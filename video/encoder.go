@@ -48,7 +48,9 @@ func NewEncoder(size picture.Size, rate picture.FrameRate, coding Coding) (*Enco
 	if coding.Parity.Choice != Joint {
 		e.windows = append(e.windows, rope.NewWindow(layout))
 	}
-	e.writer = gobWriter{layout, e.codec}
+	if e.writer = (gobWriter{layout, e.codec}); coding.sliced() {
+		e.writer = newSliceWriter(layout, e.codec, coding.slicing())
+	}
 	if coding.Quantizer > 0 {
 		e.decider = &fixedQuantizer{layout: layout, codec: e.codec, coding: coding}
 	} else {
@@ -97,7 +99,7 @@ func (e *Encoder) Estimate() float64 {
 // Encode codes the next frame, which must be padded, and plans how to send it.
 func (e *Encoder) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	d, p := &e.decision, &e.plan
-	if d.intra = e.coding.IsIntra(d.frame); d.intra {
+	if d.intra, d.drafted = e.coding.IsIntra(d.frame), false; d.intra {
 		e.codec.BeginIntra(source)
 	} else {
 		e.codec.Begin(source, e.decider.typical())
@@ -114,7 +116,9 @@ func (e *Encoder) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	d.count(p)
 	p.CodedMSE = picture.MSE(source, e.codec.Reconstruction())
 	for _, window := range e.windows {
-		window.Add(source, e.codec.Reconstruction(), d.modes, e.codec.Vectors())
+		if window.Add(source, e.codec.Reconstruction(), d.modes, e.codec.Vectors()); d.carriers != nil {
+			window.Slice(len(p.Units), d.carriers, d.intra)
+		}
 	}
 	e.decider.written(p, r)
 	d.frame++

@@ -17,11 +17,19 @@ type optimizer struct {
 	*shaper
 	quantizers quantizers
 	windows    []*rope.Window
+	// slicer is nil if the units are GOBs. The forecasts are for its P and I pictures.
+	slicer    *sliceWriter
+	forecasts [2]forecast
 }
 
 func newOptimizer(e *Encoder, rate picture.FrameRate) *optimizer {
 	poser := &poser{candidates: newCandidates(e.layout, e.codec, e.coding.Modes), parity: e.coding.Parity, frameRate: rate}
-	return &optimizer{shaper: newShaper(poser, e.coding), quantizers: newQuantizers(e.coding), windows: e.windows}
+	o := &optimizer{shaper: newShaper(poser, e.coding), quantizers: newQuantizers(e.coding), windows: e.windows}
+	if slicer, slices := e.writer.(*sliceWriter); slices {
+		f := newForecast(slicer.Slicing, e.layout.GOBs)
+		o.slicer, o.forecasts = slicer, [2]forecast{f, f}
+	}
+	return o
 }
 
 func (o *optimizer) typical() int { return o.quantizers.typical() }
@@ -36,12 +44,17 @@ func (o *optimizer) decide(d *decision, source *picture.Picture, r *Request) err
 	if d.intra {
 		o.quantizers.widenIntra()
 	}
+	if o.slicer != nil {
+		o.expectSlices(d.intra)
+	}
 	blind := o.parity.Choice != Joint
 	o.listMenus(blind)
 	if !o.search(blind) || !o.agreeOnRepeats(d, o.parity.Choice == Sequential) {
 		return ErrBarred
 	}
-	o.record(d)
+	if o.record(d); o.slicer != nil && !o.fitSlices(d) {
+		return ErrBarred
+	}
 	return nil
 }
 
@@ -83,8 +96,11 @@ func (o *optimizer) record(d *decision) {
 	repeats := len(o.request.Repeats)
 	stages := o.pose(o.best, false).Stages[repeats:]
 	d.bundles, d.overBudget = d.bundles[:0], o.plan.OverBudget
-	if d.parity, d.parityWay = o.best.parity, wayOf(&o.plain[o.best.way]); o.request.Unprotected {
-		d.parity = 0
+	if d.parity, d.parityWay = o.best.parity, wayOf(&o.plain[o.best.way]); o.fixesPackets() {
+		d.packets = o.parity.Packets
+	}
+	if o.request.Unprotected {
+		d.parity, d.packets = 0, 0
 	}
 	for i, choice := range o.plan.Choices[repeats:] {
 		first, end := o.best.bundle(i, o.layout.GOBs)

@@ -33,7 +33,7 @@ func (p *poser) protect(s shape, bundles []optimize.Stage) {
 		return
 	}
 	if p.window = sim.Never; s.parity > 0 || p.parity.Scheme == SpreadGOBs {
-		p.window = p.codeWindow(code, bundles, max(p.parity.Packets, s.bundles+s.parity))
+		p.window = p.codeWindow(code, bundles, max(p.parity.Packets, p.units(s)+s.parity))
 		p.problem.Time = min(p.problem.Time, p.window)
 	}
 	if p.parity.Scheme == SpreadGOBs {
@@ -137,7 +137,15 @@ func (p *poser) framePackets(t *optimize.Transport) int {
 }
 
 func (p *poser) sourcePackets(s shape) int {
-	return max(s.bundles, p.framePackets(&p.plain[s.way])-s.parity)
+	return max(p.units(s), p.framePackets(&p.plain[s.way])-s.parity)
+}
+
+// units returns how many source packets a shape has, apart from fragments.
+func (p *poser) units(s shape) int {
+	if p.forecast != nil {
+		return p.forecast.packets()
+	}
+	return s.bundles
 }
 
 // departure guesses when the i-th of a frame's packets leaves.

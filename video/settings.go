@@ -3,7 +3,12 @@
 // knows no network: paths reach it only as times, costs and chances of loss.
 package video
 
-import "github.com/vidsim/vidsim/sim"
+import (
+	"cmp"
+
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/h263"
+)
 
 // Modes says how finely the encoder chooses between intra, inter and skip.
 type Modes uint8
@@ -32,6 +37,21 @@ type Coding struct {
 	Quantizer int
 	// IntraPeriod, unless zero, is how many frames pass from one I picture to the next.
 	IntraPeriod int
+
+	// SliceSize, unless zero, is the most bytes in a slice, which then takes the place of the GOB.
+	SliceSize sim.Size
+	// Dispersed makes two slice groups, as the colours of a checkerboard. Partitioned sends
+	// each slice as PartA, PartB and PartC. With either, a SliceSize of zero means WholePicture.
+	Dispersed, Partitioned bool
+}
+
+// WholePicture is the SliceSize that gives each slice group one slice, however large.
+const WholePicture sim.Size = 1 << 30
+
+func (c Coding) sliced() bool { return c.SliceSize > 0 || c.Dispersed || c.Partitioned }
+
+func (c Coding) slicing() h263.Slicing {
+	return h263.Slicing{Bytes: int(cmp.Or(c.SliceSize, WholePicture)), Dispersed: c.Dispersed, Partitioned: c.Partitioned}
 }
 
 // IsIntra reports whether a frame is an I picture.
@@ -41,7 +61,7 @@ func (c Coding) IsIntra(frame int) bool {
 
 // InGOBs reports whether a frame's units are its GOBs, which are coded, sent and decoded one after
 // another. Otherwise their number varies, and a frame is sent once all of it is coded.
-func (Coding) InGOBs() bool { return true }
+func (c Coding) InGOBs() bool { return !c.sliced() }
 
 // WholeFrame is the Packing that puts all GOBs together, however many there are.
 const WholeFrame = 1 << 10

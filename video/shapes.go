@@ -36,7 +36,7 @@ func newShaper(p *poser, coding Coding) *shaper {
 		slices.Reverse(s.packings)
 	}
 	s.best.bundles = s.packings[len(s.packings)/2]
-	if p.parity.Scheme == ParityPackets && p.parity.Packets > 0 {
+	if p.fixesPackets() {
 		s.best.parity = p.parity.Packets - s.best.bundles
 	}
 	return s

@@ -36,6 +36,11 @@ type poser struct {
 	mixtures []mixtures // for each bundle of the problem
 	odds     fec.Odds
 	plain    []optimize.Transport // one for each class and radio choice
+
+	// With slices: how GOBs are expected to be cut, and what drafts have taken beyond that.
+	forecast *forecast
+	cutting  optimize.Cutting
+	surplus  optimize.Load
 }
 
 // begin takes the request for a frame.
@@ -84,11 +89,18 @@ func (p *poser) pose(s shape, blind bool) *optimize.Problem {
 		p.poseBundle(&bundles[i], &p.mixtures[i], first, end, blind)
 	}
 	p.protect(s, bundles)
+	if p.forecast != nil {
+		p.cutting = p.forecast.cutting(s.bundles)
+		p.problem.Overhead.Add(p.surplus)
+	}
 	for i := range bundles {
 		first, end := s.bundle(i, len(p.menus))
 		for t := range bundles[i].Transports {
 			transport := &bundles[i].Transports[t]
-			if transport.Parts = end - first; blind {
+			if transport.Parts = end - first; p.forecast != nil {
+				transport.Parts, transport.Cutting = 1, &p.cutting
+			}
+			if blind {
 				transport.Repaired, transport.Parts = 1, math.MaxInt32
 			}
 		}

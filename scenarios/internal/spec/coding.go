@@ -1,18 +1,25 @@
 package spec
 
 import (
+	"strings"
+
 	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/scenarios/internal/quantity"
+	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
 
 const (
 	maxQuantizer   = 31
 	maxIntraPeriod = 1_000_000
+	maxSliceSize   = 1_000_000
 )
 
 var (
 	modes     = oneOf([]option[video.Modes]{{"macroblock", video.PerMacroblock}, {"packet", video.PerPacket}}...)
 	halfPixel = oneOf([]option[bool]{{"integer", false}, {"half", true}}...)
+	dispersed = oneOf([]option[bool]{{"raster", false}, {"dispersed", true}}...)
 )
 
 func readCoding(t *table) video.Coding {
@@ -36,7 +43,30 @@ func readCoding(t *table) video.Coding {
 		}
 	}
 	coding.HalfPixel = optional(t, "motion", halfPixel, true)
+	readSlices(t, &coding)
 	return coding
+}
+
+func readSlices(t *table, coding *video.Coding) {
+	coding.SliceSize = optional(t, "slice_size", orNone(sliceSize, 0), 0)
+	coding.Dispersed = optional(t, "ordering", dispersed, false)
+	coding.Partitioned = optional(t, "partitions", boolean, false)
+	if !coding.InGOBs() && t.has("packing") {
+		t.child("packing").errorf("counts GOBs, but with slice_size, partitions or dispersed ordering each slice has its own packet; remove this")
+	}
+	if !coding.InGOBs() && coding.Packing != video.WholeFrame {
+		coding.Packing = 1
+	}
+}
+
+func sliceSize(f field) sim.Size {
+	if f.value.Kind == document.String && !strings.ContainsAny(f.value.Text, "0123456789") {
+		if fold(f.value.Text) != "frame" {
+			f.errorf(`%.60q is no size of slice; write one such as "200B", "frame" for one slice a picture, or "none" for GOBs`, f.value.Text)
+		}
+		return video.WholePicture
+	}
+	return between(quantity.Size, 1, maxSliceSize)(f)
 }
 
 // checkFixedQuantizer refuses the settings that only the optimizer can honour.

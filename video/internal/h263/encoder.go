@@ -145,15 +145,19 @@ func (e *Encoder) EncodeStepped(dst []byte, gob, quantizer int, quantizers []int
 		m := e.quantize(block, e.allowed(modes[block-first]), ownQuantizer(quantizers, block-first, quantizer))
 		modes[block-first], e.sent[block] = m.mode, m.vector
 		writeStepped(&w, m, e.layout.predictVector(e.sent, block, first), e.header.intra, stepTo(m, &quantizer))
-		column, row := e.layout.position(block)
-		e.frames.reconstruct(column, row, m)
-		if m.mode == Intra {
-			e.interRuns[block] = 0
-		} else if m.mode == Inter && m.pattern() != 0 {
-			e.interRuns[block]++
-		}
+		e.reconstruct(block, m)
 	}
 	return w.finish()
+}
+
+func (e *Encoder) reconstruct(block int, m *macroblock) {
+	column, row := e.layout.position(block)
+	e.frames.reconstruct(column, row, m)
+	if m.mode == Intra {
+		e.interRuns[block] = 0
+	} else if m.mode == Inter && m.pattern() != 0 {
+		e.interRuns[block]++
+	}
 }
 
 func (e *Encoder) writeHeader(w *bitWriter, gob, quantizer int) {

@@ -41,6 +41,7 @@ type pictureHeader struct {
 	clock       clock
 	ticks       int // read modulo tickPeriod
 	intra       bool
+	sliced      bool // Annex K, with slices in sequence and of any shape
 	roundDown   bool // RTYPE; read, not written
 	quantizer   int
 	quantizerAt int // the bit at which PQUANT was read
@@ -54,7 +55,7 @@ func (h *pictureHeader) tickPeriod() int {
 	return 1 << 8
 }
 
-// bits returns the length of what write writes.
+// bits returns the length of what write writes for a picture of GOBs.
 func (h *pictureHeader) bits() int {
 	const baseline, extended, customSize = 50, 85, 23
 	switch {
@@ -93,7 +94,9 @@ func (h *pictureHeader) writeExtended(w *bitWriter, format int) {
 	w.write(1, 3)              // UFEP: OPPTYPE follows
 	w.write(uint32(format), 3) // OPPTYPE
 	w.write(1, 1)              // a custom clock
-	w.write(0, 10)             // no annexes
+	w.write(0, 5)              // no annexes but K
+	w.writeFlag(h.sliced)
+	w.write(0, 4)
 	w.write(0b1000, 4)
 	w.write(0, 2) // MPPTYPE
 	w.writeFlag(!h.intra)
@@ -108,6 +111,9 @@ func (h *pictureHeader) writeExtended(w *bitWriter, format int) {
 	w.writeFlag(h.clock.factor == 1001) // CPCFC
 	w.write(uint32(h.clock.divisor), 7)
 	w.write(uint32(h.ticks>>8&3), 2) // ETR
+	if h.sliced {
+		w.write(0, 2) // SSS
+	}
 }
 
 // A gobHeader begins any GOB but the first (5.2).

@@ -1,5 +1,5 @@
 // Package h263 encodes and decodes ITU-T H.263 video: the baseline syntax, with
-// the custom picture formats of version 2. Clause numbers in comments are the
+// the custom picture formats and slices of version 2. Clause numbers in comments are the
 // Recommendation's.
 //
 // The [Encoder] chooses only vectors and levels. It prices each mode and
@@ -7,6 +7,7 @@
 // time. A [Decoder] takes those GOBs as packets and conceals the lost ones; a
 // [StreamDecoder] reads a whole stream, from any encoder. A [Parser] reads a
 // picture's levels without decoding it, and writes it back through a [Filter].
+// A [Slicer] and a [SliceDecoder] work with slices in place of GOBs.
 package h263
 
 import (

@@ -14,13 +14,18 @@ func readMacroblock(r *bitReader, m *macroblock, predicted Vector, intraPicture 
 		return false
 	}
 	if m.mode == Inter {
-		x, okX := readComponent(r, predicted.X)
-		y, okY := readComponent(r, predicted.Y)
-		if !okX || !okY {
-			return false
-		}
-		m.vector = Vector{x, y}
+		m.vector, ok = readVector(r, predicted)
 	}
+	return ok && readBlocks(r, m, p)
+}
+
+func readVector(r *bitReader, predicted Vector) (Vector, bool) {
+	x, okX := readComponent(r, predicted.X)
+	y, okY := readComponent(r, predicted.Y)
+	return Vector{x, y}, okX && okY
+}
+
+func readBlocks(r *bitReader, m *macroblock, p pattern) bool {
 	for i := range m.blocks {
 		if !readBlock(r, &m.blocks[i], m.mode, p&patternBit(i) != 0) {
 			return false
@@ -29,13 +34,16 @@ func readMacroblock(r *bitReader, m *macroblock, predicted Vector, intraPicture 
 	return r.remaining() >= 0
 }
 
-// skipStuffing passes over stuffing, which in P pictures has a COD of 0 (5.3.2).
-func skipStuffing(r *bitReader, intraPicture bool) {
-	length := uint(stuffingCode.length)
-	if !intraPicture {
-		length++
+// stuffingBits returns the length of stuffing, which in P pictures has a COD of 0 (5.3.2).
+func stuffingBits(intraPicture bool) uint {
+	if intraPicture {
+		return uint(stuffingCode.length)
 	}
-	for r.peek(length) == uint32(stuffingCode.value) {
+	return uint(stuffingCode.length) + 1
+}
+
+func skipStuffing(r *bitReader, intraPicture bool) {
+	for length := stuffingBits(intraPicture); r.peek(length) == uint32(stuffingCode.value); {
 		r.skip(length)
 	}
 }

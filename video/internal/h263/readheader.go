@@ -48,7 +48,7 @@ func refuseAnnexes(r *bitReader, letters string) error {
 }
 
 // readPictureHeader parses the picture layer (5.1). An extended header may
-// leave out the format, which is then that of the previous one.
+// leave out the format, which is then that of the previous one. Slices are refused unless that had them.
 func readPictureHeader(r *bitReader, previous pictureHeader) (pictureHeader, error) {
 	started := r.read(startCodeBits+gobNumberBits) == startCode<<gobNumberBits
 	h := pictureHeader{clock: standardClock, ticks: r.read(8)} // TR
@@ -59,7 +59,7 @@ func readPictureHeader(r *bitReader, previous pictureHeader) (pictureHeader, err
 	var err error
 	if format := r.read(3); format == extendedFormat {
 		h.size, h.customClock, h.clock = previous.size, previous.customClock, previous.clock
-		err = h.readExtended(r)
+		err = h.readExtended(r, previous.sliced)
 	} else {
 		err = h.readBaseline(r, format)
 	}
@@ -99,7 +99,7 @@ func (h *pictureHeader) readQuantizer(r *bitReader) {
 }
 
 // readExtended parses from PLUSPTYPE (5.1.4) to PQUANT.
-func (h *pictureHeader) readExtended(r *bitReader) error {
+func (h *pictureHeader) readExtended(r *bitReader, maySlice bool) error {
 	update, format := r.read(3), 0 // UFEP
 	if update > 1 {
 		return errDamagedHeader
@@ -107,11 +107,8 @@ func (h *pictureHeader) readExtended(r *bitReader) error {
 	if update == 1 { // OPPTYPE
 		format = r.read(3)
 		h.size, h.customClock = standardSize(format), r.readFlag()
-		if err := refuseAnnexes(r, "DEFIJKNRST"); err != nil {
+		if err := h.readAnnexes(r, maySlice); err != nil {
 			return err
-		}
-		if r.read(4) != 0b1000 {
-			return errDamagedHeader
 		}
 	}
 	if err := h.readPictureType(r); err != nil {
@@ -123,7 +120,27 @@ func (h *pictureHeader) readExtended(r *bitReader) error {
 	if !h.readClock(r, update == 1) {
 		return errDamagedHeader
 	}
+	if h.sliced && r.read(2) != 0 { // SSS
+		return unsupported('K')
+	}
 	h.readQuantizer(r)
+	return nil
+}
+
+// readAnnexes parses the rest of OPPTYPE (5.1.4.2).
+func (h *pictureHeader) readAnnexes(r *bitReader, maySlice bool) error {
+	if err := refuseAnnexes(r, "DEFIJ"); err != nil {
+		return err
+	}
+	if h.sliced = r.readFlag(); h.sliced && !maySlice {
+		return unsupported('K')
+	}
+	if err := refuseAnnexes(r, "NRST"); err != nil {
+		return err
+	}
+	if r.read(4) != 0b1000 {
+		return errDamagedHeader
+	}
 	return nil
 }
 

@@ -37,7 +37,7 @@ func (r vectorRange) contains(v Vector) bool {
 func (l Layout) predictVector(vectors []Vector, block, first int) Vector {
 	var left, aboveRight Vector
 	column, above := block%l.Columns, block-l.Columns
-	if column > 0 {
+	if column > 0 && block > first {
 		left = vectors[block-1]
 	}
 	if above < first {

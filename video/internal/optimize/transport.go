@@ -36,6 +36,8 @@ type Transport struct {
 	Parts int
 	// Spread, unless zero, sends no packet of its own.
 	Spread Spread
+	// Cutting, unless nil, says that a payload is rewritten before it is sent.
+	Cutting *Cutting
 }
 
 // A Radio is one code rate and power level of the radios on a path.
@@ -103,6 +105,18 @@ type Load struct {
 
 // Load returns what it takes to send a payload.
 func (t *Transport) Load(payload sim.Size) Load {
+	if t.Cutting != nil {
+		return t.cutLoad(payload)
+	}
+	return t.wholeLoad(payload)
+}
+
+// Add counts the time, cost and energy of another load too.
+func (l *Load) Add(other Load) {
+	l.Time, l.Cost, l.Energy = l.Time+other.Time, l.Cost+other.Cost, l.Energy+other.Energy
+}
+
+func (t *Transport) wholeLoad(payload sim.Size) Load {
 	if s := &t.Spread; s.Packets > 0 {
 		rows := (payload + sim.Size(s.Needed) - 1) / sim.Size(s.Needed)
 		load := t.SpreadLoad(rows * sim.Size(s.Packets))

@@ -6,8 +6,8 @@ import (
 	"github.com/vidsim/vidsim/video/picture"
 )
 
-// A Loss is the probability that a GOB is lost and, if it is, that the GOB
-// above is lost too. For independent losses, Above is that GOB's Own.
+// A Loss is the probability that a GOB or other unit is lost and, if it is, that
+// the one before is lost too. For independent losses, Above is that one's Own.
 type Loss struct {
 	Own, Above float64
 }
@@ -18,10 +18,11 @@ type Frame struct {
 	source, reconstruction *picture.Picture
 	modes                  []h263.Mode
 	vectors                []h263.Vector // zero unless inter
-	loss                   []Loss        // for each GOB
+	loss                   []Loss        // for each unit
 	weights                []float64     // of each macroblock's error in an arrival's gain; nil if all are 1
 	drift                  drift
 	work                   *workspace
+	slicing
 	// An enhancement layer has its base layer, and each macroblock's correlation with it.
 	base        *Frame
 	correlation []float64
@@ -31,6 +32,7 @@ type Frame struct {
 type workspace struct {
 	received, lost, frozen estimate
 	pixels                 [area]uint8
+	outcomes               []outcome
 }
 
 func newFrame(layout h263.Layout, work *workspace) *Frame {
@@ -75,6 +77,10 @@ func (f *Frame) update(previous *Frame) {
 		f.updateEnhanced(previous)
 		return
 	}
+	if f.sliced() {
+		f.updateSlices(previous)
+		return
+	}
 	d, lost := &f.work.received, &f.work.lost
 	for gob := range f.loss {
 		loss := f.loss[gob].Own
@@ -110,20 +116,22 @@ func (f *Frame) ifReceived(dst *estimate, previous *Frame, block int, here spot)
 	dst.Clip(here.window(f.reconstruction))
 }
 
+func (f *Frame) ifCopied(dst *estimate, previous *Frame, here spot, v h263.Vector) {
+	from := here.moved(v)
+	dst.texture = previous.drift.predict(&dst.Block, from)
+	dst.Rebase(from.pixels(previous.reconstruction, &f.work.pixels), here.window(f.reconstruction))
+}
+
 func (f *Frame) ifLost(dst *estimate, previous *Frame, gob, block int, here spot) {
-	copyFrom := func(dst *estimate, from spot) {
-		dst.texture = previous.drift.predict(&dst.Block, from)
-		dst.Rebase(from.pixels(previous.reconstruction, &f.work.pixels), here.window(f.reconstruction))
-	}
 	lossAbove := f.lossAbove(gob)
 	if lossAbove == 1 {
-		copyFrom(dst, here)
+		f.ifCopied(dst, previous, here, h263.Vector{})
 		return
 	}
 	v := f.layout.Concealment(f.vectors, block)
-	copyFrom(dst, here.moved(v))
+	f.ifCopied(dst, previous, here, v)
 	if lossAbove > 0 && v != (h263.Vector{}) {
-		copyFrom(&f.work.frozen, here)
+		f.ifCopied(&f.work.frozen, previous, here, h263.Vector{})
 		dst.mix(&f.work.frozen, lossAbove)
 	}
 }

@@ -74,7 +74,18 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 // Weigh says what each macroblock of the last frame added counts for in ArrivalGain. It keeps the list.
 func (w *Window) Weigh(weights []float64) { w.frame(w.last()).weights = weights }
 
-// SetLoss revises the probability that a GOB of an unsettled frame is lost.
+// Slice says that the frame just added is some units other than GOBs, as all of the window's must then be.
+func (w *Window) Slice(units int, carriers []Carrier, intra bool) {
+	f := w.frame(w.last())
+	if f.matches == nil {
+		f.matches, f.matched = make([]h263.Match, len(carriers)), make([]bool, len(carriers))
+	}
+	clear(f.matched)
+	f.loss, f.carriers = append(f.loss[:0], make([]Loss, units)...), append(f.carriers[:0], carriers...)
+	f.scene = h263.Scene{Layout: w.layout, Current: f.reconstruction, Vectors: f.vectors, Intra: intra, First: w.last() == 0}
+}
+
+// SetLoss revises the probability that a unit of an unsettled frame is lost.
 func (w *Window) SetLoss(frame, gob int, loss Loss) {
 	if f := w.frame(frame); f.loss[gob] != loss {
 		f.loss[gob] = loss
@@ -97,7 +108,7 @@ func (w *Window) Settle(frame int) {
 	}
 }
 
-// ArrivalGain returns how much the expected squared error falls if the GOBs
+// ArrivalGain returns how much the expected squared error falls if the units
 // from first up to end of an unsettled frame arrive rather than not, summed over
 // the frames from that one to the one about to be added. In later frames, the
 // gain is taken to stay in its place and to fade only by intra coding.
@@ -105,13 +116,26 @@ func (w *Window) ArrivalGain(frame, first, end int) (gain float64) {
 	if w.base != nil {
 		return w.enhancementGain(frame, first, end)
 	}
-	for gob := first; gob < end; gob++ {
-		inherited, frames := 1.0, 1.0
-		for later := frame + 1; later <= w.last(); later++ {
-			inherited *= w.frame(later).inheritance(gob)
-			frames += inherited
+	f, previous := w.frame(frame), w.upToDate(frame-1)
+	for unit := first; unit < end; unit++ {
+		if !f.sliced() {
+			gain += w.lifetime(frame, (*Frame).inheritance, unit) * f.arrivalGain(previous, unit, unit == end-1)
 		}
-		gain += (frames + inherited) * w.frame(frame).arrivalGain(w.upToDate(frame-1), gob, gob == end-1)
+		for block := range f.carriers {
+			if own := f.unitGain(previous, block, unit); own != 0 {
+				gain += w.lifetime(frame, (*Frame).blockInheritance, block) * f.weight(block) * own
+			}
+		}
 	}
 	return gain
+}
+
+// lifetime returns in how many frames an error at some place in a frame is expected to show.
+func (w *Window) lifetime(frame int, inheritance func(*Frame, int) float64, place int) float64 {
+	inherited, frames := 1.0, 1.0
+	for later := frame + 1; later <= w.last(); later++ {
+		inherited *= inheritance(w.frame(later), place)
+		frames += inherited
+	}
+	return frames + inherited
 }
