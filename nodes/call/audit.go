@@ -64,12 +64,14 @@ type journey struct {
 	// fate and place are those of its first attempt, if that was dropped.
 	fate  links.Fate
 	place string
+	// withheld says that it is of a layer that the receiver has not joined.
+	withheld bool
 }
 
-func newAuditor(s *session) (*auditor, error) {
+func newAuditor(s *session, newScreen screens) (*auditor, error) {
 	screen, err := newScreen(s)
 	a := &auditor{session: s, screen: screen, blocks: map[int]*auditedBlock{}, deadlines: newExplainer(s)}
-	s.flow.Forward.Ended = a.ended
+	s.flow.Forward.Ended, s.flow.Forward.Withheld = a.ended, a.withheld
 	return a, err
 }
 
@@ -87,8 +89,11 @@ func (a *auditor) coded(plan *video.Plan, layout *framing.Layout) {
 	if n := len(f.Blocks); n > 0 {
 		f.journeys = resized(f.journeys, f.Blocks[n-1].End)
 	}
+	holdsAll := a.flow.Forward.Holds(uint8(a.Layers() - 1))
 	for i := range f.journeys {
-		f.journeys[i] = journey{firstLeft: sim.Never, arrived: sim.Never, trail: f.journeys[i].trail[:0]}
+		// What becomes of the packet decides this, unless it is never sent.
+		withheld := !holdsAll && !a.flow.Forward.Holds(a.layerOf(a.first+a.open.Len(), plan.Encoding, layout, i))
+		f.journeys[i] = journey{firstLeft: sim.Never, arrived: sim.Never, trail: f.journeys[i].trail[:0], withheld: withheld}
 	}
 	a.open.Push(f)
 }
@@ -150,6 +155,22 @@ func (a *auditor) ended(p *links.Packet, fate links.Fate, place string) {
 			a.damaged++
 		}
 	}
+	a.endJourney(p, func(j *journey) {
+		switch j.withheld = false; {
+		case arrived && j.arrived == sim.Never:
+			j.arrived, j.left, j.trail = now, p.Sent, append(j.trail, p.Trail...)
+		case !arrived && j.place == "":
+			j.fate, j.place = fate, place
+		}
+	})
+}
+
+func (a *auditor) withheld(p *links.Packet) {
+	a.endJourney(p, func(j *journey) { j.withheld = j.arrived == sim.Never && j.place == "" })
+}
+
+// endJourney notes that one attempt is no longer underway.
+func (a *auditor) endJourney(p *links.Packet, note func(*journey)) {
 	h, _ := readHeader(p.Payload)
 	if h.frame == noFrame {
 		if h.span.Block > 0 {
@@ -158,25 +179,33 @@ func (a *auditor) ended(p *links.Packet, fate links.Fate, place string) {
 		return
 	}
 	f := a.frame(h.frame)
-	switch j := &f.journeys[h.packet]; {
-	case arrived && j.arrived == sim.Never:
-		j.arrived, j.left, j.trail = now, p.Sent, append(j.trail, p.Trail...)
-	case !arrived && j.place == "":
-		j.fate, j.place = fate, place
-	}
+	note(&f.journeys[h.packet])
 	f.underway--
 	a.closeFinished()
+}
+
+// wants reports whether a need is of a layer that the receiver has joined.
+func (f *auditedFrame) wants(need framing.Need) bool {
+	return need.Packet == framing.None || !f.journeys[need.Packet].withheld
+}
+
+// countMissing fills in the record's packets.
+func (a *auditor) countMissing(f *auditedFrame) {
+	r := &f.record
+	r.Packets, r.MissingPackets = 0, 0
+	for _, need := range f.Needs {
+		if f.wants(need) {
+			at, _ := a.met(f, need)
+			r.Packets, r.MissingPackets = r.Packets+1, r.MissingPackets+one(at > a.due(r.Number, &f.Layout, need.Bundle)+f.lag)
+		}
+	}
 }
 
 // shown takes the GOBs that the receiver had of a frame, for which it stalled, and how far behind that left it.
 func (a *auditor) shown(number int, gobs [][]byte, lag, stalled sim.Time) {
 	f := a.frame(number)
-	f.isShown, f.lag, f.record.Packets, f.record.Stalled = true, lag, len(f.Needs), stalled
-	for _, need := range f.Needs {
-		if at, _ := a.met(f, need); at > a.due(number, &f.Layout, need.Bundle)+lag {
-			f.record.MissingPackets++
-		}
-	}
+	f.isShown, f.lag, f.record.Stalled = true, lag, stalled
+	a.countMissing(f)
 	a.screen.show(f, gobs)
 	if a.Record.Spending != nil {
 		a.Record.Spending(video.Spending{Cost: f.record.Cost, Energy: f.energy, Distortion: f.record.ExpectedMSE})
@@ -235,9 +264,12 @@ func (a *auditor) close(f *auditedFrame) {
 		if need.Packet == framing.None {
 			slot.Ready = a.slot(number, a.gobs-1).Ready
 		}
-		if a.outcomes = append(a.outcomes, o); a.measured(number) {
+		if a.outcomes = append(a.outcomes, o); a.measured(number) && f.wants(need) {
 			a.deadlines.explain(a.capture(number), slot, o.at, o.own, o.by)
 		}
+	}
+	if a.Layers() > 1 { // since packets that were underway when it was shown may have been withheld
+		a.countMissing(f)
 	}
 	if r := &f.record; a.measured(number) {
 		a.sum.SourceSize, a.sum.ParitySize = a.sum.SourceSize+r.SourceSize, a.sum.ParitySize+r.ParitySize

@@ -24,6 +24,7 @@ type outgoing struct {
 	header header
 	data   []byte
 	way    video.Way
+	layer  uint8
 	// wiredOnly is set for parity that a proxy keeps off the radios.
 	wiredOnly   bool
 	choice      links.RadioChoice
@@ -81,5 +82,5 @@ func (b *buffer) send(next *outgoing) {
 	if b.UDPLite && next.data != nil && !b.proxyTakesRadio() {
 		p.Exposed = int(next.size - b.Header)
 	}
-	b.flow.Forward.Send(p)
+	b.flow.Forward.SendLayer(p, next.layer)
 }

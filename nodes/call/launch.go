@@ -13,9 +13,13 @@ import (
 // Replies reports whether the receiver sends reports.
 func (c Config) Replies() bool { return c.Feedback }
 
-// Launch starts the sender and the receiver.
+// Launch starts the sender, and the receiver or all those of the flow's audience.
 func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
-	for _, problem := range c.Check(flow.Forward.Hops) {
+	found := c.Check(flow.Forward.Hops)
+	if flow.Audience != nil {
+		found = append(found, c.CheckTree()...)
+	}
+	for _, problem := range found {
 		if !problem.Warning {
 			return nil, fmt.Errorf("%s: %s", problem.Key, problem.Message)
 		}
@@ -31,27 +35,41 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 		return nil, fmt.Errorf("it has %d frames, but the flow that it matches has %d", shared.frames, len(c.Match.Frames))
 	}
 	flow.Protocol = protocol{shared}
-	audit, err := newAuditor(shared)
+	return shared.launch()
+}
+
+func (s *session) launch() (wire.Metrics, error) {
+	viewers, err := newAudience(s)
 	if err != nil {
 		return nil, err
 	}
-	flow.Finish = audit.finish
-	viewer := newReceiver(shared, audit)
-	origin, err := newSender(shared, audit, viewer.store)
+	origin, err := newSender(s, viewers, viewers.store)
 	if err != nil {
 		return nil, err
 	}
-	viewer.catchUp = origin.catchUp
-	var proxies []*proxy
-	if shared.uplink != nil {
-		proxies = append(proxies, newUplinkProxy(shared, *shared.uplink, audit, origin))
+	for _, viewer := range viewers {
+		viewer.catchUp = origin.catchUp
 	}
-	if shared.downlink != nil {
-		proxies = append(proxies, newDownlinkProxy(shared, *shared.downlink, audit, origin))
+	proxies := s.startProxies(viewers[0].audit, origin)
+	metricsOf := func(r *receiver) wire.Metrics {
+		return func() []results.Metric {
+			return slices.Concat(r.audit.metrics(), origin.metrics(r.flow.Backward), proxyMetrics(proxies))
+		}
 	}
-	return func() []results.Metric {
-		return slices.Concat(audit.metrics(), origin.metrics(), proxyMetrics(proxies))
-	}, nil
+	for i := range s.flow.Audience {
+		s.flow.Audience[i].Metrics = metricsOf(viewers[i])
+	}
+	return metricsOf(viewers[0]), nil
+}
+
+func (s *session) startProxies(audit *auditor, origin *sender) (proxies []*proxy) {
+	if s.uplink != nil {
+		proxies = append(proxies, newUplinkProxy(s, *s.uplink, audit, origin))
+	}
+	if s.downlink != nil {
+		proxies = append(proxies, newDownlinkProxy(s, *s.downlink, audit, origin))
+	}
+	return proxies
 }
 
 // A session is what both ends of a flow agree on beforehand.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
-	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -111,7 +110,7 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 		label: label, header: f.header, data: packet.Payload,
 		way: way, wiredOnly: wiredOnly, size: s.Header + packet.Size, due: s.packetSlot(f.number, &f.Frame, index).Due,
 	}
-	p.header.packet, p.header.span = index, sends.place
+	p.header.packet, p.header.span, p.layer = index, sends.place, s.layerOf(f.number, f.encoding, &f.Layout, index)
 	a := s.queue(p, l, slot.Ready)
 	sends.attempts = append(sends.attempts, a)
 	if !s.proxyMakes(&p) {
@@ -130,18 +129,23 @@ func (s *sender) queue(p outgoing, l load, ready sim.Time) attempt {
 	s.energy += l.radio.Energy
 	s.tracker.Classes[p.way.Class].Probed = p.label.Kind == kindProbe
 	if p.label.Measured = s.measured(s.frame); !s.proxyMakes(&p) { // or else it counts once it is made
-		s.count(&p, s.recordFor(p.header.frame))
+		s.countQueued(&p)
 	}
 	sequence, leaves := s.buffer.enter(p, ready, l.time)
 	return attempt{sequence: sequence, class: p.way.Class, radio: l.radio, leaves: leaves}
 }
 
-// recordFor returns the record that counts a packet of a frame: in a stream, the frame's own.
-func (s *sender) recordFor(frame int) *results.Frame {
-	if s.Stream != nil && frame != noFrame && frame < s.frame {
-		return &s.audit.frame(frame).record
+// countQueued counts a packet with the frame in hand or, in a stream, with its own, of which each auditor has a record.
+func (s *sender) countQueued(p *outgoing) {
+	frame := p.header.frame
+	if s.Stream == nil || frame == noFrame || frame >= s.frame {
+		s.count(p, &s.record)
+		return
 	}
-	return &s.record
+	s.count(p, &s.audit[0].audit.frame(frame).record)
+	for _, r := range s.audit[1:] {
+		s.addTo(&r.audit.frame(frame).record, p)
+	}
 }
 
 const probeInterval = 100 * sim.Millisecond

@@ -4,7 +4,6 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -19,11 +18,16 @@ type screen interface {
 	metrics() []results.Metric
 }
 
-func newScreen(s *session) (screen, error) {
-	if s.Stream != nil {
-		return newViewing(s)
+// screens makes one for each receiver of a sender. They share what decoding they can.
+type screens func(*session) (screen, error)
+
+func newScreens(lead *session) screens {
+	if lead.Stream != nil {
+		films := shareFilms(lead)
+		return func(s *session) (screen, error) { return newViewing(s, films) }
 	}
-	return newScorer(s)
+	shown, reviewed := shareShown(lead), shareReviewed(lead)
+	return func(s *session) (screen, error) { return newScorer(s, shown, reviewed), nil }
 }
 
 // score puts a picture's scores in its record.
@@ -32,6 +36,10 @@ func score(f *results.Frame, comparer *picture.Comparer, source, shown *picture.
 	if f.PSNR = picture.PSNR(f.MSE); f.MSE > 0 {
 		f.SSIM = comparer.SSIM(source, shown)
 	}
+}
+
+func copyScores(to, from *results.Frame) {
+	to.MSE, to.PSNR, to.SSIM, to.ConcealedGOBs = from.MSE, from.PSNR, from.SSIM, from.ConcealedGOBs
 }
 
 // quality adds up the scores of frames.
@@ -51,11 +59,11 @@ func (q *quality) metrics() []results.Metric {
 // and with what would have been shown had no packet been late, and had none been missing at all.
 type scorer struct {
 	*session
-	source   *picture.Picture
-	comparer picture.Comparer
-	// patient decodes every packet that was merely late.
-	decoder, patient *video.Decoder
-	restored         [][]byte
+	decoder *viewer[*projector, showing]
+	// patient decodes every packet that was merely late. joinedLayers decodes all
+	// those of the layers that the receiver has joined, and is nil unless it may lack some.
+	patient, joinedLayers *viewer[*projector, float64]
+	restored              [][]byte
 
 	// These add up the measured frames.
 	quality                             quality
@@ -63,28 +71,27 @@ type scorer struct {
 	intraBlocks, blocks                 int
 }
 
-func newScorer(s *session) (*scorer, error) {
-	decoder, err := video.NewDecoder(s.Clip.Size(), s.Coding)
-	if err != nil {
-		return nil, err
+func newScorer(s *session, shown *sharing[*projector, showing], reviewed *sharing[*projector, float64]) *scorer {
+	own := &scorer{session: s, decoder: shown.newViewer(), patient: reviewed.newViewer()}
+	if !s.flow.Forward.Holds(uint8(s.Layers() - 1)) {
+		own.joinedLayers = reviewed.newViewer()
 	}
-	patient, err := video.NewDecoder(s.Clip.Size(), s.Coding)
-	return &scorer{session: s, source: picture.New(s.Clip.Size()), decoder: decoder, patient: patient}, err
+	return own
 }
 
 func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
-	f, shown := &frame.record, s.decoder.Decode(gobs)
-	f.ConcealedGOBs = s.decoder.Concealed()
+	f := &frame.record
+	shown, err := s.decoder.take(received{number: f.Number, units: gobs})
+	if !s.ok(err) {
+		return
+	}
 	for i, gob := range gobs {
 		if s.UDPLite && gob != nil { // so that damage is not taken for lateness
 			frame.gobs[i] = append(frame.gobs[i][:0], gob...)
 		}
 		frame.had = append(frame.had, gob != nil)
 	}
-	if !s.ok(s.Clip.Read(f.Number, s.source)) {
-		return
-	}
-	if score(f, &s.comparer, s.source, shown); s.measured(f.Number) {
+	if copyScores(f, &shown.scores); s.measured(f.Number) {
 		s.quality.add(f)
 		s.expectedMSE += f.ExpectedMSE
 		s.intraBlocks, s.blocks = s.intraBlocks+f.IntraBlocks, s.blocks+f.IntraBlocks+f.InterBlocks+f.SkippedBlocks
@@ -93,7 +100,7 @@ func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
 		s.ok(s.Record.Frame(*f))
 	}
 	if s.Record.Shown != nil {
-		s.ok(s.Record.Shown(shown, s.source))
+		s.ok(s.Record.Shown(shown.picture, shown.source))
 	}
 }
 
@@ -104,16 +111,32 @@ func (s *scorer) review(f *auditedFrame, outcomes []outcome) {
 		bundle := f.Bundles[f.Needs[i].Bundle]
 		for gob := bundle.First; gob < bundle.End; gob++ {
 			spoilt := o.at <= o.due && len(f.Needs) == len(f.Bundles) && gob < len(f.had) && !f.had[gob]
-			if spoilt || o.at == sim.Never && o.own.firstLeft != sim.Never && o.own.fate != links.Late {
+			if spoilt || !f.wants(f.Needs[i]) || o.at == sim.Never && o.own.firstLeft != sim.Never && o.own.fate != links.Late {
 				s.restored[gob] = nil
 			}
 		}
 	}
-	decoded := s.patient.Decode(s.restored)
-	if number := f.record.Number; s.measured(number) && s.ok(s.Clip.Read(number, s.source)) {
-		s.patientPSNR += picture.PSNR(picture.MSE(s.source, decoded))
-		s.codedPSNR += picture.PSNR(f.codedMSE)
+	patientMSE, err := s.patient.take(received{number: f.record.Number, units: s.restored})
+	if codedMSE := s.codedMSE(f); s.ok(err) && s.measured(f.record.Number) {
+		s.patientPSNR += picture.PSNR(patientMSE)
+		s.codedPSNR += picture.PSNR(codedMSE)
 	}
+}
+
+// codedMSE returns what the viewer would have seen, had every packet of its layers arrived.
+func (s *scorer) codedMSE(f *auditedFrame) float64 {
+	if s.joinedLayers == nil {
+		return f.codedMSE
+	}
+	s.restored = append(s.restored[:0], f.gobs...)
+	for _, need := range f.Needs {
+		if bundle := f.Bundles[need.Bundle]; !f.wants(need) {
+			clear(s.restored[bundle.First:bundle.End])
+		}
+	}
+	mse, err := s.joinedLayers.take(received{number: f.record.Number, units: s.restored})
+	s.ok(err)
+	return mse
 }
 
 func (*scorer) finish() error { return nil }

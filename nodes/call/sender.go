@@ -39,7 +39,7 @@ type sender struct {
 	spanOdds   fec.Odds
 
 	// audit is told what was sent. Nothing comes back from it.
-	audit *auditor
+	audit audience
 	// deliver hands the receiver a packet of the first frame beforehand.
 	deliver func(h header, payload []byte)
 
@@ -52,7 +52,7 @@ type sender struct {
 	energy       sim.Energy // that the frame is expected to take
 }
 
-func newSender(shared *session, audit *auditor, deliver func(header, []byte)) (*sender, error) {
+func newSender(shared *session, audit audience, deliver func(header, []byte)) (*sender, error) {
 	tracker := newTracker(shared)
 	s := &sender{
 		session: shared, packer: framing.Packer{Room: int(shared.MTU - shared.Header)},

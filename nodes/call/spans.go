@@ -32,6 +32,8 @@ type spanBlock struct {
 	way  video.Way
 	slot video.Slot
 	bare sim.Size
+	// layer is the highest of its sources'.
+	layer uint8
 	// parity is zero until it is closed.
 	parity int
 
@@ -90,6 +92,7 @@ func (s *sender) noteSpan(f *sentFrame, packet int, slot video.Slot) {
 	m := spanMember{size: s.Header + f.Packets[packet].Size}
 	m.attempt, m.sent = f.sends[packet].latest()
 	b.members, b.way, b.slot, b.bare = append(b.members, m), f.Packets[packet].Way, slot, b.bare+m.size
+	b.layer = max(b.layer, s.layerOf(f.number, f.encoding, &f.Layout, packet))
 	if b.code.packets++; len(b.members) == b.code.K {
 		s.closeSpan(b.code)
 	}
@@ -119,7 +122,7 @@ func (s *sender) closeSpan(c *spanCode) {
 			queued++
 			m.attempt = s.queue(outgoing{
 				label: links.Label{Kind: kindParity, Frame: s.frame, GOB: -1}, data: payload, way: b.way, size: m.size, due: slot.Due + s.onward,
-				header: header{frame: noFrame, span: framing.Place{Block: b.number, Index: sources + i}},
+				header: header{frame: noFrame, span: framing.Place{Block: b.number, Index: sources + i}}, layer: b.layer,
 			}, l, slot.Ready)
 		} else if s.measured(s.frame) {
 			s.tally.expired++

@@ -14,6 +14,7 @@ type Stream struct {
 	// DropFrames or Filter fits each encoding to the flow's rate.
 	DropFrames bool
 	Filter     stream.FilterKind
+	Layers     TemporalLayers
 	// Stall, unless nil, makes the player wait for a frame that is incomplete when it is due.
 	Stall *Stall
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -20,6 +21,12 @@ type sendingTally struct {
 
 // count adds a packet to a frame's record and, if it is measured, to the tally.
 func (s *sender) count(p *outgoing, record *results.Frame) {
+	if s.addTo(record, p); p.label.Measured {
+		s.tally.count(p)
+	}
+}
+
+func (s *sender) addTo(record *results.Frame, p *outgoing) {
 	record.Cost += s.Classes[p.way.Class].Price.Of(p.size)
 	record.ClassSizes[p.way.Class] += p.size
 	switch p.label.Kind {
@@ -27,9 +34,6 @@ func (s *sender) count(p *outgoing, record *results.Frame) {
 		record.RetransmitSize += p.size
 	case kindParity:
 		record.ParitySize += p.size
-	}
-	if p.label.Measured {
-		s.tally.count(p)
 	}
 }
 
@@ -48,11 +52,12 @@ func (t *sendingTally) count(p *outgoing) {
 	}
 }
 
-func (s *sender) metrics() []results.Metric {
+// metrics is for the receiver whose reports come over the given socket, which is nil if it sends none.
+func (s *sender) metrics(back *wire.Socket) []results.Metric {
 	var reports, lost int64
 	var reportSize sim.Size
-	if s.Feedback {
-		ledger := s.flow.Backward.Ledger
+	if back != nil {
+		ledger := back.Ledger
 		reports, lost, reportSize = ledger.Sent, ledger.Sent-ledger.Fates[links.OnTime], ledger.SentSize
 	}
 	metrics := []results.Metric{

@@ -7,7 +7,6 @@ import (
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/results/evalvid"
 	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream"
 )
 
@@ -15,8 +14,10 @@ import (
 // the simulation, so they are decoded and scored once that has ended.
 type viewing struct {
 	*session
-	playback  *stream.Playback // nil if there are no pictures
-	decodable []bool           // for each frame so far
+	viewer    *filmViewer // nil if there are no pictures
+	film      *film       // nil until the last frame
+	rebuilder *stream.Playback
+	decodable []bool // for each frame so far
 	// records are in display order, and kept only for a recorder.
 	records  []results.Frame
 	encoding int
@@ -25,9 +26,8 @@ type viewing struct {
 	stallSpells                           spells
 	waitedInVain                          bool
 
-	comparer picture.Comparer
-	quality  quality
-	freezes  spells
+	quality quality
+	freezes spells
 }
 
 // spells counts runs of something, and how long they last.
@@ -48,18 +48,16 @@ func (s *spells) add(time sim.Time) {
 	s.longest = max(s.longest, s.current)
 }
 
-func newViewing(s *session) (_ *viewing, err error) {
+func newViewing(s *session, shared *films) (_ *viewing, err error) {
 	v := &viewing{session: s}
 	if s.Record.Frame != nil {
 		v.records = make([]results.Frame, s.frames)
 	}
 	if s.Stream.Viewable() {
-		if v.playback, err = s.Stream.NewPlayback(); err != nil {
-			return nil, err
-		}
-		v.playback.Bitstream, s.flow.Close = s.Record.Bitstream, v.playback.Close
+		v.viewer = shared.newViewer()
+		v.rebuilder, err = newRebuilder(s)
 	}
-	return v, nil
+	return v, err
 }
 
 func (v *viewing) show(f *auditedFrame, gobs [][]byte) {
@@ -69,8 +67,8 @@ func (v *viewing) show(f *auditedFrame, gobs [][]byte) {
 	r.Type, r.Dropped = frame.Type.String(), v.Stream.DropFrames && len(f.Needs) == 0
 	r.Decodable = (v.hasAllVideo(f, gobs) || frame.Size == 0) && !slices.ContainsFunc(frame.Parents, func(back int) bool { return back > n || !v.decodable[n-back] })
 	v.decodable = append(v.decodable, r.Decodable)
-	if v.playback != nil {
-		v.ok(v.playback.Add(r.Encoding, n, gobs))
+	if v.viewer != nil {
+		v.ok(v.play(received{n, r.Encoding, gobs}))
 	}
 	if v.measured(n) {
 		v.count(r, whole)
@@ -130,10 +128,8 @@ func (v *viewing) review(f *auditedFrame, outcomes []outcome) {
 }
 
 func (v *viewing) finish() error {
-	if v.playback != nil {
-		if err := v.playback.Show(v.flow.Context, v.score); err != nil {
-			return err
-		}
+	if err := v.film.show(v.session); err != nil {
+		return err
 	}
 	for _, record := range v.records {
 		if err := v.Record.Frame(record); err != nil {
@@ -143,13 +139,13 @@ func (v *viewing) finish() error {
 	return nil
 }
 
-func (v *viewing) score(shown stream.Shown) error {
+func (v *viewing) see(shown stream.Shown, scores *results.Frame) error {
 	r := new(results.Frame)
 	if v.records != nil {
 		r = &v.records[shown.Display]
 	}
 	r.Held = shown.Held
-	if score(r, &v.comparer, shown.Reference, shown.Picture); v.measured(shown.Display) {
+	if copyScores(r, scores); v.measured(shown.Display) {
 		v.quality.add(r)
 		v.freezes.add(sim.Time(one(shown.Held)) * v.period)
 	}
@@ -161,7 +157,7 @@ func (v *viewing) score(shown stream.Shown) error {
 
 func (v *viewing) metrics() (metrics []results.Metric) {
 	add := func(name string, value float64) { metrics = append(metrics, results.Metric{Name: name, Value: value}) }
-	if v.playback != nil {
+	if v.viewer != nil {
 		metrics = v.quality.metrics()
 		add("freezes", float64(v.freezes.count))
 		add("frozen_share", float64(v.freezes.total/v.period)/float64(v.frames))
