@@ -90,7 +90,10 @@ func (f *bearerForecast) lossAfterLoss(b blockOutlook, lag sim.Time) float64 {
 	}
 	if f.radio != nil {
 		p := f.radio.Outlook(b.size, 0, BestEffort).Loss
-		bothArrive *= 1 - p - p/f.radio.MeanBurst(b.size, BestEffort, lag)
+		// A radio's bursts are for a rounded size, so they are set against those of blocks too far apart to be alike.
+		const apart = 1000 * sim.Second
+		correlation := max(0, 1-f.radio.MeanBurst(b.size, BestEffort, apart)/f.radio.MeanBurst(b.size, BestEffort, lag))
+		bothArrive *= (1 - p) * (1 - p + p*correlation)
 	}
 	return min(1, max(0, (2*b.loss-1+bothArrive)/b.loss))
 }
@@ -127,7 +130,8 @@ func (f *bearerForecast) Outlook(size sim.Size, _ int, _ DSCP) RadioOutlook {
 	for reached, n := b.loss, f.attemptsWithin(first, bound); n > 1; reached, n = reached*b.again, n-1 {
 		outlook.Attempts += reached
 	}
-	outlook.AirTime, outlook.Energy = b.time.Scale(taken*outlook.Attempts), b.energy*sim.Energy(taken*outlook.Attempts)
+	// Room that a packet leaves in a block is open to others, but costs energy even if none comes.
+	outlook.AirTime, outlook.Energy = b.time.Scale(taken*outlook.Attempts), b.energy*sim.Energy(math.Ceil(taken)*outlook.Attempts)
 	outlook.Loss = b.lossOfAny(touched, f.attemptsWithin(first, min(bound, f.within)))
 	if f.Bound > 0 { // the wait for the first interval is uniform
 		late := min(1, max(0, float64(f.Interval*2+outlook.Spill-f.Bound)/float64(f.Interval)))

@@ -98,7 +98,9 @@ func TestForecastsOfBurstsAndBounds(t *testing.T) {
 		agree(t, "loss in bursts", lost, forecast(config, links.Packet{Size: 100}).Loss, 4)
 	}
 	// A first attempt ends after 15 ms on average, and each repeat 30 ms later.
-	config := bearerLink(func(b *links.Bearer) { b.Packing, b.Loss, b.Retries, b.Bound = links.Padded, loss.Bernoulli{Rate: 0.5}, 9, 90*ms })
+	config := bearerLink(func(b *links.Bearer) {
+		b.Packing, b.Loss, b.Retries, b.Bound = links.Padded, loss.Bernoulli{Rate: 0.5}, 9, 90*ms
+	})
 	for within, want := range map[sim.Time]float64{30 * ms: 0.5, 60 * ms: 0.25, sim.Never: 0.125} {
 		if told := config.WirelessOptions(0, within)[0].Outlook(40, 0, 0); math.Abs(told.Loss-want) > 1e-9 || told.Attempts != 1.75 {
 			t.Errorf("within %v a sender is told %+v, want a loss of %v in 1.75 attempts", within, told, want)
@@ -116,6 +118,13 @@ func TestARadioActsOnBlocks(t *testing.T) {
 		t.Fatal(err)
 	}
 	config.Radio = model
+	alone := bearerLink(func(*links.Bearer) {})
+	alone.Radio = model
+	r := newRig(0, sim.Second, alone)
+	p := r.sendPacket(0, links.Packet{Size: 60})
+	if r.run(t); math.Abs(float64(forecast(alone, *p).Energy/p.Energy)-1) > 1e-6 {
+		t.Errorf("with padding after it, a packet took %v, and a sender is told %+v", p.Energy, forecast(alone, *p))
+	}
 	lost, link := drain(t, config, links.Packet{Size: 60})
 	bitErrors := math.Erfc(math.Sqrt(sim.Decibels(snr).Ratio())) / 2
 	want, joules := 1-math.Pow(1-bitErrors, 2*400), watts*0.01 // for two blocks

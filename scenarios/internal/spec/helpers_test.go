@@ -157,12 +157,13 @@ func describe(s *Scenario) string {
 	return out
 }
 
-// takeRadios removes a link's radios, which would print as addresses, and prints their settings.
+// takeRadios removes a link's radios and bearers, which would print as addresses, and prints their settings.
 func takeRadios(config *links.Config) (out string) {
 	if model, is := config.Radio.(*radio.Model); is {
 		out = fmt.Sprintln(model.Settings())
 	}
-	config.Radio, config.Schedule = nil, slices.Clone(config.Schedule)
+	out += pointee(config.Bearer)
+	config.Radio, config.Bearer, config.Schedule = nil, nil, slices.Clone(config.Schedule)
 	for i := range config.Schedule {
 		out += takeRadios(&config.Schedule[i].Config)
 	}

@@ -30,6 +30,7 @@ type mixture struct {
 	warmup, proxied, given   bool
 	feedback, knowsRadios    bool
 	stored, stalls, hasRadio bool
+	bearers                  bool // stand where radios would, with or without one
 }
 
 func pick[T any](m *mixture, from ...T) T { return from[m.IntN(len(from))] }
@@ -44,7 +45,7 @@ func (m *mixture) maybe(chance float64, lines ...string) {
 }
 
 func newMixture(seed int) *mixture {
-	m := &mixture{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), runs: 1}
+	m := &mixture{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), runs: 1, bearers: seed%4 == 3}
 	fps, start := pick(m, 2.0, 10, 25, 25, 100), pick(m, 0, 0, 0.25)
 	m.frames, m.kbps = 10+m.IntN(20), pick(m, 8.0, 60, 60, 200, 200, 5000)
 	m.seconds, m.deadline = float64(m.frames)/fps, 2/fps+pick(m, 0.01, 0.1, 0.2, 0.2, 3)
@@ -95,10 +96,32 @@ func (m *mixture) edge(name, from, to string, radio bool, change float64) {
 	if !radio {
 		return
 	}
+	if m.bearers {
+		m.bearer(name, change)
+		return
+	}
 	m.maybe(0.2, fmt.Sprintf(`schedule = [{ at = "%.3fs", delay = "20ms", radio = { esn0 = "3dB" } }]`, change))
 	m.line("[links.%s.radio]\nfading = \"rayleigh\"\ncode = \"1/2\"\nesn0 = %q", name, pick(m, "-5dB", "3dB", "5dB", "12dB"))
 	m.maybe(0.5, `codes = ["4/5"]`)
 	m.maybe(0.3, `powers = ["3dB"]`)
+}
+
+func (m *mixture) bearer(name string, change float64) {
+	m.maybe(0.2, fmt.Sprintf(`schedule = [{ at = "%.3fs", rate = "50kbps", bearer = { loss = { rate = "20%%" } } }]`, change))
+	m.maybe(0.2, fmt.Sprintf(`outages = [{ at = "%.3fs", duration = "130ms", packets = %q }]`, change, pick(m, "lost", "held")))
+	m.maybe(0.2, `queue = { kind = "codel" }`, `queue = { limit = 3 }`)
+	m.maybe(0.2, `reverse.bearer = { block = "125B", loss = { rate = "10%" }, retries = 1 }`)
+	if m.IntN(2) == 0 {
+		m.line(`radio = { fading = "rayleigh", code = "1/2", esn0 = %q }`, pick(m, "3dB", "12dB"))
+		m.line("[links.%s.bearer]\n%s", name, pick(m, `block = "60B"`, `packing = "packet"`))
+	} else {
+		m.knowsRadios = false // as it may have no energy to spend
+		m.line("[links.%s.bearer]\n%s", name, pick(m, `block = "125B"`, "block = \"25B\"\npacking = \"pad\"", `packing = "packet"`))
+	}
+	m.maybe(0.8, `loss = { rate = "2%" }`, `loss = { rate = "30%" }`, `loss = { rate = "100%" }`, `loss = { model = "gilbert-elliott", rate = "10%", burst = 4 }`)
+	m.maybe(0.5, `compressed_header = "3B"`)
+	m.maybe(0.5, `retries = 1`, "retries = 4\nround_trip = \"20ms\"", "retries = 2\nreorder = true")
+	m.maybe(0.5, `delay_bound = "50ms"`, `delay_bound = "250ms"`)
 }
 
 func (m *mixture) coding() {
@@ -166,7 +189,9 @@ func (m *mixture) stream(change float64) {
 
 func (m *mixture) sending(change float64) {
 	m.pacing(change)
-	m.maybe(0.3, `transport = "udp-lite"`)
+	if !m.bearers {
+		m.maybe(0.3, `transport = "udp-lite"`)
+	}
 	m.maybe(0.2, `adapt = "none"`, `adapt = "code"`, `adapt = "power"`)
 	m.maybe(0.1, `backlog = "0s"`)
 	m.maybe(0.6, `classes = ["cheap", "dear"]`, `classes = ["best-effort", "dear"]`, `classes = ["dear"]`)
