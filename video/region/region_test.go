@@ -104,6 +104,14 @@ func TestMeasuresOfKnownPictures(t *testing.T) {
 	}
 }
 
+func TestTextureIsNotBlockiness(t *testing.T) {
+	size := picture.Size{Width: 32, Height: 32}
+	stripes := painted(size, func(x, y int) int { return 100 * ((x + y) % 2) })
+	if s := new(Region).Score(newMap(size), stripes, stripes); s.Outside.Blockiness != 0 {
+		t.Errorf("got %+v", s)
+	}
+}
+
 func TestFramesWithoutARegionCountOnlyOutsideIt(t *testing.T) {
 	size, r := picture.Size{Width: 32, Height: 16}, &Region{Importance: 0.9, Fidelity: 1}
 	dark, lighter := painted(size, func(int, int) int { return 0 }), painted(size, func(x, _ int) int { return 1 + x/16 })

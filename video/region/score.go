@@ -8,8 +8,11 @@ import (
 
 const (
 	transformSide = 8
-	// visibleStep is the RMS break in slope, in levels, from which a block's edge counts as seen.
-	visibleStep = 4
+	// A block's edge is seen if its mean squared break in slope exceeds visibleBreak plus masking
+	// times that beside it. Without masking, an uncoded picture's texture would pass for edges.
+	visibleBreak, masking = 16, 4
+	// reach is how many pixels that takes on each side of the edge.
+	reach = 4
 	peakSquared = 255 * 255
 )
 
@@ -94,12 +97,12 @@ func visibleEdges(m Map, p *picture.Plane) (edges sides) {
 	for y := 0; y < p.Height; y += transformSide {
 		for x := 0; x < p.Width; x += transformSide {
 			corner := y*p.Stride + x
-			if x > 0 && x+1 < p.Width {
-				seen := breaksSlope(p.Pixels, corner, 1, p.Stride, min(transformSide, p.Height-y))
+			if x > 0 && x+reach <= p.Width {
+				seen := isSeen(p.Pixels, corner, 1, p.Stride, min(transformSide, p.Height-y))
 				edges.of(*m.at(x, y) || *m.at(x-1, y)).note(seen)
 			}
-			if y > 0 && y+1 < p.Height {
-				seen := breaksSlope(p.Pixels, corner, p.Stride, 1, min(transformSide, p.Width-x))
+			if y > 0 && y+reach <= p.Height {
+				seen := isSeen(p.Pixels, corner, p.Stride, 1, min(transformSide, p.Width-x))
 				edges.of(*m.at(x, y) || *m.at(x, y-1)).note(seen)
 			}
 		}
@@ -107,17 +110,22 @@ func visibleEdges(m Map, p *picture.Plane) (edges sides) {
 	return edges
 }
 
-// breaksSlope returns 1 if the slope across an edge differs visibly from the mean of those on
-// its two sides, and else 0: the mean squared difference of slope, of Minami and Zakhor (1995).
-func breaksSlope(pixels []uint8, start, across, along, length int) float64 {
+// isSeen returns 1 for an edge that stands out from the texture of its two blocks, and else 0.
+func isSeen(pixels []uint8, start, across, along, length int) float64 {
+	at := func(offset int) float64 { return slopeBreak(pixels, start+offset*across, across, along, length) }
+	if edge := at(0); edge > visibleBreak && edge > visibleBreak+masking*max(at(-2), at(2)) {
+		return 1
+	}
+	return 0
+}
+
+// slopeBreak returns the mean squared difference between the slope across a line and the mean of those on its two sides.
+func slopeBreak(pixels []uint8, start, across, along, length int) float64 {
 	sum := 0
 	for i := range length {
 		at := start + i*along
 		doubled := 3*(int(pixels[at])-int(pixels[at-across])) - (int(pixels[at+across]) - int(pixels[at-2*across]))
 		sum += doubled * doubled
 	}
-	if sum > 4*visibleStep*visibleStep*length {
-		return 1
-	}
-	return 0
+	return float64(sum) / float64(4*length)
 }

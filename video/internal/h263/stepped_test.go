@@ -2,10 +2,12 @@ package h263
 
 import (
 	"bytes"
+	"math"
 	"math/bits"
 	"slices"
 	"testing"
 
+	"github.com/vidsim/vidsim/video/internal/kernels"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -25,7 +27,11 @@ func TestSteppedQuantizersAreSizedCountedAndDecoded(t *testing.T) {
 			first, end := layout.Blocks(gob)
 			for block, inForce := first, start; block < end; block++ {
 				mode, q := Mode(random.IntN(3)), min(max(inForce+random.IntN(5)-MaxStep, 1), MaxQuantizer)
-				if quantizers, modes = append(quantizers, q), append(modes, mode); !e.Skips(block, mode, q) {
+				if e.allowed(mode) == Inter && random.IntN(3) == 0 {
+					q = NoLevels
+					checkNoLevels(t, e, block)
+				}
+				if quantizers, modes = append(quantizers, q), append(modes, mode); q != NoLevels && !e.Skips(block, mode, q) {
 					inForce = q
 					checkCensus(t, e, block, e.allowed(mode), q)
 				}
@@ -41,6 +47,17 @@ func TestSteppedQuantizersAreSizedCountedAndDecoded(t *testing.T) {
 		stream, ours = append(stream, bytes.Join(gobs, nil)...), append(ours, clone(e.Reconstruction()))
 	}
 	checkAgreement(t, sources, ours, ffmpegDecode(t, stream, size, rate))
+}
+
+func checkNoLevels(t *testing.T, e *Encoder, block int) {
+	var source, predicted [256]uint8
+	column, row := e.layout.position(block)
+	PredictLuma(&source, e.source, column, row, Vector{})
+	PredictLuma(&predicted, e.Reference(), column, row, e.Vectors()[block])
+	want := float64(kernels.SquaredError(packed(&source), packed(&predicted)))
+	if got := e.TrialNoLevels(block).Distortion; math.Abs(got-want) > 2+want/100 {
+		t.Fatalf("a vector alone is said to leave an error of %v, and leaves %v", got, want)
+	}
 }
 
 // checkCensus sets the census against the levels that are really written.

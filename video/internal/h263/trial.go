@@ -115,6 +115,9 @@ func (e *Encoder) written(block int, mode Mode, quantizer int) (Mode, int) {
 
 // counted returns an outcome whose bits and pattern are up to date.
 func (e *Encoder) counted(block int, mode Mode, quantizer int) outcome {
+	if quantizer == NoLevels {
+		return e.withoutLevels(block)
+	}
 	c := e.analyses[block].candidate(mode)
 	e.pricers[mode].asked |= 1 << quantizer
 	if c.counted>>quantizer&1 == 0 {
