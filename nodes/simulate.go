@@ -31,6 +31,8 @@ type Flow struct {
 	// Group, unless nil, gives it one sender with other flows, of whose layers it takes those that Join says.
 	Group *Group
 	Join  Join
+	// Parts is how many of the flows after this one carry its packets for it. Its application starts theirs.
+	Parts int
 }
 
 // A Simulation is one run of one case.
@@ -103,6 +105,13 @@ func newNetwork(s Simulation) *network {
 func (n *network) launchAll(ctx context.Context) error {
 	for rest := n.Flows; len(rest) > 0; {
 		first := rest[0]
+		if first.Parts > 0 {
+			if err := n.launchWhole(ctx, rest[:1+first.Parts]); err != nil {
+				return fmt.Errorf("flow %q: %w", first.Name, err)
+			}
+			rest = rest[1+first.Parts:]
+			continue
+		}
 		flows := []*wire.Flow{n.newFlow(ctx, first)}
 		for first.Group != nil && len(flows) < len(rest) && rest[len(flows)].Group == first.Group {
 			flows = append(flows, n.newFlow(ctx, rest[len(flows)]))

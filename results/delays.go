@@ -32,13 +32,30 @@ func (d *Delays) Add(delay sim.Time) {
 	d.totalMs += delay.Milliseconds()
 
 	octave := bits.Len64(uint64(delay) >> precisionBits)
+	d.bins(octave)[delay>>max(0, octave-1)&(binsPerOctave-1)]++
+}
+
+// Include records all the delays of another.
+func (d *Delays) Include(other *Delays) {
+	if d.count == 0 || other.count > 0 && other.shortest < d.shortest {
+		d.shortest = other.shortest
+	}
+	d.longest, d.count, d.totalMs = max(d.longest, other.longest), d.count+other.count, d.totalMs+other.totalMs
+	for octave, bins := range other.octaves {
+		for i := 0; bins != nil && i < binsPerOctave; i++ {
+			d.bins(octave)[i] += bins[i]
+		}
+	}
+}
+
+func (d *Delays) bins(octave int) *[binsPerOctave]int64 {
 	for len(d.octaves) <= octave {
 		d.octaves = append(d.octaves, nil)
 	}
 	if d.octaves[octave] == nil {
 		d.octaves[octave] = new([binsPerOctave]int64)
 	}
-	d.octaves[octave][delay>>max(0, octave-1)&(binsPerOctave-1)]++
+	return d.octaves[octave]
 }
 
 // MeanMs returns the mean in milliseconds, or NaN if there are no delays.

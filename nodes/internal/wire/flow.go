@@ -31,7 +31,9 @@ type Flow struct {
 	Group string
 	// Audience has all of those, itself included, in the flow that is launched for them.
 	Audience []Listener
-	Engine   *sim.Engine
+	// Parts are the flows that carry its packets, if it sends none itself.
+	Parts  []Listener
+	Engine *sim.Engine
 	// Context ends work that takes real time, when the run is cancelled.
 	Context context.Context
 	// The source is active from Start until just before Stop. What it
@@ -51,7 +53,7 @@ type Flow struct {
 	Finish, Close func() error
 }
 
-// A Listener is one receiver of a group, with its own copy of the application's settings.
+// A Listener is one receiver of a group, or one part of a flow, with its own copy of the application's settings.
 type Listener struct {
 	*Flow
 	Application Application

@@ -34,6 +34,15 @@ func (l *Ledger) end(p *links.Packet, fate links.Fate, now sim.Time) {
 	}
 }
 
+func (l *Ledger) include(other *Ledger) {
+	l.Sent, l.Cost, l.Energy = l.Sent+other.Sent, l.Cost+other.Cost, l.Energy+other.Energy
+	l.SentSize, l.arrivedSize = l.SentSize+other.SentSize, l.arrivedSize+other.arrivedSize
+	for fate, count := range other.Fates {
+		l.Fates[fate] += count
+	}
+	l.delays.Include(&other.delays)
+}
+
 // Metrics returns those that every flow has, and then any of its layers.
 func (f *Flow) Metrics() []results.Metric {
 	return append(f.packetMetrics(), f.Forward.member.metrics()...)
@@ -41,6 +50,12 @@ func (f *Flow) Metrics() []results.Metric {
 
 func (f *Flow) packetMetrics() []results.Metric {
 	l := f.Forward.Ledger
+	if f.Parts != nil {
+		l = new(Ledger)
+		for _, part := range f.Parts {
+			l.include(part.Forward.Ledger)
+		}
+	}
 	metrics := []results.Metric{{Name: "sent", Value: float64(l.Sent)}}
 	inFlight := l.Sent
 	for fate, count := range l.Fates {

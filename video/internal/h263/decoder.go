@@ -28,8 +28,8 @@ func NewDecoder(layout Layout) *Decoder {
 
 // Decode decodes one picture from its GOBs, each at its own index and nil if
 // lost. It conceals missing and illegal ones from the previous picture, or from
-// grey. The result is valid until the next call, which predicts from it, so the
-// caller must not change it.
+// grey. The result is valid until the next call, which predicts from it,
+// with any change that the caller has made.
 func (d *Decoder) Decode(gobs [][]byte) *picture.Picture {
 	d.begin()
 	for gob, packet := range gobs[:min(len(gobs), d.layout.GOBs)] {
