@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/carrier"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
@@ -66,6 +67,9 @@ type journey struct {
 	place string
 	// withheld says that it is of a layer that the receiver has not joined.
 	withheld bool
+	// carried is what a transport did with it, and cause, in place of fate, why that did not deliver it.
+	carried carrier.Journey
+	cause   string
 }
 
 func newAuditor(s *session, newScreen screens) (*auditor, error) {
@@ -155,6 +159,12 @@ func (a *auditor) ended(p *links.Packet, fate links.Fate, place string) {
 			a.damaged++
 		}
 	}
+	a.settle(p, fate, place)
+}
+
+// settle notes that a packet has reached the receiver, or else the place where it ended.
+func (a *auditor) settle(p *links.Packet, fate links.Fate, place string) {
+	now, arrived := a.flow.Engine.Now(), place == ""
 	a.endJourney(p, func(j *journey) {
 		switch j.withheld = false; {
 		case arrived && j.arrived == sim.Never:

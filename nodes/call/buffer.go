@@ -24,6 +24,7 @@ type outgoing struct {
 	header header
 	data   []byte
 	way    video.Way
+	stream int // of a transport that has several
 	layer  uint8
 	// wiredOnly is set for parity that a proxy keeps off the radios.
 	wiredOnly   bool
@@ -73,12 +74,20 @@ func (b *buffer) Handle() {
 	}
 }
 
+func (o *outgoing) fill(p *links.Packet) {
+	p.Label, p.Due, p.Traced, p.Radio = o.label, o.due, true, o.choice
+	p.Payload = append(o.header.append(p.Payload), o.data...)
+}
+
 func (b *buffer) send(next *outgoing) {
 	next.header.heard, next.header.roundTrip, next.header.class = b.tracker.Heard(), b.tracker.RoundTrip(), next.way.Class
+	if b.carriage != nil {
+		b.carriage.send(next, b.left-1)
+		return
+	}
 	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.way.Class].DSCP, next.label.Measured)
-	p.Label, p.Due, p.Traced, p.Radio = next.label, next.due, true, next.choice
+	next.fill(p)
 	p.Compressible = b.Header
-	p.Payload = append(next.header.append(p.Payload), next.data...)
 	if b.UDPLite && next.data != nil && !b.proxyTakesRadio() {
 		p.Exposed = int(next.size - b.Header)
 	}

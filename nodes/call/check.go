@@ -37,6 +37,7 @@ func (p *problems) warn(key, message string) {
 func (c Config) Check(route []*links.Config) []Problem {
 	var found problems
 	c.checkSending(&found)
+	c.checkCarriage(&found, route)
 	c.checkProtection(&found, route)
 	times, err := newTimetable(&c, 0)
 	switch {
@@ -55,7 +56,7 @@ func (c Config) Check(route []*links.Config) []Problem {
 		c.checkRoute(&found, &times, route)
 		c.checkRadios(&found, route)
 	}
-	if !c.Feedback && !c.KnowledgeGiven && (c.Stream == nil || c.weighs()) {
+	if c.Transport == nil && !c.Feedback && !c.KnowledgeGiven && (c.Stream == nil || c.weighs()) {
 		found.warn("feedback", `with no feedback to learn from, the sender takes the path to be perfect; knowledge = "given" tells it the loss and delay`)
 	}
 	return found

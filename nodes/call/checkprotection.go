@@ -18,10 +18,11 @@ func (c *Config) checkProtection(found *problems, route []*links.Config) {
 	} else {
 		c.checkImposed(found)
 	}
-	if c.Retransmit == RetransmitNone && c.protects(func(p Protection) bool { return slices.Max(orZero(p.Sends)) > 0 }) {
+	unrepeated := c.Retransmit == RetransmitNone && c.Transport == nil
+	if unrepeated && c.protects(func(p Protection) bool { return slices.Max(orZero(p.Sends)) > 0 }) {
 		found.refuse("repeats", `has no use with retransmit = "none"; remove one of the two`)
 	}
-	if c.Retransmit == RetransmitNone && c.protects(func(p Protection) bool { return p.Lifetime > 0 }) {
+	if unrepeated && c.protects(func(p Protection) bool { return p.Lifetime > 0 }) {
 		found.refuse("lifetime", `has no use with retransmit = "none"; remove one of the two`)
 	}
 	if len(route) > 0 { // or else it has mistakes of its own

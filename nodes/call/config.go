@@ -73,6 +73,8 @@ type Config struct {
 	FixedCode, FixedPower bool
 	// UDPLite checks only a packet's header, so that one with bit errors in its payload arrives.
 	UDPLite bool
+	// Transport, unless nil, takes the place of UDP. Header is then its overhead and RTPHeader.
+	Transport Transport
 	// Proxies are those on its route, in order.
 	Proxies []Proxy
 	// Match, unless nil, takes the place of Budget or of Power.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
@@ -22,18 +23,26 @@ const (
 type explainer struct {
 	results.Deadlines
 	places []string
+	// routes has, for each of the flow's, the index among those of each link.
+	routes [2][]int
 	parts  []sim.Time
 	burst  int // missing packets in a row so far
 }
 
 func newExplainer(s *session) *explainer {
-	e := &explainer{places: append([]string{atSender}, s.flow.Forward.LinkNames()...)}
+	e := &explainer{places: []string{atSender}}
+	if e.routes[0] = e.placesOf(s.flow.Forward); s.flow.SecondForward != nil {
+		e.routes[1] = e.placesOf(s.flow.SecondForward)
+	}
 	e.Deadline = s.Deadline
 	parts := []results.Part{{Stage: results.StageCoding}, {Stage: results.StageSenderBuffer}, {Stage: results.StageRepair}}
 	for _, link := range e.places[1:] {
 		for _, stage := range [stagesEach]string{results.StageQueueing, results.StageTransmission, results.StagePropagation} {
 			parts = append(parts, results.Part{Stage: stage, Link: link})
 		}
+	}
+	if s.Transport != nil {
+		parts = append(parts, carriageStages...)
 	}
 	e.Arrived.Parts, e.Late.Parts, e.parts = parts, slices.Clone(parts), make([]sim.Time, len(parts))
 	for _, class := range s.Classes {
@@ -43,10 +52,25 @@ func newExplainer(s *session) *explainer {
 	return e
 }
 
+// placesOf adds the links of a route that are not yet among the places.
+func (e *explainer) placesOf(route *wire.Socket) (indices []int) {
+	for _, link := range route.LinkNames() {
+		if !slices.Contains(e.places[1:], link) {
+			e.places = append(e.places, link)
+		}
+		indices = append(indices, 1+slices.Index(e.places[1:], link))
+	}
+	return indices
+}
+
 // transmitted counts any packet in the class that it was sent in, however it was remarked.
 func (e *explainer) transmitted(p *links.Packet, arrived bool, now sim.Time) {
 	h, _ := readHeader(p.Payload)
-	class := &e.Classes[h.class]
+	e.transmittedIn(h.class, p, arrived, now)
+}
+
+func (e *explainer) transmittedIn(index int, p *links.Packet, arrived bool, now sim.Time) {
+	class := &e.Classes[index]
 	if class.Sent++; arrived {
 		class.Delays.Add(now - p.Sent)
 	}
@@ -70,7 +94,7 @@ func (e *explainer) explain(captured sim.Time, slot video.Slot, at sim.Time, own
 	case own.firstLeft == sim.Never:
 		e.blame(fateExpired, atSender)
 	default:
-		e.blame(own.fate.String(), own.place)
+		e.blame(cmp.Or(own.cause, own.fate.String()), own.place)
 	}
 	e.burst++
 }
@@ -87,15 +111,24 @@ func (e *explainer) split(captured, ready sim.Time, own, by *journey) {
 		return
 	}
 	e.parts[2] = by.left - left
+	landed := by.arrived
+	if waits := e.carriageParts(); len(waits) > 0 {
+		waits[0], waits[1], waits[2] = by.waits()
+		landed = by.carried.Whole
+	}
+	route := e.routes[one(by.carried.OnSecondRoute)]
 	for hop, p := range by.trail {
-		reached := by.arrived
+		reached := landed
 		if hop+1 < len(by.trail) {
 			reached = by.trail[hop+1].Reached
 		}
-		stages := e.parts[stagesEach*(hop+1):]
+		stages := e.parts[stagesEach*route[hop]:]
 		stages[0], stages[1], stages[2] = p.Started-p.Reached, p.Transmitted-p.Started, reached-p.Transmitted
 	}
 }
+
+// carriageParts is empty over UDP.
+func (e *explainer) carriageParts() []sim.Time { return e.parts[stagesEach*len(e.places):] }
 
 func (e *explainer) add(to *results.Split) {
 	to.Packets++
@@ -107,6 +140,11 @@ func (e *explainer) add(to *results.Split) {
 // longestStay returns where the packet just split spent longest, once coded.
 func (e *explainer) longestStay() (place string) {
 	place, longest := atSender, e.parts[1]+e.parts[2]
+	if waits := e.carriageParts(); len(waits) > 0 {
+		if longest += waits[0] + waits[1]; waits[2] > longest {
+			place, longest = atReceiver, waits[2]
+		}
+	}
 	for i := 1; i < len(e.places); i++ {
 		stages := e.parts[stagesEach*i:]
 		if stay := stages[0] + stages[1] + stages[2]; stay > longest {

@@ -57,8 +57,12 @@ func (s *session) reportInterval() sim.Time { return cmp.Or(s.ReportInterval, s.
 
 func (f *feedback) report() {
 	now := f.flow.Engine.Now()
-	p := f.flow.Backward.NewPacket(kindReport, f.reporter.Size(), f.FeedbackClass, now >= f.flow.MeasureFrom)
+	back := f.flow.Backward
+	if f.carriage != nil {
+		back = f.carriage.Back()
+	}
+	p := back.NewPacket(kindReport, f.reporter.Size(), f.FeedbackClass, now >= f.flow.MeasureFrom)
 	p.Payload = f.reporter.Append(appendNumbers(append(p.Payload, isReport), int64(f.lag())), now)
-	f.flow.Backward.SendFrom(p, f.hop)
+	back.SendFrom(p, f.hop)
 	f.schedule(now)
 }

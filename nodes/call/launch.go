@@ -10,8 +10,8 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-// Replies reports whether the receiver sends reports.
-func (c Config) Replies() bool { return c.Feedback }
+// Replies reports whether the receiver sends reports or acknowledgments.
+func (c Config) Replies() bool { return c.Feedback || c.Transport != nil }
 
 // Launch starts the sender, and the receiver or all those of the flow's audience.
 func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
@@ -23,6 +23,9 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 		if !problem.Warning {
 			return nil, fmt.Errorf("%s: %s", problem.Key, problem.Message)
 		}
+	}
+	if c.Transport != nil {
+		c.MTU -= messageSlack
 	}
 	times, err := newTimetable(&c, flow.Start)
 	if err != nil {
@@ -50,10 +53,13 @@ func (s *session) launch() (wire.Metrics, error) {
 	for _, viewer := range viewers {
 		viewer.catchUp = origin.catchUp
 	}
+	if s.Transport != nil {
+		startCarriage(s, origin, viewers[0], viewers[0].audit)
+	}
 	proxies := s.startProxies(viewers[0].audit, origin)
 	metricsOf := func(r *receiver) wire.Metrics {
 		return func() []results.Metric {
-			return slices.Concat(r.audit.metrics(), origin.metrics(r.flow.Backward), proxyMetrics(proxies))
+			return slices.Concat(r.audit.metrics(), origin.metrics(r.flow.Backward), s.carriage.metrics(), proxyMetrics(proxies))
 		}
 	}
 	for i := range s.flow.Audience {
@@ -79,6 +85,7 @@ type session struct {
 	flow   *wire.Flow
 	frames int
 	edges
+	carriage *carriage // nil over UDP
 	// onward is the time that the sender allows for the way from a downlink
 	// proxy: its delay as last known, and some for the radio to send what waits.
 	// It is negative by as much as the sender takes a player to stall.

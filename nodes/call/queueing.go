@@ -107,7 +107,7 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 		label.Kind = kindParity
 	}
 	p := outgoing{
-		label: label, header: f.header, data: packet.Payload,
+		label: label, header: f.header, data: packet.Payload, stream: f.streamOf(index),
 		way: way, wiredOnly: wiredOnly, size: s.Header + packet.Size, due: s.packetSlot(f.number, &f.Frame, index).Due,
 	}
 	p.header.packet, p.header.span, p.layer = index, sends.place, s.layerOf(f.number, f.encoding, &f.Layout, index)

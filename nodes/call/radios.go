@@ -90,6 +90,9 @@ func (c *Config) leastDelay(route []*links.Config) *path.LeastDelay {
 // knownRadios returns the links whose radios the sender knows the state of, and
 // whether there are others. A learning sender knows its own, and those that a proxy reports on.
 func (c *Config) knownRadios(route []*links.Config) (known path.Segments, others bool) {
+	if c.Transport != nil { // which stands between the radios' losses and its own
+		return known, hasRadio(route)
+	}
 	e := c.edgesOf(route)
 	known = e.segments(route)
 	if c.KnowledgeGiven || e.proxied() && c.Feedback {

@@ -144,7 +144,10 @@ func (s *sender) scheduleCapture() {
 	}
 	at := s.capture(s.frame)
 	if s.stalls() { // Nothing expires, so frames stay in store until the buffer has room.
-		at = max(at, s.buffer.free-s.period)
+		at = max(at, s.buffer.free-s.period, s.flow.Engine.Now())
+		if s.carriage.holdsBack() {
+			return
+		}
 	}
 	s.timer.Set(at)
 }
@@ -161,6 +164,9 @@ func (s *sender) catchUp(frame int) {
 // sendNext captures and sends one frame.
 func (s *sender) sendNext() {
 	now := s.flow.Engine.Now()
+	if s.carriage != nil && s.stalls() { // which may have held the frame back
+		s.buffer.free = max(s.buffer.free, now)
+	}
 	s.survey(now)
 	send := s.sendFrame
 	if s.frame == 0 && s.FirstFrameDelivered {

@@ -21,14 +21,21 @@ func (r *receiver) notice(p *links.Packet, h header) {
 	w, now := r.waiter, r.flow.Engine.Now()
 	w.reorders = w.reorders || p.Sequence < w.expected
 	w.newest, w.expected = max(w.newest, h.frame), max(w.expected, p.Sequence+1)
-	if h.frame != noFrame && h.frame < r.buffer.first {
-		p.Due = min(p.Due+w.lag, now-sim.Nanosecond)
+	if p.Due = r.dueAfterStalls(p.Due, h.frame); p.Due < now {
 		return
 	}
-	p.Due = max(p.Due+w.lag+w.Limit, now)
 	if due := r.display(r.buffer.first) + w.lag; r.timer.IsSet() && now > due && !r.awaited() {
 		r.timer.Set(max(now, due+w.Rebuffer) + sim.Nanosecond)
 	}
+}
+
+// dueAfterStalls is for a packet that arrives now. It is late only if its frame has been shown.
+func (r *receiver) dueAfterStalls(due sim.Time, frame int) sim.Time {
+	w, now := r.waiter, r.flow.Engine.Now()
+	if frame != noFrame && frame < r.buffer.first {
+		return min(due+w.lag, now-sim.Nanosecond)
+	}
+	return max(due+w.lag+w.Limit, now)
 }
 
 // awaited reports whether the next frame is incomplete, and more of it may come.
@@ -36,6 +43,9 @@ func (r *receiver) awaited() bool {
 	next, w := r.buffer.of(r.buffer.first), r.waiter
 	if r.audit.leftOut(r.buffer.first) || next.gobs > 0 && next.Sources() == next.gobs {
 		return false
+	}
+	if r.carriage != nil {
+		return r.carriage.mayBring(r.buffer.first)
 	}
 	return r.Retransmit != RetransmitNone || w.reorders || w.newest <= r.buffer.first
 }

@@ -16,11 +16,14 @@ const (
 	// maxWindow is about the gigabyte that TCP's window scaling allows, in usual segments.
 	maxWindow                = 1_000_000
 	maxTransferSize sim.Size = 1e15
+	tcpHeader       sim.Size = 40
 )
 
 var (
 	tcpAlgorithm = oneOf([]option[tcp.Algorithm]{{"newreno", tcp.NewReno}, {"cubic", tcp.Cubic}}...)
 	transferSize = between(quantity.Size, 1, maxTransferSize)
+	timeoutBound = between(quantity.Time, sim.Millisecond, 60*sim.Second)
+	ackDelay     = orNone(between(quantity.Time, 0, 500*sim.Millisecond), 0)
 	// A Pareto distribution has a mean only if its shape is above one.
 	paretoShape = number(1.01, 100)
 )
@@ -59,19 +62,25 @@ func mostPackets(f *flow, t tcp.Transfers) float64 {
 	return (f.Stop - f.Start).Seconds() * float64(slowest.Rate) / (t.Segment + t.Header).Bits()
 }
 
-func readConnection(f *flow) tcp.Config {
-	t, plain := f.table, f.classByName[bestEffort]
+// readTCPSettings reads those that do not depend on what the connection carries.
+func readTCPSettings(t *table) tcp.Config {
 	c := tcp.Config{
 		Algorithm:        optional(t, "algorithm", tcpAlgorithm, tcp.NewReno),
-		Header:           optional(t, "header", packetSize, 40),
 		InitialWindow:    optional(t, "initial_window", count(maxWindow), 10),
 		InitialThreshold: optional(t, "initial_ssthresh", orNone(count(maxWindow), maxWindow), maxWindow),
 		ReceiveWindow:    optional(t, "receive_window", count(maxWindow), maxWindow),
-		MinTimeout:       optional(t, "min_rto", between(quantity.Time, sim.Millisecond, 60*sim.Second), 200*sim.Millisecond),
-		AckDelay:         optional(t, "ack_delay", orNone(between(quantity.Time, 0, 500*sim.Millisecond), 0), 0),
+		MinTimeout:       optional(t, "min_rto", timeoutBound, 200*sim.Millisecond),
+		AckDelay:         optional(t, "ack_delay", ackDelay, 0),
 	}
-	c.Segment = optional(t, "size", packetSize, 1500) - c.Header
 	c.SACK = optional(t, "sack", boolean, c.Algorithm == tcp.Cubic)
+	return c
+}
+
+func readConnection(f *flow) tcp.Config {
+	t, plain := f.table, f.classByName[bestEffort]
+	c := readTCPSettings(t)
+	c.Header = optional(t, "header", packetSize, tcpHeader)
+	c.Segment = optional(t, "size", packetSize, 1500) - c.Header
 	if data := optional(t, "class", class, plain); data.Name != "" {
 		c.Class = data.DSCP
 		f.sends(data)
