@@ -9,7 +9,7 @@ import (
 )
 
 var videoHeader = []string{
-	"PSNR dB", "difference ", "decodable", "difference ", "from", "frozen", "stalls", "stalled",
+	"PSNR dB", "difference ", "decodable", "difference ", "from", "layers", "frozen", "stalls", "stalled",
 	"late", "dropped", "missing", "damaged", "delay", "kbps", "cost", "saving", "joules",
 }
 
@@ -38,6 +38,7 @@ func qualityCells(flow *results.Subject, baseline string) []string {
 func (p *page) videoCells(flow *results.Subject, baseline string) []string {
 	sent := mean(flow, "sent")
 	return append(qualityCells(flow, baseline),
+		ifMeasured("layers_mean", flow, func(layers float64) string { return fmt.Sprintf("%.2f", layers) }),
 		p.ifEver("frozen_share", flow, percent), ifMeasured("stalls", flow, amount),
 		ifMeasured("stalled_ms", flow, func(ms float64) string { return amount(ms/1000) + "s" }),
 		percent(mean(flow, "late")/sent), percent(dropped(flow)/sent), percent(mean(flow, "residual_loss")),
@@ -64,19 +65,22 @@ func ifMeasured(metric string, flow *results.Subject, show func(float64) string)
 
 // videoFlows gives each flow a grid of cases, or a lone case one grid of flows.
 func (p *page) videoFlows() {
-	names := p.flowNames(isVideo)
+	names, notes := p.fewReceivers(p.flowNames(isVideo))
 	switch {
 	case len(names) == 0:
 		return
 	case len(names) > 1 && len(p.Cases) == 1:
 		p.section("Video flows", p.grid(1, append([]string{"flow"}, videoHeader...), func(c *results.Case) (rows [][]string) {
-			for _, flow := range pick(c.Flows, isVideo) {
+			for _, flow := range pick(c.Flows, func(f *results.Subject) bool { return slices.Contains(names, f.Name) }) {
 				rows = append(rows, append([]string{flow.Name}, p.videoCells(flow, "")...))
 			}
 			return rows
 		}))
 	default:
 		p.videoByCase(names)
+	}
+	for _, note := range notes {
+		p.say(note)
 	}
 	switch {
 	case p.mostRuns > 1 && len(p.baselines()) > 0:

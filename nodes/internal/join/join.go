@@ -85,6 +85,8 @@ type period struct {
 	delay               sim.Time // in all
 }
 
+func (p period) meanDelay() sim.Time { return p.delay / sim.Time(p.arrived) }
+
 // A Receiver adds and drops layers.
 type Receiver struct {
 	Settings
@@ -98,6 +100,7 @@ type Receiver struct {
 	since, nextTry sim.Time
 	period         period
 	calmPeriods    int
+	drainingDelay  sim.Time // the mean of the last period of draining
 	waits          [MostLayers]sim.Time
 	// expected is each layer's next sequence number, or zero before its first packet.
 	expected [MostLayers]uint64
@@ -149,7 +152,11 @@ func (r *Receiver) endPeriod(now sim.Time) {
 	congested := r.congested()
 	switch {
 	case r.state == draining:
-		r.state = steady
+		// A deep queue makes packets late for as long as it takes to empty.
+		if !congested || r.period.meanDelay() >= r.drainingDelay {
+			r.state = steady
+		}
+		r.drainingDelay = r.period.meanDelay()
 	case congested && r.state != steady && r.held > 1:
 		r.drop(now)
 		return
@@ -188,7 +195,7 @@ func (r *Receiver) hasRoom() bool {
 func (r *Receiver) friendlyRate() sim.Rate {
 	p := r.period
 	loss := (r.lost + float64(p.lost)) / (r.sent + float64(p.lost+p.arrived))
-	roundTrip := 2 * p.delay.Seconds() / float64(p.arrived)
+	roundTrip := 2 * p.meanDelay().Seconds()
 	return sim.Rate(1.22 * tcpPacket.Bits() / (roundTrip * math.Sqrt(loss)))
 }
 
@@ -196,6 +203,7 @@ func (r *Receiver) friendlyRate() sim.Rate {
 func (r *Receiver) drop(now sim.Time) {
 	top := r.held - 1
 	r.waits[top] = max(r.Wait, min(2*r.waits[top], longestWait))
+	r.drainingDelay = sim.Never
 	r.change(top, draining, now)
 }
 

@@ -22,7 +22,7 @@ func withMemos(scenario *spec.Scenario) []spec.Case {
 	for i := range cases {
 		flows := slices.Clone(cases[i].Simulation.Flows)
 		for j := range flows {
-			if config, isVideo := flows[j].Application.(call.Config); isVideo && !config.Feedback && config.Stream == nil {
+			if config, isVideo := flows[j].Application.(call.Config); isVideo && flows[j].Leads() && !config.Feedback && config.Stream == nil {
 				config.Memo = new(call.Memo)
 				flows[j].Application, memos = config, append(memos, config.Memo)
 			}

@@ -20,30 +20,38 @@ type flow struct {
 	// secondRoute and secondBack are nil likewise, or if it has none.
 	secondRoute, secondBack []nodes.Hop
 	errorsBefore            int
+	// receivers has one unless to is a list, which listed says.
+	receivers []receiver
+	listed    bool
 }
 
 func (r *reader) readFlows(f field) {
 	names := flowSection.each(f, func(entry field, name string) {
-		r.simulation.Flows = append(r.simulation.Flows, within(entry, func(t *table) nodes.Flow { return readFlow(t, name) }))
+		flows := within(entry, func(t *table) []nodes.Flow { return readFlow(t, name) })
+		if len(r.simulation.Flows) <= maxFlows {
+			r.simulation.Flows = append(r.simulation.Flows, flows...)
+		}
 	})
 	if len(f.value.Keys()) == 0 && !names.incomplete {
 		f.errorf("there are no flows, so nothing would be sent; add a [flows.NAME] table")
 	}
+	r.checkReceiverNames(f)
 	r.checkRules(names)
 }
 
-func readFlow(t *table, name string) nodes.Flow {
+func readFlow(t *table, name string) []nodes.Flow {
 	f := &flow{table: t, Flow: nodes.Flow{Name: name}, errorsBefore: t.findings.errors}
 	read := required(t, "kind", oneOf(flowKinds()...))
-	f.From, f.To = readEnds(t)
+	f.readReceivers()
 	f.findRoute()
+	f.findLegs()
 	f.readTimes()
 	if read == nil {
 		t.open = true
 	} else {
 		f.Application = read(f)
 	}
-	return f.Flow
+	return f.flows()
 }
 
 // checkable ends the reading of keys, and reports whether the flow's times,
@@ -88,6 +96,10 @@ func (f *flow) readSecondRoute() bool {
 
 // sends notes that the flow sends in a class, and replies that its receiver does.
 func (f *flow) sends(c links.Class) {
+	if f.Group != nil {
+		f.crossTree(c)
+		return
+	}
 	f.cross(f.route, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP)
 	f.cross(f.secondRoute, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP)
 }

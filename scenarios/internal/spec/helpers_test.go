@@ -143,8 +143,10 @@ func describe(s *Scenario) string {
 				video.Clip, video.Stream, video.Protection, video.CodingTime, video.Backlog = nil, nil, nil, nil, nil
 				flow.Application = video
 			}
-			out += fmt.Sprintf("%#v\n", flow)
 			route, _, _ := run.Topology.Routes(flow)
+			out += pointee(flow.Group)
+			flow.Group = nil
+			out += fmt.Sprintf("%#v\n", flow)
 			for _, hop := range route {
 				link := *hop.Link
 				out += pointee(link.Forward.Trace) + pointee(link.Reverse.Trace)

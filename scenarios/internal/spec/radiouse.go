@@ -22,7 +22,9 @@ func readRadioUse(f *flow, c *call.Config, usual adaptation) {
 	adapt := optional(f.table, "adapt", adaptations, usual)
 	c.FixedCode, c.FixedPower = !adapt.code, !adapt.power
 	c.Power = optional(f.table, "energy_budget", orNone(parsed(quantity.Power), 0), 0)
-	c.Proxies = f.proxies()
+	if f.Group == nil {
+		c.Proxies = f.proxies()
+	}
 }
 
 func checkEnergyMatch(f *flow, c *call.Config) {

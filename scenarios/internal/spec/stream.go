@@ -41,6 +41,8 @@ func readStream(f *flow) nodes.Application {
 	s.DropFrames, s.Filter = shaped.drop, shaped.filter
 	reportClass := readSending(t, &c)
 	readProtection(t, &c)
+	readTemporalLayers(t, s)
+	readAudience(f, &c)
 	readRadioUse(f, &c, adaptation{})
 	if f.checkable() && s.Stream != nil {
 		checkVideo(f, c, reportClass)

@@ -118,7 +118,7 @@ func checkMatch(f field, own, other Case) {
 		differ("the frame rate"+of, frameRate(flow), frameRate(theirs[i]))
 		differ("the start"+of, flow.Start.String(), theirs[i].Start.String())
 		differ("the stop"+of, flow.Stop.String(), theirs[i].Stop.String())
-		if own.Match.On == call.MatchEnergy && !knowsRadios(other.Simulation, theirs[i]) {
+		if own.Match.On == call.MatchEnergy && theirs[i].Leads() && !knowsRadios(other.Simulation, theirs[i]) {
 			f.errorf("variant %q has no energy to match, since its flow %q has no radio, or one that it knows nothing of", other.Variant, flow.Name)
 		}
 	}

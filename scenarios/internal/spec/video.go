@@ -32,6 +32,7 @@ func readVideo(f *flow) nodes.Application {
 	}
 	readProtection(t, &c)
 	reportClass := readSending(t, &c)
+	readAudience(f, &c)
 	optimizes := c.Coding.Quantizer == 0
 	if readRadioUse(f, &c, adaptation{optimizes, optimizes}); !optimizes {
 		checkFixedQuantizer(f, &c)
@@ -133,6 +134,7 @@ func checkVideo(f *flow, c call.Config, reportClass links.Class) {
 	if c.Feedback {
 		f.replies(reportClass)
 	}
+	checkAudience(f, c)
 	for _, problem := range c.Check(f.routeConfigs()) {
 		at := f.field
 		if problem.Key != "" {
