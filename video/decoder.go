@@ -13,6 +13,9 @@ type Decoder struct {
 
 	gobs      int
 	concealed uint32
+	// layers is nil for a single layer.
+	layers *layerDecoder
+	base   *picture.Picture
 }
 
 // NewDecoder returns a decoder for pictures of a size and coding agreed beforehand. It
@@ -27,7 +30,11 @@ func NewDecoder(size picture.Size, coding Coding) (*Decoder, error) {
 	}
 	codec := h263.NewDecoder(layout)
 	codec.Salvage = true
-	return &Decoder{codec: codec}, nil
+	d := &Decoder{codec: codec}
+	if coding.Layered() {
+		d.layers = newLayerDecoder(layout)
+	}
+	return d, nil
 }
 
 // Decode decodes the next frame and conceals its lost units, which are nil. Unless the coding is
@@ -36,13 +43,22 @@ func (d *Decoder) Decode(units [][]byte) *picture.Picture {
 	if d.concealed = 0; d.slices != nil {
 		return d.decodeSlices(units)
 	}
+	if d.layers != nil {
+		units = d.layers.sort(units)
+	}
 	for gob, data := range units {
 		if data == nil {
 			d.concealed |= 1 << gob
 		}
 	}
-	return d.codec.Decode(units)
+	if d.base = d.codec.Decode(units); d.layers != nil {
+		return d.layers.enhance(d.base)
+	}
+	return d.base
 }
+
+// Base returns the last frame of a layered coding as its base layer alone gives it.
+func (d *Decoder) Base() *picture.Picture { return d.base }
 
 func (d *Decoder) decodeSlices(units [][]byte) *picture.Picture {
 	shown := d.slices.Decode(units)
@@ -55,4 +71,5 @@ func (d *Decoder) decodeSlices(units [][]byte) *picture.Picture {
 }
 
 // Concealed has a bit for each GOB of the last frame, the top one lowest, of which any was missing.
+// Those of an enhancement layer do not count.
 func (d *Decoder) Concealed() uint32 { return d.concealed }

@@ -15,6 +15,7 @@ var ErrBarred = errors.New("the policy allows a packet no class, however it is c
 // An optimizer decides frames for the least expected distortion at the receiver.
 type optimizer struct {
 	*shaper
+	lister     lister
 	quantizers quantizers
 	windows    []*rope.Window
 	// slicer is nil if the units are GOBs. The forecasts are for its P and I pictures.
@@ -22,9 +23,14 @@ type optimizer struct {
 	forecasts [2]forecast
 }
 
+// A lister fills the menus for the frame in hand, as candidates do for a single layer.
+type lister interface {
+	build(q *quantizers, believed *rope.Frame)
+}
+
 func newOptimizer(e *Encoder, rate picture.FrameRate) *optimizer {
 	poser := &poser{candidates: newCandidates(e.layout, e.codec, e.coding.Modes), parity: e.coding.Parity, frameRate: rate}
-	o := &optimizer{shaper: newShaper(poser, e.coding), quantizers: newQuantizers(e.coding), windows: e.windows}
+	o := &optimizer{shaper: newShaper(poser, e.coding), lister: poser.candidates, quantizers: newQuantizers(e.coding), windows: e.windows}
 	if slicer, slices := e.writer.(*sliceWriter); slices {
 		f := newForecast(slicer.Slicing, e.layout.GOBs)
 		o.slicer, o.forecasts = slicer, [2]forecast{f, f}
@@ -64,7 +70,7 @@ func (o *optimizer) listMenus(blind bool) {
 	if blind {
 		believed = o.windows[1].Latest()
 	}
-	o.build(&o.quantizers, believed)
+	o.lister.build(&o.quantizers, believed)
 }
 
 // agreeOnRepeats solves the best shape again for as long as the sender

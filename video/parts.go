@@ -2,5 +2,8 @@ package video
 
 // Parts lists those that a frame's bundles can hold, the most important first.
 func (c Coding) Parts() []Part {
+	if c.Layered() {
+		return []Part{Whole, Enhancement}
+	}
 	return []Part{Whole}
 }

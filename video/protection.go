@@ -1,6 +1,7 @@
 package video
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -157,7 +158,8 @@ func (p *poser) departure(i, sources, packets int) sim.Time {
 	return max(max(r.Free, ready(0))+sim.Time(i+1)*each, ready(last)+sim.Time(i-last+1)*each)
 }
 
-func (p *poser) period() sim.Time { return p.frameRate.Start(1) }
+// period returns the time that a frame, or its layer, usually takes.
+func (p *poser) period() sim.Time { return cmp.Or(p.request.span, p.frameRate.Start(1)) }
 
 // repaired returns the chance that parity rebuilds a source packet by due, if
 // it is lost. With setsTogether, it also notes how its neighbour then fares.

@@ -34,11 +34,15 @@ type Class struct {
 	Missing, Unrepaired *LossCurve
 	// Correlation is that between the losses of neighbouring packets.
 	Correlation float64
+	// Added is the parity that the sender adds for each planned byte, and has taken out of Rate.
+	Added float64
 }
 
 // A Request is all that the encoder is told about the path, for one frame.
 type Request struct {
 	Classes []Class
+	// EnhancementClasses, unless nil, stand in for them in an enhancement layer.
+	EnhancementClasses []Class
 	// Radios are the choices for any class; none if the path has no radio that the sender knows of.
 	Radios []Radio
 	// Each packet has a Header, and is at most MTU with it.
@@ -68,6 +72,9 @@ type Request struct {
 	// a plan is found. It returns true to have the frame planned again, after
 	// changing the chances of earlier frames or withdrawing repeats.
 	Reconsider func(repeats []Way) bool
+
+	// span, unless zero, is the part of a frame period that is one layer's.
+	span sim.Time
 }
 
 // A Slot says when a packet can first be sent, and when it must have arrived.
@@ -79,6 +86,8 @@ type Slot struct {
 type Repeat struct {
 	Offer
 	Slot
+	// Part is what it holds or, for parity, the last that it protects.
+	Part      Part
 	Withdrawn bool
 }
 

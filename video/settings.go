@@ -32,6 +32,7 @@ type Coding struct {
 	// Packing is how many GOBs share a packet; zero lets the encoder choose.
 	Packing int
 	Parity  Parity
+	Layers  Layers
 	// Quantizer, unless zero, codes every frame at that quantizer in place of the optimizer. All
 	// packets go the first way, and parity is only what Parity.Packets asks for.
 	Quantizer int
@@ -61,7 +62,7 @@ func (c Coding) IsIntra(frame int) bool {
 
 // InGOBs reports whether a frame's units are its GOBs, which are coded, sent and decoded one after
 // another. Otherwise their number varies, and a frame is sent once all of it is coded.
-func (c Coding) InGOBs() bool { return !c.sliced() }
+func (c Coding) InGOBs() bool { return !c.sliced() && !c.Layered() }
 
 // WholeFrame is the Packing that puts all GOBs together, however many there are.
 const WholeFrame = 1 << 10

@@ -133,6 +133,9 @@ func (p *poser) poseBundle(stage *optimize.Stage, mix *mixtures, first, end int,
 	}
 	// An error that is new in this frame counts for less than drift, which will last.
 	fleeting := 1 - 1/p.persistence
+	if p.request.Goal.Enough > 0 { // which is this frame's own distortion
+		fleeting = 0
+	}
 	for i := range stage.Concealed {
 		stage.Concealed[i] += stage.Frozen - p.menus[first].frozen
 	}

@@ -56,7 +56,7 @@ func mean(old, sample float64) float64 {
 // begin sets a frame's prices. errorShare turns a squared coding error into the objective.
 func (t *thrift) begin(r *Request, errorShare float64) {
 	t.timePrice, t.costPrice = 0, 0
-	if !t.on || r.Goal.MinimiseCost {
+	if !t.on || r.Goal.MinimiseCost || r.Goal.Enough > 0 {
 		return
 	}
 	shortfall := usualSpareTime - r.SpareTime
@@ -71,6 +71,7 @@ func (t *thrift) apply(p *optimize.Problem) {
 	p.TimeWorth, p.CostWorth = t.timePrice, t.costPrice
 	if t.expected > 0 {
 		p.Distortion *= t.objective / t.expected
+		p.Enough *= t.objective / t.expected
 	}
 }
 

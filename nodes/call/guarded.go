@@ -19,12 +19,18 @@ type guarded struct {
 	sender *sender
 
 	request video.Request
-	curves  []*video.LossCurve // for each of the request's classes
-	radios  []int              // the sender's index of each of the request's
+	radios  []int // the sender's index of each of the request's
 	plan    video.Plan
 	// owed is how many bytes of P frames are due for promotion.
 	owed float64
+	// base has all that is not of an enhancement layer.
+	base, enhancement guardedPath
+}
 
+// A guardedPath is the path as the protections make it for one layer.
+type guardedPath struct {
+	classes []video.Class
+	curves  []*video.LossCurve // for each of those
 	// These add up recent frames: the bytes that the encoder planned, what they came to
 	// with parity, what that cost, and how many of the first were expected to be missing.
 	planned, sent, cost, missing float64
@@ -33,7 +39,8 @@ type guarded struct {
 func newGuarded(s *sender, live planner) *guarded {
 	g := &guarded{planner: live, session: s.session, sender: s}
 	for range s.Classes {
-		g.curves = append(g.curves, video.NewLossCurve(s.horizon()+s.grace))
+		g.base.curves = append(g.base.curves, video.NewLossCurve(s.horizon()+s.grace))
+		g.enhancement.curves = append(g.enhancement.curves, video.NewLossCurve(s.horizon()+s.grace))
 	}
 	usual := s.usualProtection()
 	for i, option := range s.radios.Options {
@@ -117,35 +124,43 @@ func (g *guarded) addCodes() {
 }
 
 func (g *guarded) view(r *video.Request) *video.Request {
-	q, classes, radios := &g.request, g.request.Classes[:0], g.request.Radios[:0]
+	q, radios := &g.request, g.request.Radios[:0]
 	*q = *r
-	q.Classes, q.Radios = append(classes, r.Classes...), radios
+	q.Classes, q.Radios = g.classes(&g.base, g.usualProtection(), r.Classes), radios
+	if g.Coding.Layered() {
+		q.EnhancementClasses = g.classes(&g.enhancement, &g.Protection.Of[stream.P][video.Enhancement], r.Classes)
+	}
 	for _, i := range g.radios {
 		q.Radios = append(q.Radios, r.Radios[i])
-	}
-	fixedClass := g.protects(Protection.setsClass)
-	if fixedClass {
-		q.Classes = append(q.Classes[:0], r.Classes[g.usualProtection().Classes[0]])
-	}
-	if g.planned == 0 {
-		return q
-	}
-	for i := range q.Classes {
-		class := &q.Classes[i]
-		class.Rate, class.Price = class.Rate*sim.Rate(g.planned/g.sent), class.Price*sim.Price(g.sent/g.planned)
-		if fixedClass {
-			class.Price = sim.Price(g.cost / sim.Size(max(1, g.planned)).Kilobits())
-		}
-		if g.protects(Protection.setsParity) || fixedClass && g.Coding.Parity.Scheme == video.NoParity {
-			class.Missing, class.Unrepaired = g.levelled(g.curves[i], class.Missing), nil
-		}
 	}
 	return q
 }
 
+// classes returns what some classes are to a layer with the given protection.
+func (g *guarded) classes(p *guardedPath, usual *Protection, all []video.Class) []video.Class {
+	fixedClass := g.protects(Protection.setsClass)
+	if fixedClass {
+		all = all[usual.Classes[0]:][:1]
+	}
+	if p.classes = append(p.classes[:0], all...); p.planned < 1 { // or it has lately sent nothing
+		return p.classes
+	}
+	for i := range p.classes {
+		class := &p.classes[i]
+		class.Rate, class.Price, class.Added = class.Rate*sim.Rate(p.planned/p.sent), class.Price*sim.Price(p.sent/p.planned), p.sent/p.planned-1
+		if fixedClass {
+			class.Price = sim.Price(p.cost / sim.Size(p.planned).Kilobits())
+		}
+		if g.protects(Protection.setsParity) || fixedClass && g.Coding.Parity.Scheme == video.NoParity {
+			class.Missing, class.Unrepaired = p.levelled(p.curves[i], class.Missing), nil
+		}
+	}
+	return p.classes
+}
+
 // levelled fills a curve with the lateness of another, and the loss that recent frames were left with.
-func (g *guarded) levelled(curve, path *video.LossCurve) *video.LossCurve {
-	loss, lost := g.missing/g.planned, slices.Min(path.Values)
+func (p *guardedPath) levelled(curve, path *video.LossCurve) *video.LossCurve {
+	loss, lost := p.missing/p.planned, slices.Min(path.Values)
 	for i, missing := range path.Values {
 		if curve.Values[i] = 1; lost < 1 {
 			curve.Values[i] = 1 - (1-loss)*(1-missing)/(1-lost)
@@ -156,19 +171,22 @@ func (g *guarded) levelled(curve, path *video.LossCurve) *video.LossCurve {
 
 // observe takes a frame that has just been queued and judged.
 func (g *guarded) observe(f *sentFrame) {
-	g.planned, g.sent, g.cost, g.missing = g.planned*guardedMemory, g.sent*guardedMemory, g.cost*guardedMemory, g.missing*guardedMemory
+	paths := [...]*guardedPath{&g.base, &g.enhancement}
+	for _, p := range paths {
+		p.planned, p.sent, p.cost, p.missing = p.planned*guardedMemory, p.sent*guardedMemory, p.cost*guardedMemory, p.missing*guardedMemory
+	}
 	imposed := g.protects(Protection.setsParity)
 	for i, packet := range f.Packets {
-		size, grown := float64(g.Header+packet.Size), 1.0
+		p, size, grown := paths[one(f.partOf(i) == video.Enhancement)], float64(g.Header+packet.Size), 1.0
 		if block := f.sends[i].block; block != nil {
 			grown = block.code.growth()
 		}
-		g.sent, g.cost = g.sent+size*grown, g.cost+float64(g.Classes[packet.Class].Price.Of(g.Header+packet.Size))*grown
+		p.sent, p.cost = p.sent+size*grown, p.cost+float64(g.Classes[packet.Class].Price.Of(g.Header+packet.Size))*grown
 		if !packet.Parity || !imposed {
-			g.planned += size
+			p.planned += size
 		}
 		if packet.Bundle >= 0 {
-			g.missing += size * f.chances[packet.Bundle].loss
+			p.missing += size * f.chances[packet.Bundle].loss
 		}
 	}
 }

@@ -62,7 +62,7 @@ func (c Config) Layers() int {
 	if c.Stream != nil {
 		return max(1, c.Stream.Layers.count)
 	}
-	return 1
+	return 1 + one(c.Coding.Layered())
 }
 
 // layerOf returns that of one of a frame's packets. Parity is in the highest layer that it covers.

@@ -71,7 +71,7 @@ func (r *recorder) Plan(frame int, request *video.Request) (plan *video.Plan, er
 
 // Estimate ends a frame.
 func (r *recorder) Estimate() float64 {
-	kept, memo := keptPlan{Plan: *r.latest, estimate: r.Encoder.Estimate()}, r.session.Memo
+	kept, memo := keptPlan{Plan: *r.latest, estimate: r.Coder.Estimate()}, r.session.Memo
 	for _, unit := range slices.Concat(kept.Units, kept.Stream) {
 		r.size += sim.Size(len(unit)) + planOverhead
 	}

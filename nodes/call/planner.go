@@ -17,14 +17,14 @@ type planner interface {
 
 // A camera codes a clip live.
 type camera struct {
-	*video.Encoder
+	video.Coder
 	clip   Clip
 	source *picture.Picture
 }
 
 func newCamera(s *session) (*camera, error) {
-	encoder, err := video.NewEncoder(s.Clip.Size(), s.rate, s.Coding)
-	return &camera{Encoder: encoder, clip: s.Clip, source: picture.New(s.Clip.Size())}, err
+	encoder, err := video.NewCoder(s.Clip.Size(), s.rate, s.Coding)
+	return &camera{Coder: encoder, clip: s.Clip, source: picture.New(s.Clip.Size())}, err
 }
 
 func (c *camera) Plan(frame int, r *video.Request) (*video.Plan, error) {

@@ -40,6 +40,8 @@ func shareProjectors[V any](s *session, wanted func(frame int) bool, compare fun
 type showing struct {
 	scores          results.Frame
 	picture, source *picture.Picture
+	// basePSNR is set only if there are layers.
+	basePSNR float64
 }
 
 func shareShown(s *session) *sharing[*projector, showing] {
@@ -47,6 +49,9 @@ func shareShown(s *session) *sharing[*projector, showing] {
 	return shareProjectors(s, func(int) bool { return true }, func(p *projector, source *picture.Picture, _ int) showing {
 		shown := showing{scores: results.Frame{ConcealedGOBs: p.Concealed()}, picture: p.picture, source: source}
 		score(&shown.scores, &comparer, source, p.picture)
+		if s.Coding.Layered() {
+			shown.basePSNR = picture.PSNR(picture.MSE(source, p.Base()))
+		}
 		return shown
 	})
 }

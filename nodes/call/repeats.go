@@ -104,6 +104,7 @@ func (s *sender) offerRepeats(f *sentFrame, now sim.Time) {
 		s.request.Repeats = append(s.request.Repeats, video.Repeat{
 			Offer: video.Offer{Frame: f.number, GOB: f.firstGOB(o.packet), Repeat: true, Size: o.size(), Worth: o.gain},
 			Slot:  video.Slot{Ready: now, Due: o.due},
+			Part:  f.partOf(o.packet),
 		})
 	}
 }
@@ -121,6 +122,16 @@ func (f *sentFrame) firstGOB(packet int) int {
 		return f.Bundles[bundle].First
 	}
 	return -1
+}
+
+// partOf returns what a packet holds. Parity has the part of the source packet before it.
+func (f *sentFrame) partOf(packet int) video.Part {
+	for ; packet >= 0; packet-- {
+		if bundle := f.Packets[packet].Bundle; bundle != framing.None {
+			return f.Bundles[bundle].Part
+		}
+	}
+	return video.Whole
 }
 
 func (s *sender) safestWay(o *offer, now sim.Time) (best video.Way, least float64) {

@@ -1,6 +1,8 @@
 package call
 
 import (
+	"slices"
+
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
@@ -69,6 +71,7 @@ type scorer struct {
 	quality                             quality
 	patientPSNR, codedPSNR, expectedMSE float64
 	intraBlocks, blocks                 int
+	layers                              layerScores
 }
 
 func newScorer(s *session, shown *sharing[*projector, showing], reviewed *sharing[*projector, float64]) *scorer {
@@ -93,7 +96,7 @@ func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
 	}
 	if copyScores(f, &shown.scores); s.measured(f.Number) {
 		s.quality.add(f)
-		s.expectedMSE += f.ExpectedMSE
+		s.expectedMSE, s.layers.basePSNR = s.expectedMSE+f.ExpectedMSE, s.layers.basePSNR+shown.basePSNR
 		s.intraBlocks, s.blocks = s.intraBlocks+f.IntraBlocks, s.blocks+f.IntraBlocks+f.InterBlocks+f.SkippedBlocks
 	}
 	if s.Record.Frame != nil {
@@ -118,6 +121,7 @@ func (s *scorer) review(f *auditedFrame, outcomes []outcome) {
 	}
 	patientMSE, err := s.patient.take(received{number: f.record.Number, units: s.restored})
 	if codedMSE := s.codedMSE(f); s.ok(err) && s.measured(f.record.Number) {
+		s.layers.review(f, outcomes)
 		s.patientPSNR += picture.PSNR(patientMSE)
 		s.codedPSNR += picture.PSNR(codedMSE)
 	}
@@ -143,11 +147,11 @@ func (*scorer) finish() error { return nil }
 
 func (s *scorer) metrics() []results.Metric {
 	frames := s.quality.frames
-	return append(s.quality.metrics(), []results.Metric{
+	return slices.Concat(s.quality.metrics(), s.layers.metrics(s.session, frames), []results.Metric{
 		{Name: "mse_expected", Value: s.expectedMSE / frames},
 		{Name: "psnr_coded_db", Value: s.codedPSNR / frames},
 		{Name: "psnr_lost_to_drops_db", Value: (s.codedPSNR - s.patientPSNR) / frames},
 		{Name: "psnr_lost_to_lateness_db", Value: (s.patientPSNR - s.quality.psnr) / frames},
 		{Name: "intra_share", Value: float64(s.intraBlocks) / float64(s.blocks)},
-	}...)
+	})
 }

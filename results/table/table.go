@@ -18,6 +18,7 @@ func Write(w io.Writer, summary *results.Summary) error {
 	p := newPage(summary)
 	p.title()
 	p.videoFlows()
+	p.layers()
 	p.regions()
 	p.splits()
 	p.otherFlows()

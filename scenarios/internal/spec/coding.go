@@ -44,6 +44,7 @@ func readCoding(t *table) video.Coding {
 	}
 	coding.HalfPixel = optional(t, "motion", halfPixel, true)
 	readSlices(t, &coding)
+	coding.Layers = optional(t, "layers", orNone(tableOf(readLayers), video.Layers{}), video.Layers{})
 	return coding
 }
 

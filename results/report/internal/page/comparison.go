@@ -31,7 +31,7 @@ func (b *builder) focus() focus {
 	others := []measure{decodable, stalled, missing, tailDelay, cost, saving, energy, damaged, sentRate}
 	switch {
 	case len(b.videoFlows) > 0 && b.ever(psnr):
-		return b.withRegion(focus{b.videoFlows, psnr, others, videoColumns})
+		return b.withRegion(b.withLayers(focus{b.videoFlows, psnr, others, videoColumns}))
 	case len(b.videoFlows) > 0: // streams without pictures
 		columns := slices.Insert(slices.Clone(videoColumns), slices.Index(videoColumns, decodable)+1, decodable.difference())
 		return focus{b.videoFlows, decodable, others[1:], columns}

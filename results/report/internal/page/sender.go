@@ -20,7 +20,7 @@ func (b *builder) sender() *section {
 		}
 	}
 	for _, g := range b.groups(b.videoFlows) {
-		s.add(b.radioChoices(g, "code", "Code rates"), b.radioChoices(g, "power", "Power levels"))
+		s.add(b.layerRates(g), b.radioChoices(g, "code", "Code rates"), b.radioChoices(g, "power", "Power levels"))
 	}
 	return s
 }

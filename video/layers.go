@@ -1,0 +1,183 @@
+package video
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/optimize"
+	"github.com/vidsim/vidsim/video/picture"
+)
+
+// Layers holds the settings of scalable coding (Zhai 2004, chapter 7).
+type Layers struct {
+	Kind LayerKind
+	// The base layer is either kept to BaseRate, with its headers, parity and the repeats that
+	// the optimizer chooses (equation 7.1), or takes what an expected BaseMSE needs (7.2).
+	BaseRate sim.Rate
+	BaseMSE  float64
+	// Refresh, unless zero, is the time in which every macroblock of the enhancement layer is made anew from the base.
+	Refresh sim.Time
+}
+
+// A LayerKind is a way to code an enhancement layer.
+type LayerKind uint8
+
+const (
+	// OneLayer has none.
+	OneLayer LayerKind = iota
+	// SNRLayers codes it at a finer quantizer, in the manner of H.263 Annex O.
+	SNRLayers
+)
+
+// Layered reports whether there is an enhancement layer.
+func (c Coding) Layered() bool { return c.Layers.Kind != OneLayer }
+
+// A Coder codes frames in any number of layers. Its methods are as for an Encoder.
+type Coder interface {
+	Encode(source *picture.Picture, r *Request) (*Plan, error)
+	SetLoss(frame int, b Bundle, loss, lossAbove float64)
+	Worth(frame int, b Bundle) float64
+	Estimate() float64
+	Settle(frame int)
+}
+
+// An enhancement is the Coder of an enhancement layer, which is given each frame after the
+// base layer. Its plan has no bundles if it sends nothing, and is over budget only if it sends.
+type enhancement interface {
+	Coder
+	// slope says what more cost would have bought in the last frame, as for an optimizer.
+	slope() float64
+}
+
+// NewCoder returns an Encoder or, for a layered coding, one with an enhancement layer above it.
+func NewCoder(size picture.Size, rate picture.FrameRate, coding Coding) (Coder, error) {
+	single := coding
+	single.Layers = Layers{}
+	base, err := NewEncoder(size, rate, single)
+	if err != nil {
+		return nil, err
+	}
+	if !coding.Layered() {
+		return base, nil
+	}
+	chooser, optimizes := base.decider.(*optimizer)
+	if !optimizes || !single.InGOBs() || coding.Parity.Scheme == SpreadGOBs {
+		return nil, errors.New("a base layer needs the optimizer, whole GOBs, and parity in packets of its own")
+	}
+	return &layered{
+		base: base, chooser: chooser, upper: newSNRLayer(base, rate, coding), shares: newShares(coding.Layers, rate),
+	}, nil
+}
+
+// A layered coder solves the base layer's problem, and then the enhancement
+// layer's with what that leaves (equations 7.7 and 7.11).
+type layered struct {
+	base    *Encoder
+	chooser *optimizer // the base's
+	upper   enhancement
+	shares  shares
+
+	repeats  repeatsByLayer
+	forecast optimize.Forecast
+	plan     Plan
+	// sent has, for each unsettled frame, the layers' own bundles in the order of its units.
+	sent    sim.FIFO[[]Bundle]
+	settled int // how many frames are
+}
+
+func (l *layered) Encode(source *picture.Picture, r *Request) (*Plan, error) {
+	l.repeats.begin(r)
+	request := l.shares.ofBase(r, l.base.coding.IsIntra(l.base.decision.frame))
+	l.repeats.offer(request, Whole)
+	base, err := l.base.Encode(source, request)
+	if err != nil {
+		return nil, err
+	}
+	l.repeats.take(base.Repeats)
+	l.foresee(base)
+
+	request = l.shares.ofEnhancement(r, &l.chooser.plan, &l.forecast)
+	l.repeats.offer(request, Enhancement)
+	upper, err := l.upper.Encode(source, request)
+	if err != nil {
+		return nil, err
+	}
+	l.repeats.take(upper.Repeats)
+	l.shares.balance(l.chooser.slope(), l.upper.slope())
+	l.join(base, upper)
+	return &l.plan, nil
+}
+
+// foresee gives the base layer the losses that its plan expects, since the
+// enhancement layer is coded before the sender can say.
+func (l *layered) foresee(base *Plan) {
+	problem := &l.chooser.problem
+	problem.Forecast(&l.forecast, l.chooser.plan.Choices)
+	above := 1.0
+	for i, loss := range l.forecast.Losses {
+		l.base.SetLoss(l.chooser.frame, base.Bundles[i], loss, above)
+		above = loss + problem.Together*(1-loss)
+	}
+}
+
+// join makes one plan of the layers', with a unit for each bundle.
+func (l *layered) join(base, upper *Plan) {
+	p := &l.plan
+	units, bundles, codes := p.Units[:0], p.Bundles[:0], p.Codes[:0]
+	*p = *base
+	p.Units, p.Bundles, p.Codes, p.Stream, p.Repeats = units, bundles, codes, base.Units, l.repeats.ways
+	p.CodedMSE = upper.CodedMSE
+	p.OverBudget = base.OverBudget || upper.OverBudget || l.chooser.request.Goal.Enough > 0 && !l.chooser.plan.Suffices
+	p.addLayer(base, Whole)
+	p.addLayer(upper, Enhancement)
+	l.sent.Push(slices.Concat(base.Bundles, upper.Bundles))
+}
+
+func (p *Plan) addLayer(layer *Plan, part Part) {
+	for _, code := range layer.Codes {
+		code.End += len(p.Bundles)
+		p.Codes = append(p.Codes, code)
+	}
+	for _, b := range layer.Bundles {
+		n := len(p.Units)
+		p.Units = slices.Grow(p.Units, 1)[:n+1]
+		p.Units[n] = p.Units[n][:0]
+		for _, unit := range layer.Units[b.First:b.End] {
+			p.Units[n] = append(p.Units[n], unit...)
+		}
+		p.Bundles = append(p.Bundles, Bundle{First: n, End: n + 1, Part: part, Way: b.Way})
+	}
+}
+
+// locate returns the layer that a bundle is of, and the bundle as that layer knows it.
+func (l *layered) locate(frame int, b Bundle) (Coder, Bundle) {
+	own := (*l.sent.At(frame - l.settled))[b.First]
+	if b.Part == Enhancement {
+		return l.upper, own
+	}
+	return l.base, own
+}
+
+func (l *layered) SetLoss(frame int, b Bundle, loss, lossAbove float64) {
+	layer, own := l.locate(frame, b)
+	layer.SetLoss(frame, own, loss, lossAbove)
+}
+
+func (l *layered) Worth(frame int, b Bundle) float64 {
+	layer, own := l.locate(frame, b)
+	return layer.Worth(frame, own)
+}
+
+func (l *layered) Estimate() float64 {
+	l.base.Estimate()
+	return l.upper.Estimate()
+}
+
+func (l *layered) Settle(frame int) {
+	l.upper.Settle(frame)
+	l.base.Settle(frame)
+	for ; l.settled <= frame; l.settled++ {
+		l.sent.Pop()
+	}
+}
