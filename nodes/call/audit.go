@@ -216,7 +216,9 @@ func (a *auditor) shown(number int, gobs [][]byte, lag, stalled sim.Time) {
 	f := a.frame(number)
 	f.isShown, f.lag, f.record.Stalled = true, lag, stalled
 	a.countMissing(f)
-	a.screen.show(f, gobs)
+	if a.screen.show(f, gobs); a.Record.received != nil {
+		a.Record.received(&f.record, gobs)
+	}
 	if a.Record.Spending != nil {
 		a.Record.Spending(video.Spending{Cost: f.record.Cost, Energy: f.energy, Distortion: f.record.ExpectedMSE})
 	}

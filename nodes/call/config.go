@@ -43,6 +43,8 @@ type Config struct {
 	Clip   Clip
 	Coding video.Coding
 	Stream *Stream
+	// TwoDescriptions leaves the sending to the flow's two parts, each a Description, and only shows their frames.
+	TwoDescriptions bool
 
 	// Rate paces the sender. A class with a rate of its own is paced at the
 	// lower of the two. It may be zero if every class has a rate, or for a Stream.
@@ -142,4 +144,7 @@ type Recorders struct {
 	Dump func(evalvid.Frame) error
 	// Spending gathers what a Match needs.
 	Spending func(video.Spending)
+
+	// received is given each frame's record once it has been shown, and the units that the decoder had.
+	received func(*results.Frame, [][]byte)
 }

@@ -11,10 +11,13 @@ import (
 )
 
 // Replies reports whether the receiver sends reports or acknowledgments.
-func (c Config) Replies() bool { return c.Feedback || c.Transport != nil }
+func (c Config) Replies() bool { return (c.Feedback || c.Transport != nil) && !c.TwoDescriptions }
 
 // Launch starts the sender, and the receiver or all those of the flow's audience.
 func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
+	if c.TwoDescriptions {
+		return c.launchDescriptions(flow)
+	}
 	found := c.Check(flow.Forward.Hops)
 	if flow.Audience != nil {
 		found = append(found, c.CheckTree()...)

@@ -84,7 +84,7 @@ func videoEnding(c *call.Config) []string {
 
 func bitstreamEnding(c *call.Config) []string {
 	switch {
-	case !c.Viewable():
+	case !c.Viewable() || c.TwoDescriptions:
 		return nil
 	case c.Stream != nil && c.Stream.Codec() == stream.H264:
 		return []string{".h264"}
