@@ -73,10 +73,10 @@ func TestTheEstimateOfSlicesIsTheMeanOverAllLosses(t *testing.T) {
 		// tolerance is rounding alone, unless a neighbour can lack its residual and so sway the concealment.
 		tolerance float64
 	}{
-		{Coding{SliceSize: 150}, 1e-4},
-		{Coding{SliceSize: 150, Dispersed: true}, 1e-4},
-		{Coding{SliceSize: 300, Dispersed: true, IntraPeriod: 1}, 1e-4},
-		{Coding{SliceSize: 500, Partitioned: true, IntraPeriod: 1}, 1e-4},
+		{Coding{SliceSize: 350}, 1e-4},
+		{Coding{SliceSize: 350, Dispersed: true}, 1e-4},
+		{Coding{SliceSize: 450, Dispersed: true, IntraPeriod: 1}, 1e-4},
+		{Coding{SliceSize: 700, Partitioned: true, IntraPeriod: 1}, 1e-4},
 		{Coding{Partitioned: true}, 0.02},
 		{Coding{Dispersed: true, Partitioned: true}, 0.02},
 	} {

@@ -24,15 +24,15 @@ func TestCodingKeys(t *testing.T) {
 
 func TestMistakesInCoding(t *testing.T) {
 	for want, keys := range map[string]lines{
-		"fec: with quantizer = 8 there is no optimizer to choose the parity":    {"quantizer=8", "fec=auto"},
-		"fec: with quantizer = 8 there is no optimizer to choose the strength":  {"quantizer=8", "fec={scheme=2}"},
-		"retransmit: with quantizer = 8 there is no optimizer":                  {"quantizer=8", "retransmit=optimal"},
-		"classes: with quantizer = 8 there is no optimizer":                     {"quantizer=8", "classes=[gold,best-effort]"},
-		"budget: with quantizer = 8 there is no optimizer":                      {"quantizer=8", "budget=100"},
-		"packing: with quantizer = 8 there is no optimizer":                     {"quantizer=8", "packing=auto"},
-		"packing: counts GOBs":                                                  {"partitions=true", "packing=2"},
-		`slice_size: "picture" is no size of slice`:                             {"slice_size=picture"},
-		"fec: n = 1 is fewer than a frame's 2 source packets":                   {"ordering=dispersed", "fec={n=1}"},
+		"fec: with quantizer = 8 there is no optimizer to choose the parity":   {"quantizer=8", "fec=auto"},
+		"fec: with quantizer = 8 there is no optimizer to choose the strength": {"quantizer=8", "fec={scheme=2}"},
+		"retransmit: with quantizer = 8 there is no optimizer":                 {"quantizer=8", "retransmit=optimal"},
+		"classes: with quantizer = 8 there is no optimizer":                    {"quantizer=8", "classes=[gold,best-effort]"},
+		"budget: with quantizer = 8 there is no optimizer":                     {"quantizer=8", "budget=100"},
+		"packing: with quantizer = 8 there is no optimizer":                    {"quantizer=8", "packing=auto"},
+		"packing: counts GOBs":                                                {"partitions=true", "packing=2"},
+		`slice_size: "picture" is no size of slice`:                           {"slice_size=picture"},
+		"fec: n = 1 is fewer than a frame's 2 source packets":                 {"ordering=dispersed", "fec={n=1}"},
 		`ordering: unknown value "checkerboard" (allowed: raster, dispersed)`: {"ordering=checkerboard"},
 	} {
 		expectLines(t, mistakes(t, small, callKeys(keys...)), "…flows.call."+want)

@@ -30,6 +30,7 @@ type mixture struct {
 	warmup, proxied, given   bool
 	feedback, knowsRadios    bool
 	stored, stalls, hasRadio bool
+	sliced                   bool
 	bearers                  bool // stand where radios would, with or without one
 }
 
@@ -62,6 +63,8 @@ func newMixture(seed int) *mixture {
 	m.line("start = \"%.3fs\"\nstop = \"%.3fs\"\ndeadline = \"%.3fs\"", start, start+m.seconds, m.deadline)
 	if m.stored = seed%3 == 2; m.stored {
 		m.stream(start + m.seconds/2)
+	} else if m.slicing(); seed%12 == 1 {
+		m.fixedQuantizer(start + m.seconds/2)
 	} else {
 		m.coding()
 		m.sending(start + m.seconds/2)
@@ -124,13 +127,39 @@ func (m *mixture) bearer(name string, change float64) {
 	m.maybe(0.5, `delay_bound = "50ms"`, `delay_bound = "250ms"`)
 }
 
-func (m *mixture) coding() {
-	size := pick(m, "16x16", "36x20", "32x48", "48x80")
+// slicing writes the keys that go with the optimizer and with a fixed quantizer alike.
+func (m *mixture) slicing() {
+	m.maybe(0.3, `intra_period = 1`, `intra_period = 4`, `intra_period = 4`)
+	if m.sliced = m.IntN(5) < 2; m.sliced {
+		m.line("slice_size = %q", pick(m, "1B", "40B", "150B", "frame"))
+		m.maybe(0.5, `ordering = "dispersed"`)
+		m.maybe(0.5, `partitions = true`)
+	}
+}
+
+func (m *mixture) fixedQuantizer(change float64) {
+	m.picture()
+	m.line("quantizer = %d", pick(m, 1, 8, 31))
+	m.pacing(change)
+	m.maybe(0.3, `transport = "udp-lite"`)
+	m.maybe(0.5, `fec = { n = 7 }`)
+	if m.feedback {
+		m.maybe(0.6, `retransmit = "receiver"`, `retransmit = "sender"`, `retransmit = "hybrid"`)
+	}
+}
+
+func (m *mixture) picture() (size string) {
+	size = pick(m, "16x16", "36x20", "32x48", "48x80")
 	m.line("kind = \"video\"\nsize = %q\nsource = %q", size, pick(m, "builtin:talk", "builtin:pan"))
 	m.maybe(0.4, `modes = "packet"`)
 	m.maybe(0.3, `motion = "integer"`)
 	m.maybe(0.3, `first_frame = "delivered"`)
 	m.maybe(0.3, `coding_time = "0s"`)
+	return size
+}
+
+func (m *mixture) coding() {
+	size := m.picture()
 	m.maybe(0.2, `quantizers = { intra = [4, 20], inter = [8] }`, `quantizers = { inter = [1, 31] }`)
 	if m.IntN(6) == 0 {
 		m.line("fec = { scheme = \"interlaced\", n = %s }", pick(m, "1", "5", `"auto"`))
@@ -138,7 +167,7 @@ func (m *mixture) coding() {
 	}
 	m.maybe(0.7, `fec = "auto"`, `fec = "auto"`, `fec = { n = 7 }`, `fec = { scheme = 2 }`, `fec = { scheme = 2, n = 6 }`,
 		`fec = { choice = "blind" }`, `fec = { choice = "sequential" }`)
-	if size != "16x16" {
+	if size != "16x16" && !m.sliced {
 		m.maybe(0.4, `packing = 1`, `packing = 2`, `packing = "auto"`)
 	}
 }
