@@ -13,7 +13,9 @@ func (o *optimizer) expectSlices(intra bool) {
 	if o.forecast = &o.forecasts[0]; intra {
 		o.forecast = &o.forecasts[1]
 	}
-	o.best.bundles = o.forecast.bundles(o.layout.GOBs)
+	if o.best.bundles = o.forecast.bundles(o.layout.GOBs); o.interlaced {
+		o.best.bundles = 1
+	}
 	o.packings, o.surplus = append(o.packings[:0], o.best.bundles), optimize.Load{}
 	if o.fixesPackets() {
 		o.best.parity = max(0, o.parity.Packets-o.forecast.packets())

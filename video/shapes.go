@@ -13,7 +13,9 @@ type shaper struct {
 	solver optimize.Solver
 	// packings lists the numbers of bundles that may be used, rising.
 	packings []int
-	thrift   thrift
+	// interlaced says that all of a frame has one strength, even if it is sliced.
+	interlaced bool
+	thrift     thrift
 
 	best  shape
 	plan  optimize.Plan
@@ -23,7 +25,7 @@ type shaper struct {
 
 func newShaper(p *poser, coding Coding) *shaper {
 	gobs, packing := len(p.menus), coding.Packing
-	s := &shaper{poser: p, thrift: thrift{on: coding.Modes == PerMacroblock}}
+	s := &shaper{poser: p, interlaced: packing == WholeFrame, thrift: thrift{on: coding.Modes == PerMacroblock}}
 	if packing == 0 && (p.parity.Scheme == SpreadGOBs || p.parity.Packets > 0) {
 		packing = 1
 	}

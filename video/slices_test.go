@@ -57,6 +57,9 @@ func (p *slicedPair) meanOverAllLosses(t *testing.T, losses []float64) (mse floa
 				chance *= 1 - loss
 			}
 		}
+		if chance == 0 {
+			continue
+		}
 		d, err := NewDecoder(p.source.Size(), p.coding)
 		if err != nil {
 			t.Fatal(err)
@@ -70,13 +73,14 @@ func (p *slicedPair) meanOverAllLosses(t *testing.T, losses []float64) (mse floa
 func TestTheEstimateOfSlicesIsTheMeanOverAllLosses(t *testing.T) {
 	for _, c := range []struct {
 		coding Coding
-		// tolerance is rounding alone, unless a neighbour can lack its residual and so sway the concealment.
+		// tolerance is rounding alone, unless the estimate guesses the fate of a distant
+		// macroblock to interpolate from, or a neighbour can lack its residual.
 		tolerance float64
 	}{
 		{Coding{SliceSize: 350}, 1e-4},
 		{Coding{SliceSize: 350, Dispersed: true}, 1e-4},
-		{Coding{SliceSize: 450, Dispersed: true, IntraPeriod: 1}, 1e-4},
-		{Coding{SliceSize: 700, Partitioned: true, IntraPeriod: 1}, 1e-4},
+		{Coding{SliceSize: 450, Dispersed: true, IntraPeriod: 1}, 0.04},
+		{Coding{SliceSize: 700, Partitioned: true, IntraPeriod: 1}, 0.04},
 		{Coding{Partitioned: true}, 0.02},
 		{Coding{Dispersed: true, Partitioned: true}, 0.02},
 	} {
@@ -101,6 +105,20 @@ func TestTheEstimateOfSlicesIsTheMeanOverAllLosses(t *testing.T) {
 		// It counts in its own frame, and again in the next to be coded.
 		if got := p.Worth(1, p.bundles[0]); math.Abs(got-2*gain) > 2*c.tolerance*2*gain {
 			t.Errorf("%+v: the first unit is worth %v, where decoders gain %v in a frame", c.coding, got, gain)
+		}
+	}
+}
+
+func TestTheEstimateOfAnIPictureIsExactOnceItsLossesAreKnown(t *testing.T) {
+	p := codeSlicedPair(t, Coding{SliceSize: 700, Partitioned: true, IntraPeriod: 1})
+	losses := make([]float64, len(p.bundles))
+	for pattern := range 1 << len(losses) {
+		for i, bundle := range p.bundles {
+			losses[i] = float64(pattern >> i & 1)
+			p.SetLoss(1, bundle, losses[i], losses[max(i-1, 0)])
+		}
+		if got, want := p.Estimate(), p.meanOverAllLosses(t, losses); math.Abs(got-want) > 1e-4*want {
+			t.Errorf("losses %v: expected %v, where the decoder gives %v", losses, got, want)
 		}
 	}
 }

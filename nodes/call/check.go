@@ -102,7 +102,10 @@ func (c *Config) checkTimes(found *problems, t *timetable) {
 
 func (c *Config) checkPackets(found *problems, gobs int) {
 	parity, packing := c.Coding.Parity, c.Coding.Packing
-	sources := video.Bundles(gobs, max(1, packing))
+	sources := c.fewestSources(gobs)
+	if size := c.Coding.SliceSize; size < video.WholePicture && size > 0 && size+c.Header > c.MTU {
+		found.warn("slice_size", fmt.Sprintf("%v and the header exceed the mtu of %v, so a full slice is cut into fragments, and lost with any of them", size, c.MTU))
+	}
 	switch {
 	case packing > gobs && packing != video.WholeFrame:
 		found.refuse("packing", fmt.Sprintf("a picture of %v has only %d GOBs", c.Clip.Size(), gobs))
@@ -113,6 +116,14 @@ func (c *Config) checkPackets(found *problems, gobs int) {
 	}
 }
 
+// fewestSources returns how few source packets a frame can have, taking an open packing to be 1.
+func (c *Config) fewestSources(gobs int) int {
+	if !c.Coding.InGOBs() {
+		return 1 + one(c.Coding.Dispersed)
+	}
+	return video.Bundles(gobs, max(1, c.Coding.Packing))
+}
+
 // fewestPackets returns how few packets a frame can have.
 func (c *Config) fewestPackets(gobs int) int {
 	switch parity := c.Coding.Parity; {
@@ -121,7 +132,7 @@ func (c *Config) fewestPackets(gobs int) int {
 	case parity.Scheme == video.SpreadGOBs:
 		return gobs
 	case c.Coding.Packing > 0:
-		return video.Bundles(gobs, c.Coding.Packing)
+		return c.fewestSources(gobs)
 	}
 	return 1
 }
@@ -141,6 +152,11 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 	if fastest < least {
 		found.warn("rate", fmt.Sprintf("%v is less than the %.0fkbps that %d packets a frame need for their headers alone, so most will expire unsent",
 			fastest, least.Kbps(), packets))
+	}
+	if n, size := c.Coding.Parity.Packets, c.Coding.SliceSize; c.Coding.Parity.Scheme == video.ParityPackets && size > 0 && size < video.WholePicture {
+		if full := (sim.Size(n) * (c.Header + size)).Over(t.period); fastest < full {
+			found.warn("fec", fmt.Sprintf("parity is as long as a slice, so n = %d takes up to %.0fkbps however few slices a frame has, and the rate is %v", n, full.Kbps(), fastest))
+		}
 	}
 	if leastCost := sim.Cost(float64(lowestPrice) * least.Kbps()); c.Match == nil && c.Budget < leastCost {
 		found.warn("budget", fmt.Sprintf("%g cannot be kept, since empty frames in the cheapest class cost about %.0f a second", c.Budget, leastCost))
