@@ -54,7 +54,7 @@ func TestPacketLossFollowsFromBlockLoss(t *testing.T) {
 		want, clump float64
 		forecast    bool // which takes packets to start anywhere in a block
 	}{
-		{"(3.1), padded to 3 blocks", links.Padded, 100, 1 - math.Pow(1-p, 3), 1, true},
+		{"(3.1), padded to 3 blocks", links.Padded, 100, 1 - (1-p)*(1-p)*(1-p), 1, true},
 		{"(3.1), filling 5 blocks", links.Concatenated, 239, 1 - math.Pow(1-p, 5), 1, false},
 		{"(3.2), 4 to a block", links.Concatenated, 11, p, 4, false},
 		{"straddling, 30 bytes", links.Concatenated, 30, straddling(30, p), 3, true},

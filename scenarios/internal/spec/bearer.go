@@ -11,9 +11,10 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
+const mostBlocksPerSecond = 100_000
+
 const (
-	largestBlock        sim.Size = 65535
-	mostBlocksPerSecond          = 100_000
+	largestBlock sim.Size = 65535
 	// A length indicator of 7 bits serves a block with up to this much after its header, and one of 15 bits the rest.
 	shortIndicatorRoom sim.Size = 124
 )
