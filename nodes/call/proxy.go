@@ -108,7 +108,7 @@ func newDownlinkProxy(s *session, at Proxy, audit *auditor, from *sender) *proxy
 	hops := s.flow.Forward.Hops[at.Hop:]
 	x := &downlinkProxy{
 		proxy: proxy{session: s, audit: audit, sender: from}, feedback: newFeedback(s, at.BackHop, func() sim.Time { return 0 }),
-		radios:     path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite, Attempts: s.attemptLimits()}),
+		radios:     path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite, Attempts: s.attemptLimits(), Header: s.Header}),
 		toReceiver: s.leastDelay(hops),
 	}
 	x.relay, x.use = s.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addSource
