@@ -11,7 +11,6 @@ import (
 type adaptation struct{ code, power bool }
 
 var (
-	udpLite     = oneOf([]option[bool]{{"udp", false}, {"udp-lite", true}}...)
 	adaptations = oneOf([]option[adaptation]{
 		{"both", adaptation{true, true}}, {"code", adaptation{code: true}}, {"power", adaptation{power: true}}, {"none", adaptation{}},
 	}...)
@@ -19,6 +18,9 @@ var (
 
 // readRadioUse reads how a video or stream flow uses the radios on its route.
 func readRadioUse(f *flow, c *call.Config, usual adaptation) {
+	if c.Transport != nil {
+		usual = adaptation{}
+	}
 	adapt := optional(f.table, "adapt", adaptations, usual)
 	c.FixedCode, c.FixedPower = !adapt.code, !adapt.power
 	c.Power = optional(f.table, "energy_budget", orNone(parsed(quantity.Power), 0), 0)

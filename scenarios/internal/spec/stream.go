@@ -43,6 +43,7 @@ func readStream(f *flow) nodes.Application {
 	readProtection(t, &c)
 	readTemporalLayers(t, s)
 	readAudience(f, &c)
+	readTransport(f, &c)
 	readRadioUse(f, &c, adaptation{})
 	if f.checkable() && s.Stream != nil {
 		checkVideo(f, c, reportClass)

@@ -27,11 +27,11 @@ func readVideo(f *flow) nodes.Application {
 		Coding:              readCoding(t),
 		FirstFrameDelivered: optional(t, "first_frame", delivered, false),
 		CodingTime:          optional(t, "coding_time", pointer(anyTime), nil),
-		UDPLite:             optional(t, "transport", udpLite, false),
 		Policy:              readPolicy(t),
 	}
 	readProtection(t, &c)
 	reportClass := readSending(t, &c)
+	readTransport(f, &c)
 	readAudience(f, &c)
 	optimizes := c.Coding.Quantizer == 0
 	if readRadioUse(f, &c, adaptation{optimizes, optimizes}); !optimizes {
@@ -113,10 +113,8 @@ func readFeedback(t *table, c *call.Config) (reportClass links.Class) {
 	c.ReportInterval = optional(t, "report_interval", between(quantity.Time, 100*sim.Microsecond, quantity.MaxTime), 0)
 	reportClass = optional(t, "feedback_class", class, t.classByName[bestEffort])
 	c.FeedbackClass = reportClass.DSCP
-	for _, key := range []string{"report_interval", "feedback_class"} {
-		if t.has(key) && !c.Feedback && !unclear {
-			t.child(key).errorf("has no use with feedback = false; remove one of the two")
-		}
+	if !c.Feedback && !unclear {
+		refuse(t, "has no use with feedback = false; remove one of the two", "report_interval", "feedback_class")
 	}
 	return reportClass
 }
@@ -131,7 +129,7 @@ func checkVideo(f *flow, c call.Config, reportClass links.Class) {
 	for _, class := range c.Classes {
 		f.sends(class)
 	}
-	if c.Feedback {
+	if c.Replies() {
 		f.replies(reportClass)
 	}
 	checkAudience(f, c)
