@@ -7,10 +7,15 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/sctp"
 	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/protect"
 )
 
 // leastCarriedMTU has room for any packet that a transport cannot cut.
 const leastCarriedMTU = sctp.LeastMTU
+
+func sendsParity(p Protection) bool {
+	return slices.ContainsFunc(p.Parity, func(amount protect.Parity) bool { return amount != protect.Parity{} })
+}
 
 // checkCarriage refuses what cannot work over SCTP or TCP.
 func (c *Config) checkCarriage(found *problems, route []*links.Config) {
@@ -41,5 +46,5 @@ func (c *Config) checkCarriage(found *problems, route []*links.Config) {
 	refuseIf(c.protects(func(p Protection) bool { return slices.Max(orZero(p.Sends)) > 0 }), "repeats", alike)
 	refuseIf(c.protects(func(p Protection) bool { return p.Lifetime > 0 }), "lifetime", alike)
 	refuseIf(len(c.attemptLimits()) > 1, "retries", alike)
-	refuseIf(c.protects(Protection.setsParity) || c.Coding.Parity.Scheme != video.NoParity, "fec", "TCP delivers everything in order, so parity always comes after what it could rebuild; remove this")
+	refuseIf(c.protects(sendsParity) || c.Coding.Parity.Scheme != video.NoParity, "fec", "TCP delivers everything in order, so parity always comes after what it could rebuild; remove this")
 }

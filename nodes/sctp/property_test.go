@@ -7,6 +7,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/carrier"
+	"github.com/vidsim/vidsim/nodes/internal/transport"
 	"github.com/vidsim/vidsim/nodes/sctp"
 	"github.com/vidsim/vidsim/nodes/tcp"
 	"github.com/vidsim/vidsim/sim"
@@ -152,7 +154,7 @@ func TestTheNetworkDrainsThoughPathsFailForEver(t *testing.T) {
 			way.Loss = outage(milliseconds(t, "failure", 0, 3000), sim.Never)
 		}
 		r.run(t, w)
-		if last := r.packets[len(r.packets)-1]; last.Sent > 2*w.until {
+		if last := r.packets[len(r.packets)-1]; last.Sent > w.until+carrier.LastTimeouts*transport.LongestTimeout {
 			t.Fatalf("it was still sending at %v", last.Sent)
 		}
 	})

@@ -1,6 +1,9 @@
 package sctp
 
-import "github.com/vidsim/vidsim/sim"
+import (
+	"github.com/vidsim/vidsim/nodes/internal/carrier"
+	"github.com/vidsim/vidsim/sim"
+)
 
 // missThreshold is how many acknowledgments must pass a chunk over for it to count as lost.
 const missThreshold = 3
@@ -29,7 +32,7 @@ func (s *sender) acknowledged(ack *sack) {
 	}
 	outstanding, advanced := s.mark(ack, &n), ack.cumulative > s.cumulative
 	for ; s.cumulative < ack.cumulative; s.cumulative++ {
-		s.buffered, s.freed = s.buffered-s.chunks.Pop().length, true
+		s.buffered, s.freed, s.lastTimeouts = s.buffered-s.chunks.Pop().length, true, 0
 	}
 	s.peerWindow, s.recheck = ack.window-outstanding, true
 	for i, p := range s.paths {
@@ -115,6 +118,9 @@ func (s *sender) countMisses(n *news) (began bool) {
 // timedOut takes all that is in flight on a path to be lost (RFC 9260, 6.3.3).
 func (s *sender) timedOut(p *path) {
 	if s.user.Finished() {
+		s.lastTimeouts++
+	}
+	if s.lastTimeouts == carrier.LastTimeouts {
 		s.close()
 		return
 	}

@@ -19,6 +19,8 @@ type sender struct {
 	*association
 	handshake
 	closed bool
+	// lastTimeouts counts those since the user finished and the cumulative TSN last moved.
+	lastTimeouts int
 
 	paths   []*path
 	current *path

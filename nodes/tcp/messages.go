@@ -65,7 +65,7 @@ func (c *courier) Handle() { c.sender.open() }
 
 func (c *courier) Offer(m *carrier.Message) bool {
 	s, size := c.sender, lengthPrefix+m.Length
-	if buffered := s.written - s.board.acked(); s.closed || buffered > 0 && buffered+size > c.SendBuffer {
+	if buffered := s.written - s.board.acked(); s.stopped() || buffered > 0 && buffered+size > c.SendBuffer {
 		return false
 	}
 	f := framed{m, transport.Range{Start: s.written, End: s.written + size}}

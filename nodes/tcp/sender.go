@@ -2,6 +2,7 @@ package tcp
 
 import (
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/carrier"
 	"github.com/vidsim/vidsim/nodes/internal/transport"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/sim"
@@ -15,8 +16,8 @@ type writer interface {
 	finished() bool
 }
 
-// A sender runs one connection at a time. From the flow's stop, or else from the
-// first timeout after its writer has finished, it sends nothing, not even
+// A sender runs one connection at a time. From the flow's stop, or else once it
+// keeps timing out after its writer has finished, it sends nothing, not even
 // repeats, so that the network drains whatever its links do.
 type sender struct {
 	Config
@@ -25,7 +26,8 @@ type sender struct {
 	// drained is called when all that was written has been acknowledged.
 	drained func()
 	writer  writer // nil if the bytes are only counted
-	closed  bool
+	// lastTimeouts counts those since the writer finished and anything new was acknowledged.
+	lastTimeouts int
 
 	board scoreboard
 	connection
@@ -64,7 +66,9 @@ func newSender(c Config, flow *wire.Flow, drained func()) *sender {
 
 func (s *sender) now() sim.Time { return s.flow.Engine.Now() }
 
-func (s *sender) stopped() bool { return s.closed || s.writer == nil && s.now() >= s.flow.Stop }
+func (s *sender) stopped() bool {
+	return s.lastTimeouts == carrier.LastTimeouts || s.writer == nil && s.now() >= s.flow.Stop
+}
 
 func (s *sender) measured() bool { return s.now() >= s.flow.MeasureFrom }
 
@@ -122,7 +126,7 @@ func (s *sender) acknowledged(ack *header) {
 	newBlock := s.writer != nil && ack.count > 0 && s.board.arrived.Gap(ack.blocks[0]).Len() > 0
 	s.board.update(ack, s.Segment)
 	if acked := s.board.acked() - before; acked > 0 {
-		s.backedOff = false
+		s.backedOff, s.lastTimeouts = false, 0
 		if s.timedEnd > 0 && s.board.acked() >= s.timedEnd {
 			s.sampleRoundTrip()
 		}
@@ -204,7 +208,10 @@ func (s *sender) transmit(kind string, bytes transport.Range) {
 func (s *sender) restartTimer() { s.timer.Set(s.now() + s.timeout) }
 
 func (s *sender) timedOut() {
-	if s.closed = s.writer != nil && s.writer.finished(); s.stopped() {
+	if s.writer != nil && s.writer.finished() {
+		s.lastTimeouts++
+	}
+	if s.stopped() {
 		return
 	}
 	if s.measured() {

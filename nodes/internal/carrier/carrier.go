@@ -44,14 +44,17 @@ type User interface {
 	Abandon(*Message)
 	// Writable says that the send buffer has gained room.
 	Writable()
-	// Finished reports whether nothing more is of use. The next timeout then
-	// ends the connection, so that the network drains whatever its links do.
+	// Finished reports whether nothing more is of use. LastTimeouts in a row then
+	// end the connection, so that the network drains whatever its links do.
 	Finished() bool
 	// Due returns the latest time at which a message that is arriving now is of use.
 	Due(*Message) sim.Time
 	// AppendBytes appends the message as a real application would write it, in Length bytes.
 	AppendBytes(to []byte, m *Message, flow uint32) ([]byte, error)
 }
+
+// LastTimeouts are enough for a path that works to deliver what is left, which is then late rather than abandoned.
+const LastTimeouts = 6
 
 // Streams is how many independent streams a connection has.
 const Streams = 32

@@ -33,7 +33,7 @@ func (s streamed) missing(fate string) (packets float64) {
 }
 
 func TestReliableTransportsShowWhatWasCoded(t *testing.T) {
-	for _, transport := range []string{"transport=tcp", "transport=sctp", `transport={protocol="sctp",path_mtu="200B"}`} {
+	for _, transport := range []string{`transport={protocol="tcp",initial_window=1}`, "transport=sctp", `transport={protocol="sctp",path_mtu="200B"}`} {
 		s := runLive(t, "packets", transport, "deadline=20s", "/links.path.loss={rate=0.03}")
 		if s.metric("residual_loss") > 0 || s.metric("psnr_db") != s.metric("psnr_coded_db") || s.metric("reports_lost") > 0 {
 			t.Errorf("%s: %v are missing, and %v dB of %v are shown", transport, s.metric("residual_loss"), s.metric("psnr_db"), s.metric("psnr_coded_db"))
@@ -64,10 +64,10 @@ func TestPartialReliabilityFollowsTheClosedForm(t *testing.T) {
 	}
 }
 
-// Over one stream the stages of a message add up to its time from capture to delivery, which Needed holds too.
+// The stages of a message add up to its time from capture to delivery, which Needed holds too.
 func TestStagesOfAMessageAddUp(t *testing.T) {
 	for _, settings := range [][]string{{"transport=tcp"}, append([]string{quickSCTP}, withSpare...)} {
-		s := runStream(t, "evalvid", slices.Concat(gopTrace(t, 10), settings, []string{"deadline=30s", "/links.path.loss={rate=0.05}"})...)
+		s := runStream(t, "", slices.Concat(gopTrace(t, 10), settings, []string{"deadline=30s", "/links.path.loss={rate=0.05}"})...)
 		d := s.Flows[0].Deadlines
 		var least, most float64
 		for _, bin := range d.Needed {
