@@ -5,5 +5,8 @@ func (c Coding) Parts() []Part {
 	if c.Layered() {
 		return []Part{Whole, Enhancement}
 	}
+	if c.Partitioned {
+		return []Part{PartA, PartB, PartC}
+	}
 	return []Part{Whole}
 }
