@@ -92,9 +92,7 @@ func (n *Network) recycle(p *links.Packet) { n.spare = append(n.spare, p) }
 
 func (n *Network) copyOf(p *links.Packet) *links.Packet {
 	twin := n.newPacket()
-	payload, trail := append(twin.Payload, p.Payload...), append(twin.Trail, p.Trail...)
-	*twin = *p
-	twin.Payload, twin.Trail = payload, trail
+	*twin, twin.Payload, twin.Trail = *p, append(twin.Payload, p.Payload...), append(twin.Trail, p.Trail...)
 	return twin
 }
 

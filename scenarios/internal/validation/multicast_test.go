@@ -146,7 +146,7 @@ func TestEachReceiverKeepsItsOwnFiles(t *testing.T) {
 	scenario := randomTree(t, rand.New(rand.NewPCG(3, 0)))
 	for _, kind := range [][]string{{"kind=video", "rate=100kbps"}, {"kind=stream", `encode={codec="h263",rate="80kbps"}`}} {
 		const keep = "video bitstream frames"
-		settings := append(kind, "feedback=false", "knowledge=learned", "/links.to-v2.loss.rate=20%")
+		settings := slices.Concat(kind, []string{"feedback=false", "knowledge=learned", "/links.to-v2.loss.rate=20%"})
 		tree := runTree(t, scenario, keep, settings...)
 		for _, viewer := range []string{"v1", "v2"} {
 			alone := runTree(t, scenario, keep, append(settings, "to="+viewer)...)
@@ -155,6 +155,21 @@ func TestEachReceiverKeepsItsOwnFiles(t *testing.T) {
 					t.Errorf("%s: the %s of %s differs from that by unicast", kind[0], ending, viewer)
 				}
 			}
+		}
+	}
+}
+
+func TestReceiversShareTheEnergyOfTheRadiosBeforeThem(t *testing.T) {
+	const radio = `{fading="rayleigh",modulation="bpsk",esn0="35dB",power="100mW"}`
+	r := runLayers(t, "", "/duration=2s", "/links.uplink.radio="+radio, "/links.c.radio="+radio)
+	spentOn := func(link string) float64 {
+		energy, _ := r.Link(link, "energy")
+		return energy.Mean
+	}
+	shared, own := spentOn("uplink"), spentOn("c")
+	for flow, want := range map[string]float64{"call@a": shared / 3, "call@b": shared / 3, "call@c": shared/3 + own} {
+		if got := r.of(flow, "energy"); math.Abs(got-want) > 1e-9*want || own == 0 {
+			t.Errorf("%s has %v J, not %v", flow, got, want)
 		}
 	}
 }
