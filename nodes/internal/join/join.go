@@ -49,6 +49,9 @@ const MostLayers = 4
 // Rates holds, for each layer, the sender's recent rate in it and those below it together.
 type Rates [MostLayers]sim.Rate
 
+// Trials holds, for each layer, when the sender last heard that a receiver was trying it; zero if never.
+type Trials [MostLayers]sim.Time
+
 // An Arrival is a packet of a layer that the receiver holds.
 type Arrival struct {
 	Layer int
@@ -57,12 +60,16 @@ type Arrival struct {
 	Delay    sim.Time
 	Late     bool
 	Rates    Rates
+	Trials   Trials
 }
 
 const (
 	longestWait = 600 * sim.Second
 	// A layer that has been held for this many trials on end has its wait halved.
 	trialsToRelax = 15
+	// A receiver drops a layer after so many congested periods in a row. It bears more
+	// if another has announced a trial of a higher layer within othersTrial periods.
+	usualPatience, longPatience, othersTrial = 2, 5, 6
 	// fewestMissed keeps one unlucky packet from ending a trial early.
 	fewestMissed = 3
 	// Each trial's packets count this much less, a trial later, in the equation's loss rate.
@@ -75,7 +82,6 @@ type state uint8
 const (
 	steady   state = iota
 	trying         // the top layer is on trial
-	doubting       // the last period was congested, perhaps by another receiver's trial
 	draining       // a layer has been left, and the queues still hold its packets
 )
 
@@ -99,12 +105,15 @@ type Receiver struct {
 	// since is when the period began, and nextTry the earliest time to add a layer.
 	since, nextTry sim.Time
 	period         period
-	calmPeriods    int
-	drainingDelay  sim.Time // the mean of the last period of draining
-	waits          [MostLayers]sim.Time
+	// These count the latest periods, so one is zero.
+	calmPeriods, congestedPeriods int
+	drainingDelay                 sim.Time // the mean of the last period of draining
+	waits                         [MostLayers]sim.Time
 	// expected is each layer's next sequence number, or zero before its first packet.
 	expected [MostLayers]uint64
 	rates    Rates
+	// trials are those announced, and blamed those of them that it has learned from.
+	trials, blamed Trials
 	// These fade by lossMemory.
 	lost, sent float64
 }
@@ -142,7 +151,7 @@ func (r *Receiver) count(a Arrival) {
 	case *expected > 0:
 		p.lost += int(a.Sequence - *expected)
 	}
-	*expected, r.rates = max(*expected, a.Sequence+1), a.Rates
+	*expected, r.rates, r.trials = max(*expected, a.Sequence+1), a.Rates, a.Trials
 	if p.arrived, p.delay = p.arrived+1, p.delay+a.Delay; a.Late {
 		p.late++
 	}
@@ -157,17 +166,38 @@ func (r *Receiver) endPeriod(now sim.Time) {
 			r.state = steady
 		}
 		r.drainingDelay = r.period.meanDelay()
-	case congested && r.state != steady && r.held > 1:
-		r.drop(now)
-		return
 	case congested:
-		r.state, r.calmPeriods = doubting, 0
+		r.calmPeriods, r.congestedPeriods = 0, r.congestedPeriods+1
+		if patience := r.blameOthers(now); r.held > 1 && (r.state == trying || r.congestedPeriods >= patience) {
+			r.drop(now)
+			return
+		}
 	default:
-		if r.state, r.calmPeriods = steady, r.calmPeriods+1; r.calmPeriods%trialsToRelax == 0 {
+		if r.state, r.calmPeriods, r.congestedPeriods = steady, r.calmPeriods+1, 0; r.calmPeriods%trialsToRelax == 0 {
 			r.waits[r.held-1] = max(r.Wait, r.waits[r.held-1]/2)
 		}
 	}
 	r.beginPeriod(now)
+}
+
+// blameOthers puts congestion down to any recent trial of a layer that the receiver lacks, and
+// backs off from that layer as if the trial had been its own. It returns how many such periods to bear.
+func (r *Receiver) blameOthers(now sim.Time) (patience int) {
+	for layer := r.layers - 1; layer >= r.held; layer-- {
+		if at := r.trials[layer]; at > 0 && now-at <= othersTrial*r.Trial {
+			if r.blamed[layer] != at {
+				r.blamed[layer] = at
+				r.backOff(layer)
+				r.putOffNextTry(now)
+			}
+			return longPatience
+		}
+	}
+	return usualPatience
+}
+
+func (r *Receiver) backOff(layer int) {
+	r.waits[layer] = max(r.Wait, min(2*r.waits[layer], longestWait))
 }
 
 func (r *Receiver) beginPeriod(now sim.Time) {
@@ -202,13 +232,13 @@ func (r *Receiver) friendlyRate() sim.Rate {
 // drop leaves the top layer, and doubles the wait before it is tried again.
 func (r *Receiver) drop(now sim.Time) {
 	top := r.held - 1
-	r.waits[top] = max(r.Wait, min(2*r.waits[top], longestWait))
-	r.drainingDelay = sim.Never
+	r.backOff(top)
+	r.drainingDelay, r.blamed[top] = sim.Never, r.trials[top]
 	r.change(top, draining, now)
 }
 
 func (r *Receiver) change(held int, next state, now sim.Time) {
-	r.held, r.state, r.calmPeriods = held, next, 0
+	r.held, r.state, r.calmPeriods, r.congestedPeriods = held, next, 0, 0
 	r.beginPeriod(now)
 	r.putOffNextTry(now)
 	r.hold(held)

@@ -10,6 +10,8 @@ const (
 	requestHeaders, recordSize sim.Size = 28, 8
 	// refreshInterval is how often a node repeats its request, which makes good a lost one.
 	refreshInterval = sim.Second
+	// noTrial stands where a request could name a layer on trial, which the base never is.
+	noTrial = 0
 )
 
 // A graft is what the two ends of a branch know of the layers wanted beyond it.
@@ -29,7 +31,11 @@ func (b *Branch) graftBeforehand(layers int) {
 }
 
 // reconsider has the branch's node ask for other layers, if those wanted at and beyond it have changed.
-func (b *Branch) reconsider() {
+// A trial of a layer is passed on in any case, for the sender to tell all the receivers of.
+func (b *Branch) reconsider(trial int) {
+	if b.parent == nil && trial != noTrial {
+		b.tree.trials[trial] = b.tree.network.Engine.Now()
+	}
 	wanted := 0
 	if b.member != nil {
 		wanted = b.member.held
@@ -37,25 +43,25 @@ func (b *Branch) reconsider() {
 	for _, next := range b.children {
 		wanted = max(wanted, next.grafted)
 	}
-	if b.parent == nil || wanted == b.asked {
+	if b.parent == nil || wanted == b.asked && trial == noTrial {
 		return
 	}
 	if b.refresh == nil {
-		b.refresh, b.Back.Receive = b.tree.network.Engine.NewTimer(func() { b.ask("refresh") }), b.hear
+		b.refresh, b.Back.Receive = b.tree.network.Engine.NewTimer(func() { b.ask("refresh", noTrial) }), b.hear
 	}
 	kind := "join"
 	if wanted < b.asked {
 		kind = "leave"
 	}
 	b.asked = wanted
-	b.ask(kind)
+	b.ask(kind, trial)
 }
 
-func (b *Branch) ask(kind string) {
+func (b *Branch) ask(kind string, trial int) {
 	flow := b.tree.sender
 	now := flow.Engine.Now()
 	p := b.Back.NewPacket(kind, requestHeaders+recordSize*sim.Size(b.tree.layers-1), 0, now >= flow.MeasureFrom)
-	p.Payload = append(p.Payload, byte(b.asked))
+	p.Payload = append(p.Payload, byte(b.asked), byte(trial))
 	b.Back.Send(p)
 	if now+refreshInterval < flow.Stop {
 		b.refresh.Set(now + refreshInterval)
@@ -65,6 +71,6 @@ func (b *Branch) ask(kind string) {
 func (b *Branch) hear(p *links.Packet) {
 	if p.Sequence >= b.heard {
 		b.heard, b.grafted = p.Sequence+1, int(p.Payload[0])
-		b.parent.reconsider()
+		b.parent.reconsider(int(p.Payload[1]))
 	}
 }

@@ -71,7 +71,7 @@ func (m *member) arrive(p parcel) {
 	}
 	m.socket.deliver(p.Packet)
 	if now := m.flow.Engine.Now(); m.joiner != nil && now < m.flow.Stop {
-		m.joiner.Arrived(join.Arrival{Layer: int(p.layer), Sequence: p.ordinal, Delay: now - p.Sent, Late: now > p.Due, Rates: p.rates})
+		m.joiner.Arrived(join.Arrival{Layer: int(p.layer), Sequence: p.ordinal, Delay: now - p.Sent, Late: now > p.Due, Rates: p.rates, Trials: p.trials})
 	}
 }
 
@@ -83,9 +83,13 @@ func (m *member) hold(layers int) {
 	default:
 		m.leaves++
 	}
+	trial := noTrial
+	if layers > m.held {
+		trial = layers - 1
+	}
 	m.held = layers
 	m.noteUsable()
-	m.branch.reconsider()
+	m.branch.reconsider(trial)
 }
 
 // noteUsable follows any change in the layers that the receiver holds or that a proxy passes.

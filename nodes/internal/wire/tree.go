@@ -16,6 +16,7 @@ type Tree struct {
 	sender *Flow
 	layers int
 	meter  layerMeter
+	trials join.Trials
 	sent   [join.MostLayers]uint64
 	spare  []*flight
 }
@@ -57,6 +58,7 @@ type stamp struct {
 	// ordinal counts the packets of its layer.
 	ordinal uint64
 	rates   join.Rates
+	trials  join.Trials
 }
 
 // A parcel is a packet at a node of a tree.
@@ -92,7 +94,7 @@ func (s *Socket) SendLayer(p *links.Packet, layer uint8) {
 		return
 	}
 	t := s.member.branch.tree
-	t.send(parcel{p, stamp{layer: layer, ordinal: t.sent[layer]}})
+	t.send(parcel{p, stamp{layer: layer, ordinal: t.sent[layer], trials: t.trials}})
 }
 
 func (t *Tree) send(p parcel) {

@@ -39,12 +39,38 @@ func TestReceiversSettleOnTheLayersThatTheirLinksCarry(t *testing.T) {
 	}
 }
 
+// Each one's trial of the third layer congests all the others.
+func TestReceiversBehindOneBottleneckLearnFromEachOther(t *testing.T) {
+	for _, method := range []string{"join=probe", "join=equation"} {
+		r := runLayers(t, "", method, "/duration=400s", "/warmup=200s", `/nodes."v{1..12}"=host`, `to=["v{1..12}"]`,
+			`/links."v{1..12}"={from="edge",to="v{i}",rate="10Mbps",delay="1ms"}`, "/links.uplink.rate=370kbps", "/links.uplink.queue.limit=20")
+		for _, flow := range r.Flows {
+			got := r.of(flow.Name, "layers_mean")
+			if t.Log(method, got); math.Abs(got-2) > 0.1 {
+				t.Errorf("%s: %s holds %.2f layers, not 2", method, flow.Name, got)
+			}
+		}
+	}
+}
+
+func TestAReceiverOfTheBaseLayerSeesThatLayerAlone(t *testing.T) {
+	r := runTree(t, "testdata/tree.toml", "", "/duration=1s", `/flows.call={kind="video",from="server",to=["a","b","c"],size="64x48",`+
+		`source="builtin:action",rate="300kbps",layers={base_rate="120kbps"},fec={n=4},join={a=1},proxy_layers={edge="fit"}}`)
+	base := r.of("call@c", "base_psnr_db")
+	if r.of("call@a", "psnr_db") != base || r.of("call@a", "psnr_coded_db") != base || r.of("call@c", "psnr_db") < base+1 {
+		t.Errorf("the base layer has %v dB, a %v (as coded, %v) and c %v", base, r.of("call@a", "psnr_db"), r.of("call@a", "psnr_coded_db"), r.of("call@c", "psnr_db"))
+	}
+	if r.of("call@a", "sent_kbps") != r.of("call@c", "layer_1_kbps") || r.of("call@a", "residual_loss") != 0 || r.of("call@b", "psnr_db") != r.of("call@c", "psnr_db") {
+		t.Errorf("a was sent %v kbit/s of a base layer of %v", r.of("call@a", "sent_kbps"), r.of("call@c", "layer_1_kbps"))
+	}
+}
+
 func TestReceiversFollowALinkThatChanges(t *testing.T) {
 	for _, method := range []string{"join=probe", "join=equation", `proxy_layers={edge="fit"}`} {
-		settings := []string{method, "/links.c.queue.limit=20", `/links.c.schedule=[{at="30s",rate="220kbps"},{at="90s",rate="5Mbps"}]`}
+		settings := []string{method, `to=["c"]`, "/links.c.queue.limit=20", `/links.c.schedule=[{at="30s",rate="220kbps"},{at="90s",rate="5Mbps"}]`}
 		slow := runLayers(t, "", append(settings, "/warmup=50s", "/duration=90s")...).of("call@c", "layers_mean")
 		fast := runLayers(t, "", append(settings, "/warmup=220s", "/duration=240s")...).of("call@c", "layers_mean")
-		if slow > 1.3 || fast != 3 {
+		if t.Log(method, slow); slow > 1.3 || fast != 3 {
 			t.Errorf("%s: it holds %.2f layers while the link is slow, and %.2f afterwards", method, slow, fast)
 		}
 	}
