@@ -16,15 +16,28 @@ func lumaOf(p *picture.Picture, l Layout, block int, v Vector) (luma [256]uint8)
 	return luma
 }
 
+// A result is what a decoder may make of a macroblock.
+type result int
+
+const (
+	decoded result = iota
+	ownMotion
+	neighboursMotion
+	frameCopy
+)
+
+// resultsOf says which results a shown macroblock is equal to.
+func resultsOf(l Layout, shown, before *picture.Picture, p slicedPicture, block int) [frameCopy + 1]bool {
+	got, neighbours := lumaOf(shown, l, block, Vector{}), l.Neighbours(block)
+	copied := func(v Vector) bool { return got == lumaOf(before, l, block, l.vectorRange(l.position(block)).clamp(v)) }
+	return [...]bool{
+		decoded: got == lumaOf(p.reconstruction, l, block, Vector{}), ownMotion: copied(p.vectors[block]), frameCopy: copied(Vector{}),
+		neighboursMotion: copied(Vector{}) || slices.ContainsFunc(neighbours[:], func(n int) bool { return n >= 0 && copied(p.vectors[n]) }),
+	}
+}
+
 // TestPartitionsAreConcealedAsInConnie has a case for each row of table 2.1 of Connie (2008).
 func TestPartitionsAreConcealedAsInConnie(t *testing.T) {
-	type result int
-	const (
-		decoded result = iota
-		ownMotion
-		neighboursMotion
-		frameCopy
-	)
 	l, slicing := mustLayout(t, smallSize), Slicing{Bytes: anyBytes, Partitioned: true}
 	everyFifthIntra := func(_ *Encoder, first int, modes []Mode) int {
 		for i := range modes {
@@ -54,14 +67,7 @@ func TestPartitionsAreConcealedAsInConnie(t *testing.T) {
 			shown := d.Decode(unitsOf(p.slices, func(_, partition int) bool { return slices.Contains(row.lost, partition) }))
 			var differing, moved int
 			for block, mode := range p.modes {
-				got, whole, still := lumaOf(shown, l, block, Vector{}), lumaOf(p.reconstruction, l, block, Vector{}), lumaOf(before, l, block, Vector{})
-				neighbours := l.Neighbours(block)
-				is := [...]bool{
-					decoded: got == whole, ownMotion: got == lumaOf(before, l, block, p.vectors[block]), frameCopy: got == still,
-					neighboursMotion: got == still || slices.ContainsFunc(neighbours[:], func(n int) bool {
-						return n >= 0 && got == lumaOf(before, l, block, l.vectorRange(l.position(block)).clamp(p.vectors[n]))
-					}),
-				}
+				is := resultsOf(l, shown, before, p, block)
 				want := map[bool]result{true: row.intra, false: row.inter}[mode == Intra]
 				if !is[want] {
 					t.Errorf("macroblock %d, in mode %d, is not as result %d", block, mode, want)
