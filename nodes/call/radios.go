@@ -108,8 +108,16 @@ func (c *Config) radios(route []*links.Config) *path.Radios {
 	known, _ := c.knownRadios(route)
 	return path.NewRadios(known, c.codePoints(), path.RadioSettings{
 		AdaptCode: !c.FixedCode, AdaptPower: !c.FixedPower, Exposes: c.UDPLite, Learned: !c.KnowledgeGiven,
-		Attempts: c.attemptLimits(), Header: c.Header, Within: c.timeForBearers(route),
+		Attempts: c.attemptLimits(), Header: c.compressible(), Within: c.timeForBearers(route),
 	})
+}
+
+// compressible returns the bytes of each packet that a bearer can compress, which it does only for UDP.
+func (c *Config) compressible() sim.Size {
+	if c.Transport != nil {
+		return 0
+	}
+	return c.Header
 }
 
 // timeForBearers returns how long a packet can spend in bearers and be in time,
