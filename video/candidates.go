@@ -15,11 +15,21 @@ import (
 type recipe struct {
 	quantizer int
 	modes     []h263.Mode
+	// stepped is nil unless each macroblock has a quantizer of its own.
+	stepped []int
 	optimize.Candidate
 	// coding is the part of its distortion that it would have even with no drift.
 	coding float64
 	// blind is its distortion if nothing were lost but what is known to be.
 	blind float64
+}
+
+// quantizerOf returns that of a macroblock, counted from the GOB's first.
+func (r *recipe) quantizerOf(i int) int {
+	if len(r.stepped) > 0 {
+		return r.stepped[i]
+	}
+	return r.quantizer
 }
 
 // A menu is the ways to code one GOB. Those of a frame have recipes of the
@@ -51,9 +61,12 @@ type candidates struct {
 	blindCoder bool
 	// persistence is how many times an error from loss counts, beside one from coding.
 	persistence float64
-	blocks      []blockOutlook
-	vectors     []h263.Vector
-	drift       rope.Block
+	// weights say what each macroblock's error counts for, from above 0 up to 1.
+	weights   []float64
+	hasRegion bool
+	blocks    []blockOutlook
+	vectors   []h263.Vector
+	drift     rope.Block
 }
 
 // A blockOutlook is what the receiver's uncertain reference means for a macroblock.
@@ -72,6 +85,7 @@ func newCandidates(layout h263.Layout, codec *h263.Encoder, modes Modes) *candid
 	return &candidates{
 		layout: layout, codec: codec, modes: modes, perPixel: perPixel(layout),
 		menus: make([]menu, layout.GOBs), blocks: make([]blockOutlook, blocks), vectors: make([]h263.Vector, blocks),
+		weights: slices.Repeat([]float64{1}, blocks),
 	}
 }
 
@@ -131,12 +145,18 @@ func (c *candidates) list(gob int, q *quantizers) {
 	if !c.intraOnly {
 		c.add(gob, h263.Skip, q.typical())
 		for _, quantizer := range q.inter {
+			if !q.fixedInter {
+				quantizer = c.suited(gob, quantizer)
+			}
 			c.add(gob, h263.Inter, quantizer)
 		}
 	}
 	// Recipes that choose for each macroblock use intra where it pays.
 	if c.intraOnly || c.modes == PerPacket || q.fixedIntra {
 		for _, quantizer := range q.intra {
+			if !q.fixedIntra && !c.intraOnly { // or else it has every rung
+				quantizer = c.suited(gob, quantizer)
+			}
 			c.add(gob, h263.Intra, quantizer)
 		}
 	}
@@ -146,21 +166,20 @@ func (c *candidates) add(gob int, mode h263.Mode, quantizer int) {
 	m := &c.menus[gob]
 	m.recipes = slices.Grow(m.recipes, 1)[:len(m.recipes)+1]
 	r := &m.recipes[len(m.recipes)-1]
-	*r = recipe{quantizer: quantizer, modes: r.modes[:0]}
+	*r = recipe{quantizer: quantizer, modes: r.modes[:0], stepped: r.stepped[:0]}
 	var left h263.Vector
+	worth := c.peakWeight(gob) * bitWorth(float64(quantizer))
 	for block, end := c.layout.Blocks(gob); block < end; block++ {
-		blockMode := mode
+		blockMode, own := mode, quantizer
 		if mode == h263.Inter && c.modes == PerMacroblock {
-			blockMode = c.bestMode(block, quantizer, left)
+			blockMode, own = c.bestMode(block, quantizer, worth, left)
 		}
-		if left = (h263.Vector{}); blockMode == h263.Inter && c.codec.RefreshDue(block) {
-			blockMode = h263.Intra
-		} else if blockMode == h263.Inter {
-			left = c.codec.Vectors()[block]
+		blockMode, left = c.refreshed(block, blockMode, own)
+		if r.modes = append(r.modes, blockMode); c.hasRegion {
+			r.stepped = append(r.stepped, own)
 		}
-		r.modes = append(r.modes, blockMode)
 	}
-	r.Size = sim.Size(c.codec.Size(gob, quantizer, r.modes))
+	r.Size = sim.Size(c.codec.SteppedSize(gob, quantizer, r.stepped, r.modes))
 }
 
 // price works out each recipe's distortion if it arrives.
@@ -171,8 +190,8 @@ func (c *candidates) price() {
 			r := &c.menus[gob].recipes[i]
 			var coding, drift float64
 			for j, mode := range r.modes {
-				blockCoding, blockDrift := c.errors(first+j, mode, r.quantizer)
-				coding, drift = coding+blockCoding, drift+blockDrift
+				blockCoding, blockDrift := c.errors(first+j, mode, r.quantizerOf(j))
+				coding, drift = coding+c.weights[first+j]*blockCoding, drift+c.weights[first+j]*blockDrift
 			}
 			r.Received, r.coding = (coding+drift)*c.perPixel, coding*c.perPixel
 		}
@@ -182,7 +201,7 @@ func (c *candidates) price() {
 // errors splits a received macroblock's expected error into what coding causes,
 // and what it inherits from earlier losses.
 func (c *candidates) errors(block int, mode h263.Mode, quantizer int) (coding, drift float64) {
-	b, measured := &c.blocks[block], c.codec.Trial(block, mode, quantizer).Distortion
+	b, measured := &c.blocks[block], c.trial(block, mode, quantizer).Distortion
 	switch mode {
 	case h263.Skip:
 		return measured, b.frozen - measured

@@ -12,7 +12,7 @@ func (c *candidates) priceLoss(gob int) {
 	m := &c.menus[gob]
 	m.frozen = 0
 	for block, end := c.layout.Blocks(gob); block < end; block++ {
-		m.frozen += c.blocks[block].frozen * c.perPixel
+		m.frozen += c.weights[block] * c.blocks[block].frozen * c.perPixel
 	}
 	m.concealed, m.inherited = append(m.concealed[:0], m.frozen), 0
 	if skip := &m.recipes[0]; !c.intraOnly {
@@ -52,13 +52,13 @@ func (c *candidates) concealedError(gob int, above *recipe) float64 {
 	for block, end := c.layout.Blocks(gob); block < end; block++ {
 		b, v := &c.blocks[block], c.layout.Concealment(c.vectors, block)
 		if v == (h263.Vector{}) {
-			total += b.frozen
+			total += c.weights[block] * b.frozen
 			continue
 		}
 		if v != b.concealment {
 			b.concealment, b.concealed = v, c.reference.CopyError(c.source, block, v)
 		}
-		total += b.concealed
+		total += c.weights[block] * b.concealed
 	}
 	return total * c.perPixel
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/vidsim/vidsim/video/internal/h263"
 	"github.com/vidsim/vidsim/video/internal/rope"
 	"github.com/vidsim/vidsim/video/picture"
+	"github.com/vidsim/vidsim/video/region"
 )
 
 // A decider chooses how each GOB of a frame is coded and sent.
@@ -31,9 +32,16 @@ type decision struct {
 	// These two are given to the decider.
 	frame int
 	intra bool
+	// So are these, if the coding has a region of interest.
+	region  region.Map
+	weights []float64
 
 	quantizers []int       // for each GOB
 	modes      []h263.Mode // for each macroblock
+	// stepped, unless nil, has a quantizer for each macroblock, and a GOB's own is that of its first.
+	stepped []int
+	// skipped says that the background is left out, or else the whole frame, which is then unsent.
+	skipped, unsent bool
 	// bundles cover the GOBs, and say which way they go.
 	bundles []Bundle
 	// The frame has this many parity packets, or as many as bring it to packets if that is set.
@@ -58,6 +66,14 @@ func (d *decision) modesOf(gob int) []h263.Mode {
 	return d.modes[first:end]
 }
 
+func (d *decision) steppedOf(gob int) []int {
+	if d.stepped == nil {
+		return nil
+	}
+	first, end := d.layout.Blocks(gob)
+	return d.stepped[first:end]
+}
+
 // code returns the parity of the frame once it is written as some bundles.
 func (d *decision) code(bundles int) Code {
 	code := Code{End: bundles, Parity: d.parity, Way: d.parityWay}
@@ -72,11 +88,13 @@ func (d *decision) count(p *Plan) {
 	var blocks [h263.Intra + 1]int
 	sum, coded := 0, 0
 	for gob, quantizer := range d.quantizers {
-		skipped, modes := blocks[h263.Skip], d.modesOf(gob)
-		for _, mode := range modes {
-			blocks[mode]++
+		skipped, modes, stepped := blocks[h263.Skip], d.modesOf(gob), d.steppedOf(gob)
+		for i, mode := range modes {
+			if blocks[mode]++; stepped != nil && mode != h263.Skip && stepped[i] != h263.NoLevels {
+				sum, coded = sum+stepped[i], coded+1
+			}
 		}
-		if blocks[h263.Skip] < skipped+len(modes) {
+		if stepped == nil && blocks[h263.Skip] < skipped+len(modes) {
 			sum, coded = sum+quantizer, coded+1
 		}
 	}
@@ -93,11 +111,11 @@ type gobWriter struct {
 }
 
 func (w gobWriter) write(d *decision, p *Plan) {
-	if p.Units == nil {
+	if len(p.Units) == 0 {
 		p.Units = make([][]byte, w.layout.GOBs)
 	}
 	for gob, quantizer := range d.quantizers {
-		p.Units[gob] = w.codec.Encode(p.Units[gob][:0], gob, quantizer, d.modesOf(gob))
+		p.Units[gob] = w.codec.EncodeStepped(p.Units[gob][:0], gob, quantizer, d.steppedOf(gob), d.modesOf(gob))
 	}
 	p.Bundles = append(p.Bundles, d.bundles...)
 }

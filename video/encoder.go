@@ -99,6 +99,9 @@ func (e *Encoder) Estimate() float64 {
 // Encode codes the next frame, which must be padded, and plans how to send it.
 func (e *Encoder) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	d, p := &e.decision, &e.plan
+	if err := e.locate(d, source); err != nil {
+		return nil, err
+	}
 	if d.intra, d.drafted = e.coding.IsIntra(d.frame), false; d.intra {
 		e.codec.BeginIntra(source)
 	} else {
@@ -109,16 +112,19 @@ func (e *Encoder) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	}
 	*p = Plan{
 		Units: p.Units, Bundles: p.Bundles[:0], Codes: p.Codes[:0],
-		Intra: d.intra, Repeats: d.repeats, Spread: d.spread, OverBudget: d.overBudget,
+		Intra: d.intra, Repeats: d.repeats, Spread: d.spread, OverBudget: d.overBudget, Skipped: d.skipped,
 	}
 	e.writer.write(d, p)
 	p.Codes = append(p.Codes, d.code(len(p.Bundles)))
-	d.count(p)
+	if d.count(p); d.unsent { // The receiver holds the last picture, just as if every macroblock were skipped.
+		p.Units, p.Bundles, p.Codes = p.Units[:0], p.Bundles[:0], p.Codes[:0]
+	}
 	p.CodedMSE = picture.MSE(source, e.codec.Reconstruction())
 	for _, window := range e.windows {
 		if window.Add(source, e.codec.Reconstruction(), d.modes, e.codec.Vectors()); d.carriers != nil {
 			window.Slice(len(p.Units), d.carriers, d.intra)
 		}
+		window.Weigh(d.weights)
 	}
 	e.decider.written(p, r)
 	d.frame++

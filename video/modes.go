@@ -9,22 +9,47 @@ func bitWorth(quantizer float64) float64 { return h263.BitWorthFactor * quantize
 // leastIntraBits is fewer than any intra macroblock takes: its six DC levels and its header.
 const leastIntraBits = 58
 
-// bestMode returns the mode with the least expected error plus the worth of
-// its bits. left is the vector that the macroblock's own is coded against.
-func (c *candidates) bestMode(block, quantizer int, left h263.Vector) h263.Mode {
-	worth := bitWorth(float64(quantizer))
-	score := func(mode h263.Mode, extraBits int) float64 {
+// bestMode returns the mode with the least weighted expected error plus worth for
+// each bit. left is the vector that the macroblock's own is coded against. The quantizer
+// comes back as h263.NoLevels if one of less than full weight does best with its vector alone.
+func (c *candidates) bestMode(block, quantizer int, worth float64, left h263.Vector) (h263.Mode, int) {
+	worth /= c.weights[block]
+	score := func(mode h263.Mode, quantizer, extraBits int) float64 {
 		coding, drift := c.errors(block, mode, quantizer)
-		return coding + c.persistence*drift + worth*float64(c.codec.Trial(block, mode, quantizer).Bits+extraBits)
+		return coding + c.persistence*drift + worth*float64(c.trial(block, mode, quantizer).Bits+extraBits)
 	}
-	best, least := h263.Skip, score(h263.Skip, 0)
-	if inter := score(h263.Inter, h263.VectorBits(c.codec.Vectors()[block], left)); inter < least {
+	best, chosen, least := h263.Skip, quantizer, score(h263.Skip, quantizer, 0)
+	vectorBits := h263.VectorBits(c.codec.Vectors()[block], left)
+	if inter := score(h263.Inter, quantizer, vectorBits); inter < least {
 		best, least = h263.Inter, inter
+	}
+	if c.weights[block] < 1 {
+		if moved := score(h263.Inter, h263.NoLevels, vectorBits); moved <= least {
+			best, chosen, least = h263.Inter, h263.NoLevels, moved
+		}
 	}
 	// Intra coding leaves about as much error as inter, so it can win only on bits and drift.
 	coding, _ := c.errors(block, h263.Inter, quantizer)
-	if least-coding > worth*leastIntraBits && score(h263.Intra, 0) < least {
-		best = h263.Intra
+	if least-coding > worth*leastIntraBits && score(h263.Intra, quantizer, 0) < least {
+		return h263.Intra, quantizer
 	}
-	return best
+	return best, chosen
+}
+
+func (c *candidates) trial(block int, mode h263.Mode, quantizer int) h263.Trial {
+	if quantizer == h263.NoLevels && mode == h263.Inter {
+		return c.codec.TrialNoLevels(block)
+	}
+	return c.codec.Trial(block, mode, quantizer)
+}
+
+// refreshed returns the mode that a forced update leaves a macroblock, and the vector that it then has.
+func (c *candidates) refreshed(block int, mode h263.Mode, quantizer int) (h263.Mode, h263.Vector) {
+	switch {
+	case mode != h263.Inter:
+		return mode, h263.Vector{}
+	case quantizer != h263.NoLevels && c.codec.RefreshDue(block):
+		return h263.Intra, h263.Vector{}
+	}
+	return mode, c.codec.Vectors()[block]
 }

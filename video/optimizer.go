@@ -18,6 +18,10 @@ type optimizer struct {
 	lister     lister
 	quantizers quantizers
 	windows    []*rope.Window
+	// inRegion is the last frame's quantizer where the weight was full, if there is a region.
+	inRegion float64
+	// control, unless nil, leaves it only one recipe for each GOB.
+	control *controller
 	// slicer is nil if the units are GOBs. The forecasts are for its P and I pictures.
 	slicer    *sliceWriter
 	forecasts [2]forecast
@@ -31,6 +35,13 @@ type lister interface {
 func newOptimizer(e *Encoder, rate picture.FrameRate) *optimizer {
 	poser := &poser{candidates: newCandidates(e.layout, e.codec, e.coding.Modes), parity: e.coding.Parity, frameRate: rate}
 	o := &optimizer{shaper: newShaper(poser, e.coding), lister: poser.candidates, quantizers: newQuantizers(e.coding), windows: e.windows}
+	if settings := e.coding.RateControl; settings != nil {
+		o.control, o.thrift.on = newController(*settings, o.shaper), false
+		o.lister = o.control
+	}
+	if o.hasRegion = e.coding.Region != nil; o.hasRegion || o.control != nil {
+		e.decision.stepped = make([]int, len(e.decision.modes))
+	}
 	if slicer, slices := e.writer.(*sliceWriter); slices {
 		f := newForecast(slicer.Slicing, e.layout.GOBs)
 		o.slicer, o.forecasts = slicer, [2]forecast{f, f}
@@ -38,7 +49,12 @@ func newOptimizer(e *Encoder, rate picture.FrameRate) *optimizer {
 	return o
 }
 
-func (o *optimizer) typical() int { return o.quantizers.typical() }
+func (o *optimizer) typical() int {
+	if o.control != nil {
+		return o.control.typical()
+	}
+	return o.quantizers.typical()
+}
 
 func (o *optimizer) decide(d *decision, source *picture.Picture, r *Request) error {
 	o.begin(r)
@@ -52,6 +68,12 @@ func (o *optimizer) decide(d *decision, source *picture.Picture, r *Request) err
 	}
 	if o.slicer != nil {
 		o.expectSlices(d.intra)
+	}
+	if o.reference = o.windows[0].Latest(); d.weights != nil {
+		o.weights = d.weights
+	}
+	if o.control != nil {
+		o.control.begin(d)
 	}
 	blind := o.parity.Choice != Joint
 	o.listMenus(blind)
@@ -117,12 +139,22 @@ func (o *optimizer) record(d *decision) {
 			r := o.mixtures[i].recipe(choice.Candidate, gob-first)
 			d.quantizers[gob] = r.quantizer
 			copy(d.modesOf(gob), r.modes)
+			copy(d.steppedOf(gob), r.stepped)
 		}
+	}
+	if o.hasRegion {
+		o.inRegion = o.fullWeightQuantizer(d)
 	}
 }
 
 func (o *optimizer) written(p *Plan, r *Request) {
+	if o.control != nil {
+		o.control.written(p)
+	}
 	quantizer, underspent := p.Quantizer, 2*o.plan.Time < min(r.Time, o.period())
+	if o.hasRegion {
+		quantizer = o.inRegion
+	}
 	if p.Intra && o.frame > 0 { // which says little of the P pictures to come
 		quantizer, underspent = math.NaN(), false
 	}

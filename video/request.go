@@ -54,6 +54,9 @@ type Request struct {
 
 	// The sender's buffer is busy until Free. The frame and its repeats may take Time.
 	Free, Time sim.Time
+	// Saved is for rate control: the time that earlier frames have left unused, less what they
+	// overspent. Time is then all that the buffer has room for.
+	Saved sim.Time
 	// AirTime, unless zero, says that a proxy keeps parity off the radios, and is how long they may take.
 	AirTime sim.Time
 	Goal    Goal
@@ -127,6 +130,8 @@ type Plan struct {
 	Stream [][]byte
 	// Intra says that it is an I picture.
 	Intra bool
+	// Skipped says that rate control left out its background or, if it has no units, all of it.
+	Skipped bool
 	// Encoding says which of a stored video's the units come from.
 	Encoding int
 	// Codes cover the bundles in turn. Any that are left have no parity.

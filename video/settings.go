@@ -8,6 +8,7 @@ import (
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/region"
 )
 
 // Modes says how finely the encoder chooses between intra, inter and skip.
@@ -38,6 +39,10 @@ type Coding struct {
 	Quantizer int
 	// IntraPeriod, unless zero, is how many frames pass from one I picture to the next.
 	IntraPeriod int
+	// Region, unless nil, weighs the distortion of macroblocks, and parts them from the background.
+	Region *region.Region
+	// RateControl, unless nil, chooses the coding. It needs PerMacroblock, and set Packing and parity.
+	RateControl *RateControl
 
 	// SliceSize, unless zero, is the most bytes in a slice, which then takes the place of the GOB.
 	SliceSize sim.Size

@@ -37,12 +37,13 @@ type budget struct {
 	share               video.Spending // of the latest frame
 }
 
-func newBudget(s *session) budget {
-	b := budget{session: s, backlog: s.horizon().Scale(backlogShare)}
-	if s.Backlog != nil {
-		b.backlog = *s.Backlog
+func newBudget(s *session) budget { return budget{session: s, backlog: s.mostBacklog(&s.timetable)} }
+
+func (c *Config) mostBacklog(t *timetable) sim.Time {
+	if c.Backlog != nil {
+		return *c.Backlog
 	}
-	return b
+	return t.horizon().Scale(backlogShare)
 }
 
 // open adds a frame's share to what is spare.
@@ -93,13 +94,17 @@ func (b *budget) advance(frame int) video.Spending {
 
 // limit sets a request's time and goal.
 func (b *budget) limit(r *video.Request, frame int) {
+	if b.Coding.RateControl != nil { // whose frames vary too much for the last one's wait to be a guide
+		b.behind = max(0, r.Free-r.Slots[min(b.Coding.Packing, b.gobs)-1].Ready)
+	}
 	r.Time = b.period + b.backlog - b.behind
-	if !b.Coding.IsIntra(frame) {
+	switch intra := b.Coding.IsIntra(frame); {
+	case !intra && b.Coding.RateControl == nil:
 		r.Time = min(r.Time, b.spareTime)
-	} else if b.Backlog == nil {
+	case intra && b.Backlog == nil:
 		r.Time = b.period + b.horizon().Scale(intraShare) - b.behind
 	}
-	r.Time = max(r.Time, b.period.Scale(leastTimeShare))
+	r.Time, r.Saved = max(r.Time, b.period.Scale(leastTimeShare)), b.spareTime-b.period
 	if b.proxied() {
 		r.AirTime = max(b.spareAir, b.period.Scale(leastTimeShare))
 	}

@@ -59,6 +59,9 @@ func (c Config) Check(route []*links.Config) []Problem {
 	if c.Transport == nil && !c.Feedback && !c.KnowledgeGiven && (c.Stream == nil || c.weighs()) {
 		found.warn("feedback", `with no feedback to learn from, the sender takes the path to be perfect; knowledge = "given" tells it the loss and delay`)
 	}
+	if c.checkRegion(&found); err == nil {
+		c.checkRateControl(&found, &times, route)
+	}
 	return found
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
+	"github.com/vidsim/vidsim/video/region"
 )
 
 // A Clip gives the frames to send. Parallel runs may share it.
@@ -43,6 +44,8 @@ type Config struct {
 	Clip   Clip
 	Coding video.Coding
 	Stream *Stream
+	// Region, unless nil, is scored apart from the background. Only Coding's own steers the encoder.
+	Region *region.Region
 	// TwoDescriptions leaves the sending to the flow's two parts, each a Description, and only shows their frames.
 	TwoDescriptions bool
 

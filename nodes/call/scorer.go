@@ -70,7 +70,8 @@ type scorer struct {
 	// These add up the measured frames.
 	quality                             quality
 	patientPSNR, codedPSNR, expectedMSE float64
-	intraBlocks, blocks                 int
+	intraBlocks, blocks, skipped        int
+	region                              regionScorer
 	layers                              layerScores
 }
 
@@ -85,7 +86,7 @@ func newScorer(s *session, shown *sharing[*projector, showing], reviewed *sharin
 func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
 	f := &frame.record
 	shown, err := s.decoder.take(received{number: f.Number, units: gobs})
-	if !s.ok(err) {
+	if !s.ok(err) || !s.ok(s.region.score(s.session, f.Number, f, shown.source, shown.picture)) {
 		return
 	}
 	for i, gob := range gobs {
@@ -96,8 +97,12 @@ func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
 	}
 	if copyScores(f, &shown.scores); s.measured(f.Number) {
 		s.quality.add(f)
+		s.skipped += one(f.Skipped)
 		s.expectedMSE, s.layers.basePSNR = s.expectedMSE+f.ExpectedMSE, s.layers.basePSNR+shown.basePSNR
 		s.intraBlocks, s.blocks = s.intraBlocks+f.IntraBlocks, s.blocks+f.IntraBlocks+f.InterBlocks+f.SkippedBlocks
+	}
+	if len(frame.gobs) == 0 { // Nothing was sent, so nothing is missing.
+		f.ConcealedGOBs = 0
 	}
 	if s.Record.Frame != nil {
 		s.ok(s.Record.Frame(*f))
@@ -147,11 +152,15 @@ func (*scorer) finish() error { return nil }
 
 func (s *scorer) metrics() []results.Metric {
 	frames := s.quality.frames
-	return slices.Concat(s.quality.metrics(), s.layers.metrics(s.session, frames), []results.Metric{
+	metrics := slices.Concat(s.quality.metrics(), s.layers.metrics(s.session, frames), []results.Metric{
 		{Name: "mse_expected", Value: s.expectedMSE / frames},
 		{Name: "psnr_coded_db", Value: s.codedPSNR / frames},
 		{Name: "psnr_lost_to_drops_db", Value: (s.codedPSNR - s.patientPSNR) / frames},
 		{Name: "psnr_lost_to_lateness_db", Value: (s.patientPSNR - s.quality.psnr) / frames},
 		{Name: "intra_share", Value: float64(s.intraBlocks) / float64(s.blocks)},
 	})
+	if s.Skips() {
+		metrics = append(metrics, results.Metric{Name: "skipped_share", Value: float64(s.skipped) / frames})
+	}
+	return append(metrics, s.region.metrics(s.session)...)
 }

@@ -293,7 +293,7 @@ func (s *sender) publish(plan *video.Plan) {
 	r := &s.record
 	r.Number, r.Captured, r.GOBHeight, r.Quantizer = s.frame, s.capture(s.frame), s.gobHeight, plan.Quantizer
 	r.IntraBlocks, r.InterBlocks, r.SkippedBlocks = plan.IntraBlocks, plan.InterBlocks, plan.SkippedBlocks
-	r.Encoding = plan.Encoding
+	r.Encoding, r.Skipped = plan.Encoding, plan.Skipped
 	s.audit.published(r, s.energy)
 	clear(r.ClassSizes)
 	s.record, s.energy = results.Frame{ClassSizes: r.ClassSizes}, 0

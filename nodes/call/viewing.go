@@ -28,6 +28,7 @@ type viewing struct {
 
 	quality quality
 	freezes spells
+	region  regionScorer
 }
 
 // spells counts runs of something, and how long they last.
@@ -145,6 +146,9 @@ func (v *viewing) see(shown stream.Shown, scores *results.Frame) error {
 		r = &v.records[shown.Display]
 	}
 	r.Held = shown.Held
+	if err := v.region.score(v.session, shown.Display, r, shown.Reference, shown.Picture); err != nil {
+		return err
+	}
 	if copyScores(r, scores); v.measured(shown.Display) {
 		v.quality.add(r)
 		v.freezes.add(sim.Time(one(shown.Held)) * v.period)
@@ -158,7 +162,7 @@ func (v *viewing) see(shown stream.Shown, scores *results.Frame) error {
 func (v *viewing) metrics() (metrics []results.Metric) {
 	add := func(name string, value float64) { metrics = append(metrics, results.Metric{Name: name, Value: value}) }
 	if v.viewer != nil {
-		metrics = v.quality.metrics()
+		metrics = append(v.quality.metrics(), v.region.metrics(v.session)...)
 		add("freezes", float64(v.freezes.count))
 		add("frozen_share", float64(v.freezes.total/v.period)/float64(v.frames))
 		add("freeze_longest_ms", v.freezes.longest.Milliseconds())

@@ -61,12 +61,19 @@ var keepKinds = []keepKind{
 }
 
 func keepFrames(w []io.Writer, c *call.Config) (flush func() error) {
+	var further []results.FrameColumns
+	if c.Region != nil {
+		further = append(further, results.RegionColumns())
+	}
+	if c.Skips() {
+		further = append(further, results.SkippingColumns())
+	}
 	if c.Stream != nil {
-		frames := results.NewStreamFrameWriter(w[0])
+		frames := results.NewStreamFrameWriter(w[0], further...)
 		c.Record.Frame = frames.Write
 		return frames.Flush
 	}
-	frames := results.NewFrameWriter(w[0])
+	frames := results.NewFrameWriter(w[0], further...)
 	c.Record.Frame = frames.Write
 	return frames.Flush
 }

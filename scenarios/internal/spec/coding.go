@@ -32,7 +32,8 @@ func readCoding(t *table) video.Coding {
 	coding.Modes = optional(t, "modes", modes, video.PerMacroblock)
 	coding.Quantizer = optional(t, "quantizer", orAuto(count(maxQuantizer)), 0)
 	coding.IntraPeriod = optional(t, "intra_period", orNone(count(maxIntraPeriod), 0), 0)
-	if coding.Modes == video.PerPacket || coding.Quantizer > 0 {
+	coding.RateControl = optional(t, "rate_control", rateControl, nil)
+	if coding.Modes == video.PerPacket || coding.RateControl != nil || coding.Quantizer > 0 {
 		coding.Packing = 1
 	}
 	coding.Packing = optional(t, "packing", orAuto(count(maxGOBs)), coding.Packing)

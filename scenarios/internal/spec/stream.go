@@ -41,6 +41,7 @@ func readStream(f *flow) nodes.Application {
 	s.DropFrames, s.Filter = shaped.drop, shaped.filter
 	reportClass := readSending(t, &c)
 	readProtection(t, &c)
+	readRegion(f, &c)
 	readTemporalLayers(t, s)
 	readAudience(f, &c)
 	readTransport(f, &c)

@@ -30,6 +30,7 @@ func readVideo(f *flow) nodes.Application {
 		Policy:              readPolicy(t),
 	}
 	readProtection(t, &c)
+	readRegion(f, &c)
 	reportClass := readSending(t, &c)
 	readTransport(f, &c)
 	readAudience(f, &c)
@@ -37,7 +38,9 @@ func readVideo(f *flow) nodes.Application {
 	if readRadioUse(f, &c, adaptation{optimizes, optimizes}); !optimizes {
 		checkFixedQuantizer(f, &c)
 	}
-	checkEnergyMatch(f, &c)
+	if checkEnergyMatch(f, &c); f.match != nil && c.Coding.RateControl != nil {
+		t.child("rate_control").errorf(`keeps to a rate, and not to the variant that this one matches; set it to "optimizer" there`)
+	}
 	if f.match != nil && f.match.On != call.MatchEnergy && float64(c.Budget) != noBudget {
 		t.child("budget").errorf(`a variant with match takes its budget from the variant that it matches; remove this, or set it to "none" there`)
 	}

@@ -16,10 +16,15 @@ import (
 // one field of each frame's statistics. Anything that ffmpeg warns of fails the test.
 func ffmpegScores(t *testing.T, filter, field, source string, input ...string) []float64 {
 	t.Helper()
+	return ffmpegGraphScores(t, "[0:v][1:v]"+filter+"=stats_file=-:shortest=1", field, source, input...)
+}
+
+func ffmpegGraphScores(t *testing.T, graph, field, source string, input ...string) []float64 {
+	t.Helper()
 	// Some versions' vector code for SSIM is wrong at some widths.
 	args := append([]string{"-v", "warning", "-cpuflags", "0", "-r", "30"}, input...)
 	command := exec.Command(simtest.Tool(t, "ffmpeg"), append(args, "-r", "30", "-i", source,
-		"-lavfi", "[0:v][1:v]"+filter+"=stats_file=-:shortest=1", "-f", "null", "-")...)
+		"-lavfi", graph, "-f", "null", "-")...)
 	output, err := command.CombinedOutput()
 	if err != nil || regexp.MustCompile(`(?m)^[^n]`).Match(output) {
 		t.Fatalf("ffmpeg: %v\n%s", err, output)

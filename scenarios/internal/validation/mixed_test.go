@@ -63,6 +63,8 @@ func newMixture(seed int) *mixture {
 	m.line("start = \"%.3fs\"\nstop = \"%.3fs\"\ndeadline = \"%.3fs\"", start, start+m.seconds, m.deadline)
 	if m.stored = seed%3 == 2; m.stored {
 		m.stream(start + m.seconds/2)
+	} else if seed%7 == 6 {
+		m.region(start + m.seconds/2)
 	} else if m.slicing(); seed%12 == 1 {
 		m.fixedQuantizer(start + m.seconds/2)
 	} else {

@@ -12,13 +12,8 @@ const (
 	middleDCAlias = 255
 )
 
-// writeMacroblock writes the macroblock layer (5.3), without DQUANT.
-func writeMacroblock(w *bitWriter, m *macroblock, predicted Vector, intraPicture bool) {
-	writeStepped(w, m, predicted, intraPicture, 0)
-}
-
-// writeStepped writes a macroblock whose quantizer is step above the one in
-// force. The step is from -2 to 2, and 0 for a skipped macroblock.
+// writeStepped writes the macroblock layer (5.3), with a quantizer that is step above the
+// one in force. The step is from -2 to 2, and 0 for a skipped macroblock.
 func writeStepped(w *bitWriter, m *macroblock, predicted Vector, intraPicture bool, step int) {
 	if !intraPicture {
 		w.writeFlag(m.mode == Skip) // COD
