@@ -34,7 +34,7 @@ func (b *builder) focus() focus {
 		return b.withRegion(b.withLayers(focus{b.videoFlows, psnr, others, videoColumns}))
 	case len(b.videoFlows) > 0: // streams without pictures
 		columns := slices.Insert(slices.Clone(videoColumns), slices.Index(videoColumns, decodable)+1, decodable.difference())
-		return focus{b.videoFlows, decodable, others[1:], columns}
+		return b.withLayers(focus{b.videoFlows, decodable, others[1:], columns})
 	}
 	return focus{b.otherFlows, throughput, []measure{goodput, completion, meanDelay, tailDelay, queueDrops}, otherColumns}
 }

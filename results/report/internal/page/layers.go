@@ -4,7 +4,7 @@ import "slices"
 
 var basePSNR = measure{metric: "base_psnr_db", name: "PSNR of the base layer", unit: "dB", decimals: 2, floating: true}
 
-// withLayers adds the measures of two layers, if any flow has them.
+// withLayers adds the measures of layers, if any flow has them.
 func (b *builder) withLayers(f focus) focus {
 	if b.ever(basePSNR) {
 		f.others = slices.Concat(f.others, []measure{basePSNR})
@@ -13,6 +13,9 @@ func (b *builder) withLayers(f focus) focus {
 			{metric: "base_residual_loss", name: "Base packets missing", unit: "%"},
 			{metric: "enhancement_residual_loss", name: "Enhancement packets missing", unit: "%"},
 		})
+	}
+	if held := (measure{metric: "layers_mean", name: "Layers held", decimals: 2}); b.ever(held) {
+		f.others, f.columns = slices.Concat(f.others, []measure{held}), slices.Concat(f.columns, []measure{held})
 	}
 	return f
 }
