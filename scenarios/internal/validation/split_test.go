@@ -1,0 +1,48 @@
+package validation
+
+import (
+	"math"
+	"testing"
+
+	"github.com/vidsim/vidsim/results"
+)
+
+func runSplit(t *testing.T, loss string, settings ...string) streamed {
+	t.Helper()
+	return runStream(t, "", append([]string{
+		"kind=video", "source=builtin:action", "size=48x32", "quantizer=4", "slice_size=40B", "intra_period=15", "deadline=10s", "feedback=false", "knowledge=given",
+		"first_frame=delivered", "/duration=10s", "/links.path.queue={limit=1000}", `/links.path.bearer={packing="packet",retries=0,loss={rate="` + loss + `"}}`,
+	}, settings...)...)
+}
+
+func TestConniesFormulasGiveConniesCodesAndOverrunTheCapacity(t *testing.T) {
+	for _, c := range []struct {
+		loss, spare string
+		k           float64
+	}{{"30%", "39%", 222}, {"40%", "60%", 198}} {
+		s := runSplit(t, c.loss, `split={formulas="connie",spare="`+c.spare+`"}`)
+		if s.metric("split_k") != c.k || s.metric("split_retries") != 1 || s.metric("split_kbps") < 1.05*s.metric("split_capacity_kbps") {
+			t.Errorf("k = %v with %v retries takes %v kbit/s of %v", s.metric("split_k"), s.metric("split_retries"), s.metric("split_kbps"), s.metric("split_capacity_kbps"))
+		}
+	}
+}
+
+func TestTheExactForecastMatchesTheRuns(t *testing.T) {
+	within := func(got results.Statistic, want float64) bool { return math.Abs(got.Mean/want-1) < 0.05 }
+	for name, settings := range map[string][]string{
+		"retries": {`split={spare="40%"}`},
+		"both":    {`split={spare="55%",most_retries=1,n=20}`},
+		"parts":   {`split={spare="45%",n=20}`, "partitions=true"},
+	} {
+		s := runSplit(t, "30%", append(settings, "/runs=60")...)
+		rate, loss := callMetric(t, s.Case, "split_kbps"), callMetric(t, s.Case, "residual_loss")
+		t.Logf("%s: k = %v, %v retries; %v kbit/s for %v; loss %+v for %v; fit %v", name, s.metric("split_k"), s.metric("split_retries"),
+			rate.Mean, s.metric("split_kbps_predicted"), loss.Estimate, s.metric("split_loss_predicted"), s.metric("split_fit"))
+		if !within(rate, s.metric("split_kbps_predicted")) || !within(loss, s.metric("split_loss_predicted")) || rate.Mean > 1.01*s.metric("split_capacity_kbps") {
+			t.Errorf("%s: the forecast is out", name)
+		}
+		if usesParity := s.metric("split_k") < 20; name == "both" && !usesParity {
+			t.Errorf("%s: there is no parity to check", name)
+		}
+	}
+}
