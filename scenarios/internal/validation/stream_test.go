@@ -194,7 +194,7 @@ func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
 		"retransmit=optimal":                       "give the flow a rate",
 		"budget=10":                                "has no choice",
 		"repeats=2":                                `retransmit = "none"`,
-		"retries={I=3}":                            "only radio links",
+		"retries={I=3}":                            "only radios and bearers",
 		"classes={X='gold'}":                       "unknown key",
 		"fec=0.5":                                  `such as "25%"`,
 		"rebuffer=1s":                              `player = "stall"`,
