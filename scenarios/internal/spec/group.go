@@ -191,15 +191,18 @@ func (r *reader) checkReceiverNames(section field) {
 	seen := map[string]bool{}
 	for _, flow := range r.simulation.Flows {
 		if seen[flow.Name] {
-			section.errorf("%q is the name of a receiver's results, and also of another flow; rename one", flow.Name)
+			section.errorf("%q is the name of a receiver's or a description's results, and also of another flow; rename one", flow.Name)
 			return
 		}
 		seen[flow.Name] = true
 	}
 }
 
-// flows returns one for each receiver.
+// flows returns one for each receiver, or for the whole and each description.
 func (f *flow) flows() (flows []nodes.Flow) {
+	if c, isVideo := f.Application.(call.Config); isVideo && c.TwoDescriptions {
+		return f.withDescriptions(c)
+	}
 	if f.Group == nil {
 		return []nodes.Flow{f.Flow}
 	}

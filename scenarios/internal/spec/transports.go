@@ -46,8 +46,8 @@ func readTransport(f *flow, c *call.Config) {
 	if c.Transport, c.UDPLite = chosen.connection, chosen.lite; c.UDPLite && c.Stream != nil {
 		f.child("transport").errorf(`a stream's decoder cannot tell which bits are wrong, so UDP-Lite is for video flows; use "udp"`)
 	}
-	if f.readSecondRoute() && !unclear && (c.Transport == nil || !c.Transport.Selective()) {
-		f.child("second_route").errorf(`has no use without transport = "sctp"`)
+	if f.readSecondRoute() && !unclear && !c.TwoDescriptions && (c.Transport == nil || !c.Transport.Selective()) {
+		f.child("second_route").errorf(`has no use without transport = "sctp", or a video flow's descriptions = 2`)
 	}
 	if c.Transport == nil {
 		return

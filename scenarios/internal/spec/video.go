@@ -28,10 +28,12 @@ func readVideo(f *flow) nodes.Application {
 		FirstFrameDelivered: optional(t, "first_frame", delivered, false),
 		CodingTime:          optional(t, "coding_time", pointer(anyTime), nil),
 		Policy:              readPolicy(t),
+		TwoDescriptions:     optional(t, "descriptions", count(2), 1) == 2,
 	}
 	readProtection(t, &c)
 	readRegion(f, &c)
 	reportClass := readSending(t, &c)
+	capacitySplit := optional(t, "split", orNone(tableOf(readSplit), nil), nil)
 	readTransport(f, &c)
 	readAudience(f, &c)
 	optimizes := c.Coding.Quantizer == 0
@@ -44,8 +46,15 @@ func readVideo(f *flow) nodes.Application {
 	if f.match != nil && f.match.On != call.MatchEnergy && float64(c.Budget) != noBudget {
 		t.child("budget").errorf(`a variant with match takes its budget from the variant that it matches; remove this, or set it to "none" there`)
 	}
-	if f.checkable() && c.Clip != nil {
-		checkVideo(f, c, reportClass)
+	switch {
+	case !f.checkable() || c.Clip == nil:
+		c.TwoDescriptions = false
+	case c.TwoDescriptions:
+		checkDescriptions(f, c, reportClass)
+	default:
+		if checkVideo(f, c, reportClass); capacitySplit != nil {
+			f.addSplit(capacitySplit, &c)
+		}
 	}
 	return c
 }
