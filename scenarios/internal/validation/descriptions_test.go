@@ -17,23 +17,14 @@ func runTwoPaths(t *testing.T, keep []string, settings ...string) streamed {
 	return streamed{t, findCase(t, summary, "two-paths"), filepath.Join(out, "runs", "two-paths", "1")}
 }
 
-func (s streamed) of(flow, metric string) float64 {
-	s.t.Helper()
-	statistic, err := s.Flow(flow, metric)
-	if err != nil {
-		s.t.Fatal(err)
-	}
-	return statistic.Mean
-}
-
 func TestDescriptionsAddUpAndDecodeAlone(t *testing.T) {
 	s := runTwoPaths(t, []string{"video", "bitstream"}, "duration=1.1s", "flows.call.first_frame=sent", "links.north.loss=none", "links.south.loss=none", "links.north.outages=none", "links.south.outages=none")
 	for _, metric := range []string{"sent", "on_time", "repeats"} {
-		if s.metric(metric) != s.of("call@even", metric)+s.of("call@odd", metric) {
+		if s.metric(metric) != s.of("even", metric)+s.of("odd", metric) {
 			t.Errorf("%s is %v, and not the sum of the descriptions'", metric, s.metric(metric))
 		}
 	}
-	if want := (17*s.of("call@even", "mse") + 16*s.of("call@odd", "mse")) / 33; math.Abs(s.metric("mse")-want) > 1e-9 || math.Abs(s.metric("sent_kbps")-100) > 8 {
+	if want := (17*s.of("even", "mse") + 16*s.of("odd", "mse")) / 33; math.Abs(s.metric("mse")-want) > 1e-9 || math.Abs(s.metric("sent_kbps")-100) > 8 {
 		t.Errorf("an error of %v at %v kbit/s, want %v at 100", s.metric("mse"), s.metric("sent_kbps"), want)
 	}
 	shown := s.shown()
@@ -58,7 +49,7 @@ func TestOneDescriptionStandsInForTheOther(t *testing.T) {
 			t.Fatalf("frame %d is not the last even one", i)
 		}
 	}
-	if offered, _ := s.Link("south", "offered"); len(shown) != 30 || offered.Mean != s.of("call@odd", "sent") || s.of("call@odd", "residual_loss") != 1 {
+	if offered, _ := s.Link("south", "offered"); len(shown) != 30 || offered.Mean != s.of("odd", "sent") || s.of("odd", "residual_loss") != 1 {
 		t.Errorf("%d frames are shown, and %v packets take the second route", len(shown), offered.Mean)
 	}
 }
