@@ -17,6 +17,7 @@ type sendingTally struct {
 	classSizes               []sim.Size
 	byRadio                  []int // packets, by their radio choice
 	overRadio                int
+	layers                   layerTally
 }
 
 // count adds a packet to a frame's record and, if it is measured, to the tally.
@@ -39,6 +40,7 @@ func (s *sender) addTo(record *results.Frame, p *outgoing) {
 
 func (t *sendingTally) count(p *outgoing) {
 	t.classSizes[p.way.Class] += p.size
+	t.layers.count(p)
 	if !p.wiredOnly {
 		t.byRadio[p.way.Radio]++
 		t.overRadio++
@@ -75,7 +77,7 @@ func (s *sender) metrics(back *wire.Socket) []results.Metric {
 	for i, class := range s.Classes {
 		metrics = append(metrics, results.Metric{Name: "class_" + class.Name + "_kbps", Value: s.flow.Kbps(s.tally.classSizes[i])})
 	}
-	return append(metrics, s.radioShares()...)
+	return slices.Concat(metrics, s.radioShares(), s.tally.layers.metrics(s.session))
 }
 
 // radioShares returns the share of packets at each code rate and power level, where there is a choice.
