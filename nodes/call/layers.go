@@ -89,9 +89,10 @@ type layerScores struct {
 
 func (l *layerScores) review(f *auditedFrame, outcomes []outcome) {
 	for i, o := range outcomes {
-		layer := one(f.Bundles[f.Needs[i].Bundle].Part == video.Enhancement)
-		l.packets[layer]++
-		l.missing[layer] += float64(one(o.at > o.due))
+		if layer := one(f.Bundles[f.Needs[i].Bundle].Part == video.Enhancement); f.wants(f.Needs[i]) {
+			l.packets[layer]++
+			l.missing[layer] += float64(one(o.at > o.due))
+		}
 	}
 }
 

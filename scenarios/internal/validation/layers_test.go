@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios"
@@ -94,6 +95,26 @@ func TestTwoLayersDegradeMoreGentlyThanOne(t *testing.T) {
 	one, two := metric("one-layer-270", "psnr_db").Mean, metric("two-layers", "psnr_db").Mean
 	if missing := metric("two-layers", "base_residual_loss").Mean; two < one+3 || missing > 0 {
 		t.Errorf("with a third of the capacity gone, one layer gives %.2f dB, and two %.2f with %v of the base missing", one, two, missing)
+	}
+}
+
+func TestWhatCannotBeLayeredIsRefused(t *testing.T) {
+	for set, reason := range map[string]string{
+		"layers={kind=snr}":           "needs the base layer's share",
+		"layers.base_psnr=30dB":       "either a rate or a quality",
+		"layers={base_psnr=99dB}":     "too large",
+		"layers.base_rate=180kbps":    "leaves the enhancement layer nothing",
+		"quantizer=8":                 "a fixed quantizer turns it off",
+		"slice_size=200B":             "whole GOBs",
+		"partitions=true":             "whole GOBs",
+		"fec={scheme=2}":              "could not be had alone",
+		"fec={scheme=\"interlaced\"}": "could not be had alone",
+		"transport=udp-lite":          "which layer it is of",
+	} {
+		_, err := scenarios.Load(t.Context(), "testdata/layers.toml", scenarios.Options{Set: []string{"flows.call." + set}})
+		if err == nil || !strings.Contains(err.Error(), reason) {
+			t.Errorf("%s gives %v", set, err)
+		}
 	}
 }
 
