@@ -43,7 +43,7 @@ type Coder interface {
 }
 
 // An enhancement is the Coder of an enhancement layer, which is given each frame after the
-// base layer. Its plan has no bundles if it sends nothing, and is over budget only if it sends.
+// base layer. Its plan has no bundles if it sends nothing, as it must where it cannot keep its limits.
 type enhancement interface {
 	Coder
 	// slope says what more cost would have bought in the last frame, as for an optimizer.
@@ -128,7 +128,7 @@ func (l *layered) join(base, upper *Plan) {
 	*p = *base
 	p.Units, p.Bundles, p.Codes, p.Stream, p.Repeats = units, bundles, codes, base.Units, l.repeats.ways
 	p.CodedMSE = upper.CodedMSE
-	p.OverBudget = base.OverBudget || upper.OverBudget || l.chooser.request.Goal.Enough > 0 && !l.chooser.plan.Suffices
+	p.OverBudget = base.OverBudget || l.shares.tariff.failing() || l.chooser.request.Goal.Enough > 0 && !l.chooser.plan.Suffices
 	p.addLayer(base, Whole)
 	p.addLayer(upper, Enhancement)
 	l.sent.Push(slices.Concat(base.Bundles, upper.Bundles))
@@ -171,7 +171,9 @@ func (l *layered) Worth(frame int, b Bundle) float64 {
 
 func (l *layered) Estimate() float64 {
 	l.base.Estimate()
-	return l.upper.Estimate()
+	mse := l.upper.Estimate()
+	l.shares.tariff.estimated(mse)
+	return mse
 }
 
 func (l *layered) Settle(frame int) {

@@ -29,6 +29,7 @@ type shares struct {
 	pace float64
 	// costShare is the base layer's part of the cost and energy.
 	costShare float64
+	tariff    tariff
 
 	base, upper Request
 	slots       []Slot
@@ -43,12 +44,15 @@ func newShares(l Layers, rate picture.FrameRate) shares {
 func (s *shares) ofBase(r *Request, intra bool) *Request {
 	b := &s.base
 	*b = *r
-	if b.Goal.Distortion /= s.costShare; s.BaseRate > 0 {
+	s.tariff.begin(r, s.period)
+	switch {
+	case s.BaseRate > 0:
+		b.Goal = s.tariff.goal(r.Goal)
 		b.Goal.Cost, b.Goal.Energy = b.Goal.Cost*sim.Cost(s.costShare), b.Goal.Energy*sim.Energy(s.costShare)
 		s.keepToRate(b, intra)
-	} else if b.Goal.MinimiseCost {
-		b.Goal.Distortion = min(b.Goal.Distortion, s.BaseMSE)
-	} else {
+	case r.Goal.MinimiseCost:
+		b.Goal.Distortion = s.BaseMSE
+	default:
 		b.Goal.Enough = s.BaseMSE
 	}
 	b.AirTime, b.span = airTimeOf(r, b.Time), s.span
@@ -96,7 +100,8 @@ func (s *shares) ofEnhancement(r *Request, base *optimize.Plan, f *optimize.Fore
 	if u.EnhancementClasses != nil {
 		u.Classes = u.EnhancementClasses
 	}
-	u.Time, u.Goal.Cost, u.Goal.Energy = max(1, r.Time-base.Time), r.Goal.Cost-base.Cost, r.Goal.Energy-base.Energy
+	u.Goal = s.tariff.goal(r.Goal)
+	u.Time, u.Goal.Cost, u.Goal.Energy = max(1, r.Time-base.Time), u.Goal.Cost-base.Cost, u.Goal.Energy-base.Energy
 	u.AirTime, u.Free, u.span = airTimeOf(r, u.Time), f.Start, max(s.period-s.span, s.period/8)
 	s.slots = s.slots[:0]
 	for _, slot := range r.Slots {
@@ -126,12 +131,11 @@ func (s *shares) balance(base, upper float64) {
 
 // slope returns the distortion that a further unit of cost would have removed from the last frame.
 func (o *optimizer) slope() float64 {
-	if slope := o.plan.Multiplier + o.thrift.costPrice; slope > 0 {
+	if slope := o.plan.Multiplier + o.thrift.costPrice - o.request.Goal.LeastWorth; slope > 0 {
 		return slope
 	}
 	goal := o.request.Goal
-	short := o.plan.Cost > goal.Cost || goal.LimitsEnergy && o.plan.Energy > goal.Energy
-	if goal.MinimiseCost && !o.plan.OverBudget || !goal.MinimiseCost && short { // it had the cheapest plan
+	if o.plan.Cost > goal.Cost || goal.LimitsEnergy && o.plan.Energy > goal.Energy { // so it had the cheapest plan
 		return math.Inf(1)
 	}
 	return 0

@@ -45,12 +45,12 @@ func (l *snrLayer) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	if err := l.decide(d, source, r); err != nil {
 		return nil, err
 	}
-	if !l.affordable(r) {
+	if d.overBudget {
 		omit(d)
 	}
 	*p = Plan{Units: p.Units, Bundles: p.Bundles[:0], Codes: p.Codes[:0], Intra: d.intra, Repeats: d.repeats, Quantizer: l.write(d)}
 	if slices.ContainsFunc(d.modes, func(mode h263.Mode) bool { return mode != h263.Lifted }) {
-		p.Bundles, p.Codes, p.OverBudget = append(p.Bundles, d.bundles...), append(p.Codes, d.code(len(d.bundles))), d.overBudget
+		p.Bundles, p.Codes = append(p.Bundles, d.bundles...), append(p.Codes, d.code(len(d.bundles)))
 	}
 	p.CodedMSE = picture.MSE(source, l.codec.Reconstruction())
 	for _, window := range l.windows {
@@ -59,11 +59,6 @@ func (l *snrLayer) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	l.written(p, r)
 	d.frame++
 	return p, nil
-}
-
-// affordable reports whether the plan keeps its limits, but for one on distortion.
-func (l *snrLayer) affordable(r *Request) bool {
-	return !l.plan.OverBudget || r.Goal.MinimiseCost && l.plan.Time <= r.Time && (!r.Goal.LimitsEnergy || l.plan.Energy <= r.Goal.Energy)
 }
 
 // omit decides to send nothing of the layer, which the receiver then takes from the base.

@@ -1,6 +1,7 @@
 package video
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/vidsim/vidsim/video/internal/optimize"
@@ -55,7 +56,7 @@ func mean(old, sample float64) float64 {
 
 // begin sets a frame's prices. errorShare turns a squared coding error into the objective.
 func (t *thrift) begin(r *Request, errorShare float64) {
-	t.timePrice, t.costPrice = 0, 0
+	t.timePrice, t.costPrice = 0, r.Goal.LeastWorth
 	if !t.on || r.Goal.MinimiseCost || r.Goal.Enough > 0 {
 		return
 	}
@@ -64,7 +65,7 @@ func (t *thrift) begin(r *Request, errorShare float64) {
 	if r.SpareTime < 1 { // or else what is not spent is lost
 		t.timePrice = t.timeLevel * math.Exp(timeResponse*shortfall) * bitWorth(t.quantizer) * errorShare * float64(r.Classes[0].Rate)
 	}
-	t.costPrice = (1 - r.SpareCost) * t.costWorth
+	t.costPrice = cmp.Or(r.Goal.LeastWorth, (1-r.SpareCost)*t.costWorth)
 }
 
 func (t *thrift) apply(p *optimize.Problem) {

@@ -73,6 +73,32 @@ func TestABudgetBuysTheBetterClassForTheBaseLayer(t *testing.T) {
 	}
 }
 
+func TestMatchingADistortionMeetsItAndSavesCost(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "matched.toml")
+	text, err := os.ReadFile("testdata/layers.toml")
+	if err == nil {
+		err = os.WriteFile(path, append(text, `classes = ["safe"]
+[[variants]]
+name = "safe"
+[[variants]]
+name = "matched"
+match = { variant = "safe", on = "distortion" }
+set."flows.call.classes" = ["safe", "best-effort"]
+set."flows.call.rate" = "260kbps"
+`...), 0o600)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	summary := run(t, path, scenarios.Options{Set: []string{"links.path.loss.rate=5%", "duration=5s"}}, scenarios.RunOptions{})
+	ratio := func(metric string) float64 {
+		return callMetric(t, &summary.Cases[1], metric).Mean / callMetric(t, &summary.Cases[0], metric).Mean
+	}
+	if math.Abs(ratio("mse_expected")-1) > 0.05 || ratio("cost") > 0.9 {
+		t.Errorf("it expects %.3f of the distortion at %.2f of the cost", ratio("mse_expected"), ratio("cost"))
+	}
+}
+
 func TestAtTheBaseRateOnlyTheBaseLayerIsSent(t *testing.T) {
 	metric := layered(t, `flows.call.schedule=[{at=0.5s,rate=50kbps}]`, "warmup=1s")
 	if metric("enhancement_kbps") > 1 || metric("base_kbps") < 47 || metric("residual_loss") > 0 {
