@@ -50,6 +50,7 @@ func (c Config) Check(route []*links.Config) []Problem {
 	default:
 		c.checkTimes(&found, &times)
 		c.checkPackets(&found, times.gobs)
+		c.checkLayers(&found)
 	}
 	if len(found) == 0 {
 		c.checkRoom(&found, &times)
@@ -121,7 +122,7 @@ func (c *Config) checkPackets(found *problems, gobs int) {
 
 // fewestSources returns how few source packets a frame can have, taking an open packing to be 1.
 func (c *Config) fewestSources(gobs int) int {
-	if !c.Coding.InGOBs() {
+	if !c.Coding.InGOBs() && !c.Coding.Layered() {
 		return 1 + one(c.Coding.Dispersed)
 	}
 	return video.Bundles(gobs, max(1, c.Coding.Packing))
@@ -161,6 +162,7 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 			found.warn("fec", fmt.Sprintf("parity is as long as a slice, so n = %d takes up to %.0fkbps however few slices a frame has, and the rate is %v", n, full.Kbps(), fastest))
 		}
 	}
+	c.checkLayerRoom(found, least)
 	if leastCost := sim.Cost(float64(lowestPrice) * least.Kbps()); c.Match == nil && c.Budget < leastCost {
 		found.warn("budget", fmt.Sprintf("%g cannot be kept, since empty frames in the cheapest class cost about %.0f a second", c.Budget, leastCost))
 	}

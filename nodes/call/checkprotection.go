@@ -10,7 +10,7 @@ import (
 )
 
 func (c *Config) checkProtection(found *problems, route []*links.Config) {
-	if c.checkLayers(found); c.Protection == nil {
+	if c.Protection == nil {
 		return
 	}
 	if c.Stream != nil {

@@ -23,8 +23,6 @@ func (c *Config) checkLayers(found *problems) {
 	case c.Coding.Layers.BaseRate > 0 && c.Coding.Layers.BaseRate >= c.highestRate():
 		found.refuse("layers", fmt.Sprintf("a base_rate of %v leaves the enhancement layer nothing of %v; lower it, or raise the flow's rate",
 			c.Coding.Layers.BaseRate, c.highestRate()))
-	default:
-		c.checkLayerRoom(found)
 	}
 }
 
@@ -43,21 +41,9 @@ func (c *Config) highestRate() (highest sim.Rate) {
 	return unlimitedIfZero(highest)
 }
 
-// checkLayerRoom looks for a layer whose packets do not fit its code, or would overrun its rate even if empty.
-func (c *Config) checkLayerRoom(found *problems) {
-	gobs, _, err := video.GOBs(c.Clip.Size())
-	if err != nil { // which is told elsewhere
-		return
-	}
-	n, sources := c.Coding.Parity.Packets, video.Bundles(gobs, max(1, c.Coding.Packing))
-	packets := n
-	if n == 0 {
-		packets = max(1, sources*one(c.Coding.Packing > 0))
-	}
-	least := (c.Header*sim.Size(packets) + emptyGOB*sim.Size(gobs)).Over(c.FrameRate().Start(1))
+// checkLayerRoom warns of a layer that its empty packets, which take the least rate, would overrun.
+func (c *Config) checkLayerRoom(found *problems, least sim.Rate) {
 	switch base := c.Coding.Layers.BaseRate; {
-	case n > 0 && n < sources:
-		found.refuse("fec", fmt.Sprintf("n = %d is fewer than each layer's %d source packets; it counts them and their parity together", n, sources))
 	case base == 0:
 	case base < least:
 		found.warn("layers", fmt.Sprintf("a base_rate of %v cannot be kept, since the layer's headers alone need %.0fkbps", base, least.Kbps()))

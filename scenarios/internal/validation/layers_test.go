@@ -130,7 +130,7 @@ func TestWhatCannotBeLayeredIsRefused(t *testing.T) {
 		"layers.base_psnr=30dB":       "either a rate or a quality",
 		"layers={base_psnr=99dB}":     "too large",
 		"layers.base_rate=180kbps":    "leaves the enhancement layer nothing",
-		"fec={n=3}":                   "fewer than each layer's 5 source packets",
+		"fec={n=3}":                   "fewer than a frame's 5 source packets",
 		"quantizer=8":                 "a fixed quantizer turns it off",
 		"slice_size=200B":             "whole GOBs",
 		"partitions=true":             "whole GOBs",
