@@ -80,7 +80,7 @@ func TestStagesOfAMessageAddUp(t *testing.T) {
 }
 
 func TestASlowPathExpiresLiveVideoAndHoldsAStreamBack(t *testing.T) {
-	for _, transport := range []string{`transport={protocol="tcp",send_buffer="4kB"}`, `transport={protocol="sctp",send_buffer="4kB"}`} {
+	for _, transport := range []string{`transport={protocol="tcp",send_buffer="4kB"}`, `transport={protocol="sctp",send_buffer="4kB",ack_delay="none"}`} {
 		live := runLive(t, "", transport, "feedback=false", "deadline=1s", "/duration=8s", "/links.path.rate=80kbps")
 		// At worst a message waits until it is due, and then behind a full buffer.
 		if d := live.Flows[0].Deadlines; live.metric("expired") == 0 || live.missing("expired") == 0 || d.Needed.Within(1700*sim.Millisecond) != d.Arrived.Packets {
