@@ -59,7 +59,7 @@ func readFlow(t *table, name string) []nodes.Flow {
 func (f *flow) checkable() bool { return f.sound(f.errorsBefore) && !f.badTimes && !f.badClasses }
 
 func (f *flow) findRoute() {
-	if f.fails(func() { f.Route = f.linkList("route") }) || f.simulation.Topology == nil || f.From == "" {
+	if f.fails(func() { f.Route = optional(f.table, "route", f.linkList(), nil) }) || f.simulation.Topology == nil || f.From == "" {
 		return
 	}
 	route, back, err := f.simulation.Topology.Routes(f.Flow)
@@ -73,13 +73,13 @@ func (f *flow) findRoute() {
 	}
 }
 
-func (f *flow) linkList(key string) []string {
-	return optional(f.table, key, orNone(func(list field) []string { return namesIn(f.linkNames, list) }, nil), nil)
+func (f *flow) linkList() decoder[[]string] {
+	return orNone(func(list field) []string { return namesIn(f.linkNames, list) }, nil)
 }
 
 // readSecondRoute is for a kind of flow that can use two routes. It sets SecondRoute, and reports whether there is one.
 func (f *flow) readSecondRoute() bool {
-	if f.fails(func() { f.SecondRoute = f.linkList("second_route") }) || f.SecondRoute == nil || f.route == nil {
+	if f.fails(func() { f.SecondRoute = optional(f.table, "second_route", f.linkList(), nil) }) || f.SecondRoute == nil || f.route == nil {
 		return f.SecondRoute != nil
 	}
 	route, back, err := f.simulation.Topology.Routes(nodes.Flow{From: f.From, To: f.To, Route: f.SecondRoute})
