@@ -30,7 +30,7 @@ type mixture struct {
 	warmup, proxied, given   bool
 	feedback, knowsRadios    bool
 	stored, stalls, hasRadio bool
-	sliced                   bool
+	sliced, carried          bool
 	bearers                  bool // stand where radios would, with or without one
 }
 
@@ -46,7 +46,7 @@ func (m *mixture) maybe(chance float64, lines ...string) {
 }
 
 func newMixture(seed int) *mixture {
-	m := &mixture{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), runs: 1, bearers: seed%4 == 3}
+	m := &mixture{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), runs: 1, bearers: seed%4 == 3, carried: seed%5 == 4}
 	fps, start := pick(m, 2.0, 10, 25, 25, 100), pick(m, 0, 0, 0.25)
 	m.frames, m.kbps = 10+m.IntN(20), pick(m, 8.0, 60, 60, 200, 200, 5000)
 	m.seconds, m.deadline = float64(m.frames)/fps, 2/fps+pick(m, 0.01, 0.1, 0.2, 0.2, 3)
@@ -61,7 +61,9 @@ func newMixture(seed int) *mixture {
 	m.network(start + m.seconds/2)
 	m.line("[flows.call]\nfrom = \"a\"\nto = \"d\"\nfps = %g", fps)
 	m.line("start = \"%.3fs\"\nstop = \"%.3fs\"\ndeadline = \"%.3fs\"", start, start+m.seconds, m.deadline)
-	if m.stored = seed%3 == 2; m.stored {
+	if m.stored = seed%3 == 2; m.carried {
+		m.carry(start + m.seconds/2)
+	} else if m.stored {
 		m.stream(start + m.seconds/2)
 	} else if seed%7 == 6 {
 		m.region(start + m.seconds/2)
@@ -77,6 +79,9 @@ func newMixture(seed int) *mixture {
 // network writes a wired link between two that may be radios. Things change at the given time.
 func (m *mixture) network(change float64) {
 	near, far := pick(m, "router", "proxy"), pick(m, "router", "proxy")
+	if m.carried {
+		near, far = "router", "router"
+	}
 	up, down := m.IntN(2) == 0, m.IntN(2) == 0
 	m.hasRadio = up || down
 	m.proxied = (up || down) && (near == "proxy" || far == "proxy")
@@ -347,6 +352,9 @@ func (m *mixture) checkPictures(t *testing.T, metric func(string) float64, missi
 }
 
 func (m *mixture) checkBudgets(t *testing.T, metric func(string) float64, variant string, firstCost float64) {
+	if m.carried { // which has no budgets, and retransmits on top of its rate
+		return
+	}
 	if most := m.kbps * (m.seconds + m.deadline) / m.seconds; !m.proxied && !m.warmup && !m.stalls && metric("sent_kbps") > most {
 		t.Errorf("%v kbit/s were sent, where the rate allows %v", metric("sent_kbps"), most)
 	}
