@@ -24,8 +24,9 @@ func (a *auditor) messageEnded(m *carrier.Message, cause string) {
 		}
 	}
 	if h, _ := readHeader(m.Payload); h.frame != noFrame {
-		j := &a.frame(h.frame).journeys[h.packet]
-		j.carried, j.cause = m.Journey, cause
+		if j := &a.frame(h.frame).journeys[h.packet]; j.arrived == sim.Never { // or else parity has rebuilt it
+			j.carried, j.cause = m.Journey, cause
+		}
 	}
 	a.settle(&m.Packet, links.OnTime, place)
 }

@@ -42,6 +42,8 @@ type carriage struct {
 	// held are the messages for which the transport has had no room, and open all whose fate is not yet known.
 	held sim.FIFO[*carrier.Message]
 	open map[*carrier.Message]struct{}
+	// latest is the one last delivered, to which whatever parity then rebuilds is owed.
+	latest *carrier.Message
 	// scratch is for measuring them.
 	scratch []byte
 
@@ -143,6 +145,7 @@ func (c *carriage) Writable() {
 
 func (c *carriage) Deliver(m *carrier.Message) {
 	p := m.Packet // whose due time a stalling player changes
+	c.latest = m
 	c.receiver.receive(&p)
 	if c.end(m, ""); c.stalls() {
 		c.flow.Stop = max(c.flow.Stop, m.LastSent)

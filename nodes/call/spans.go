@@ -247,5 +247,8 @@ func (a *auditor) rebuilt(h header, by *links.Packet) {
 	}
 	if j := &a.frame(h.frame).journeys[h.packet]; j.arrived == sim.Never {
 		j.arrived, j.left, j.trail = a.flow.Engine.Now(), by.Sent, append(j.trail, by.Trail...)
+		if a.carriage != nil {
+			j.carried = a.carriage.latest.Journey
+		}
 	}
 }
