@@ -20,11 +20,11 @@ func runTwoPaths(t *testing.T, keep []string, settings ...string) streamed {
 func TestDescriptionsAddUpAndDecodeAlone(t *testing.T) {
 	s := runTwoPaths(t, []string{"video", "bitstream"}, "duration=1.1s", "flows.call.first_frame=sent", "links.north.loss=none", "links.south.loss=none", "links.north.outages=none", "links.south.outages=none")
 	for _, metric := range []string{"sent", "on_time", "repeats"} {
-		if s.metric(metric) != s.of("even", metric)+s.of("odd", metric) {
+		if s.metric(metric) != s.of("call@even", metric)+s.of("call@odd", metric) {
 			t.Errorf("%s is %v, and not the sum of the descriptions'", metric, s.metric(metric))
 		}
 	}
-	if want := (17*s.of("even", "mse") + 16*s.of("odd", "mse")) / 33; math.Abs(s.metric("mse")-want) > 1e-9 || math.Abs(s.metric("sent_kbps")-100) > 8 {
+	if want := (17*s.of("call@even", "mse") + 16*s.of("call@odd", "mse")) / 33; math.Abs(s.metric("mse")-want) > 1e-9 || math.Abs(s.metric("sent_kbps")-100) > 8 {
 		t.Errorf("an error of %v at %v kbit/s, want %v at 100", s.metric("mse"), s.metric("sent_kbps"), want)
 	}
 	shown := s.shown()
@@ -49,7 +49,7 @@ func TestOneDescriptionStandsInForTheOther(t *testing.T) {
 			t.Fatalf("frame %d is not the last even one", i)
 		}
 	}
-	if offered, _ := s.Link("south", "offered"); len(shown) != 30 || offered.Mean != s.of("odd", "sent") || s.of("odd", "residual_loss") != 1 {
+	if offered, _ := s.Link("south", "offered"); len(shown) != 30 || offered.Mean != s.of("call@odd", "sent") || s.of("call@odd", "residual_loss") != 1 {
 		t.Errorf("%d frames are shown, and %v packets take the second route", len(shown), offered.Mean)
 	}
 }
