@@ -32,7 +32,7 @@ func NewDecoder(size picture.Size, coding Coding) (*Decoder, error) {
 	codec.Salvage = true
 	d := &Decoder{codec: codec}
 	if coding.Layered() {
-		d.layers = newLayerDecoder(layout)
+		d.layers = newLayerDecoder(layout, coding.Layers.Kind)
 	}
 	return d, nil
 }

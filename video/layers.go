@@ -18,7 +18,22 @@ type Layers struct {
 	BaseMSE  float64
 	// Refresh, unless zero, is the time in which every macroblock of the enhancement layer is made anew from the base.
 	Refresh sim.Time
+	// A fine layer has so many Packets a frame, or as many as suit it if that is zero, and shares Power among them.
+	Packets int
+	Power   PowerSharing
 }
+
+// A PowerSharing is a way to share a frame's energy among the packets of a fine layer.
+type PowerSharing uint8
+
+const (
+	// UnnamedPower is OptimalPower wherever there is a choice.
+	UnnamedPower PowerSharing = iota
+	// OptimalPower follows equation 7.19.
+	OptimalPower
+	// EqualPower gives all the same.
+	EqualPower
+)
 
 // A LayerKind is a way to code an enhancement layer.
 type LayerKind uint8
@@ -28,6 +43,8 @@ const (
 	OneLayer LayerKind = iota
 	// SNRLayers codes it at a finer quantizer, in the manner of H.263 Annex O.
 	SNRLayers
+	// FineLayers codes it in bit planes that can be cut anywhere, in the manner of MPEG-4 FGS.
+	FineLayers
 )
 
 // Layered reports whether there is an enhancement layer.
@@ -62,20 +79,26 @@ func NewCoder(size picture.Size, rate picture.FrameRate, coding Coding) (Coder, 
 		return base, nil
 	}
 	chooser, optimizes := base.decider.(*optimizer)
-	if !optimizes || !single.InGOBs() || coding.Parity.Scheme == SpreadGOBs {
-		return nil, errors.New("a base layer needs the optimizer, whole GOBs, and parity in packets of its own")
+	fine := coding.Layers.Kind == FineLayers
+	if !optimizes && !fine || !single.InGOBs() || coding.Parity.Scheme == SpreadGOBs {
+		return nil, errors.New("a base layer needs whole GOBs, parity in packets of its own and, under an SNR layer, the optimizer")
 	}
-	return &layered{
-		base: base, chooser: chooser, upper: newSNRLayer(base, rate, coding), shares: newShares(coding.Layers, rate),
-	}, nil
+	l := &layered{base: base, chooser: chooser, fine: fine, shares: newShares(coding.Layers, rate)}
+	if fine {
+		l.upper = newFineLayer(base, coding.Layers)
+	} else {
+		l.upper = newSNRLayer(base, rate, coding)
+	}
+	return l, nil
 }
 
 // A layered coder solves the base layer's problem, and then the enhancement
 // layer's with what that leaves (equations 7.7 and 7.11).
 type layered struct {
 	base    *Encoder
-	chooser *optimizer // the base's
+	chooser *optimizer // the base's; nil with a fixed quantizer
 	upper   enhancement
+	fine    bool
 	shares  shares
 
 	repeats  repeatsByLayer
@@ -95,30 +118,38 @@ func (l *layered) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 		return nil, err
 	}
 	l.repeats.take(base.Repeats)
-	l.foresee(base)
+	outlook := l.foresee(base, request)
 
-	request = l.shares.ofEnhancement(r, &l.chooser.plan, &l.forecast)
+	request = l.shares.ofEnhancement(r, outlook.plan, &l.forecast)
 	l.repeats.offer(request, Enhancement)
 	upper, err := l.upper.Encode(source, request)
 	if err != nil {
 		return nil, err
 	}
 	l.repeats.take(upper.Repeats)
-	l.shares.balance(l.chooser.slope(), l.upper.slope())
+	if l.chooser != nil {
+		l.shares.balance(l.chooser.slope(), l.upper.slope())
+	}
 	l.join(base, upper)
+	l.plan.OverBudget = outlook.overBudget || l.shares.tariff.failing() || l.fine && upper.OverBudget
 	return &l.plan, nil
 }
 
 // foresee gives the base layer the losses that its plan expects, since the
 // enhancement layer is coded before the sender can say.
-func (l *layered) foresee(base *Plan) {
-	problem := &l.chooser.problem
-	problem.Forecast(&l.forecast, l.chooser.plan.Choices)
+func (l *layered) foresee(base *Plan, r *Request) (o baseOutlook) {
+	if l.chooser != nil {
+		o = l.chooser.outlook()
+	} else {
+		o = fixedOutlook(base, r)
+	}
+	o.problem.Forecast(&l.forecast, o.plan.Choices)
 	above := 1.0
 	for i, loss := range l.forecast.Losses {
-		l.base.SetLoss(l.chooser.frame, base.Bundles[i], loss, above)
-		above = loss + problem.Together*(1-loss)
+		l.base.SetLoss(l.base.decision.frame-1, base.Bundles[i], loss, above)
+		above = loss + o.problem.Together*(1-loss)
 	}
+	return o
 }
 
 // join makes one plan of the layers', with a unit for each bundle.
@@ -128,7 +159,6 @@ func (l *layered) join(base, upper *Plan) {
 	*p = *base
 	p.Units, p.Bundles, p.Codes, p.Stream, p.Repeats = units, bundles, codes, base.Units, l.repeats.ways
 	p.CodedMSE = upper.CodedMSE
-	p.OverBudget = base.OverBudget || l.shares.tariff.failing() || l.chooser.request.Goal.Enough > 0 && !l.chooser.plan.Suffices
 	p.addLayer(base, Whole)
 	p.addLayer(upper, Enhancement)
 	l.sent.Push(slices.Concat(base.Bundles, upper.Bundles))

@@ -41,10 +41,13 @@ type Class struct {
 // A Request is all that the encoder is told about the path, for one frame.
 type Request struct {
 	Classes []Class
-	// EnhancementClasses, unless nil, stand in for them in an enhancement layer.
-	EnhancementClasses []Class
 	// Radios are the choices for any class; none if the path has no radio that the sender knows of.
 	Radios []Radio
+	// Ladders groups the indices of those that differ only in power.
+	Ladders [][]int
+	// Unless EnhancementClasses is nil, these stand in for Classes and Radios in an enhancement layer.
+	EnhancementClasses []Class
+	EnhancementRadios  []Radio
 	// Each packet has a Header, and is at most MTU with it.
 	Header, MTU sim.Size
 	// Slots has an entry for each GOB.

@@ -98,7 +98,7 @@ func (s *shares) ofEnhancement(r *Request, base *optimize.Plan, f *optimize.Fore
 	u := &s.upper
 	*u = *r
 	if u.EnhancementClasses != nil {
-		u.Classes = u.EnhancementClasses
+		u.Classes, u.Radios = u.EnhancementClasses, u.EnhancementRadios
 	}
 	u.Goal = s.tariff.goal(r.Goal)
 	u.Time, u.Goal.Cost, u.Goal.Energy = max(1, r.Time-base.Time), u.Goal.Cost-base.Cost, u.Goal.Energy-base.Energy

@@ -46,18 +46,24 @@ type poser struct {
 // begin takes the request for a frame.
 func (p *poser) begin(r *Request) {
 	p.request, p.plain, p.window = r, p.plain[:0], sim.Never
-	for i, class := range r.Classes {
-		t := optimize.Transport{
-			Class: i, Rate: class.Rate, Price: class.Price, Header: r.Header, MTU: r.MTU,
-			Transit: class.Transit, Loss: class.Missing, Unrepaired: class.Unrepaired, AirShare: airShare(r, 0),
-		}
-		if len(r.Radios) == 0 {
-			p.plain = append(p.plain, t)
-		}
-		for t.Option, t.Radio = range r.Radios {
-			p.plain = append(p.plain, t)
+	for class := range r.Classes {
+		for radio := range max(1, len(r.Radios)) {
+			p.plain = append(p.plain, r.transport(Way{Class: class, Radio: radio}))
 		}
 	}
+}
+
+// transport describes a way, with no parity, to the optimizer.
+func (r *Request) transport(w Way) optimize.Transport {
+	class := &r.Classes[w.Class]
+	t := optimize.Transport{
+		Class: w.Class, Rate: class.Rate, Price: class.Price, Header: r.Header, MTU: r.MTU,
+		Transit: class.Transit, Loss: class.Missing, Unrepaired: class.Unrepaired, AirShare: airShare(r, 0),
+	}
+	if len(r.Radios) > 0 {
+		t.Option, t.Radio = w.Radio, r.Radios[w.Radio]
+	}
+	return t
 }
 
 // airShare turns a time on the radios into the same share of the time that the
@@ -150,7 +156,7 @@ func (p *poser) poseBundle(stage *optimize.Stage, mix *mixtures, first, end int,
 		}
 		return r.Received - fleeting*r.coding
 	}
-	mix.list(p.menus[first:end], p.mostBytes(), func(r *recipe) float64 { return weighed(r, p.blindCoder) })
+	mix.list(p.menus[first:end], p.request.mostBytes(), func(r *recipe) float64 { return weighed(r, p.blindCoder) })
 	for index := range mix.count() {
 		var sum optimize.Candidate
 		var received, coding float64
@@ -170,12 +176,12 @@ func (p *poser) poseBundle(stage *optimize.Stage, mix *mixtures, first, end int,
 }
 
 // mostBytes returns more than the frame has time for.
-func (p *poser) mostBytes() sim.Size {
+func (r *Request) mostBytes() sim.Size {
 	fastest := sim.Rate(0)
-	for _, class := range p.request.Classes {
+	for _, class := range r.Classes {
 		fastest = max(fastest, class.Rate)
 	}
-	return sim.Size(p.request.Time.Seconds() * float64(fastest) / 8)
+	return sim.Size(r.Time.Seconds() * float64(fastest) / 8)
 }
 
 // barred has a bit set for each class that the policy refuses a packet.

@@ -56,6 +56,7 @@ func (c Config) Check(route []*links.Config) []Problem {
 		c.checkRoom(&found, &times)
 		c.checkRoute(&found, &times, route)
 		c.checkRadios(&found, route)
+		c.checkFinePower(&found, route)
 	}
 	if c.Transport == nil && !c.Feedback && !c.KnowledgeGiven && (c.Stream == nil || c.weighs()) {
 		found.warn("feedback", `with no feedback to learn from, the sender takes the path to be perfect; knowledge = "given" tells it the loss and delay`)
@@ -71,7 +72,7 @@ func (c *Config) checkSending(found *problems) {
 		found.refuse("classes", "there is no class to send in")
 	}
 	for _, class := range c.Classes {
-		if pace(c.startRate(), class) == 0 && c.Stream == nil && c.Coding.Quantizer == 0 {
+		if pace(c.startRate(), class) == 0 && c.Stream == nil && (c.Coding.Quantizer == 0 || c.Coding.Layered()) {
 			found.refuse("rate", fmt.Sprintf(`needed, since class %q has no rate of its own; write one such as "360kbps"`, class.Name))
 			break
 		}

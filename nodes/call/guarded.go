@@ -3,6 +3,7 @@ package call
 import (
 	"slices"
 
+	"github.com/vidsim/vidsim/nodes/internal/path"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/stream"
@@ -20,6 +21,7 @@ type guarded struct {
 
 	request video.Request
 	radios  []int // the sender's index of each of the request's
+	ladders [][]int
 	plan    video.Plan
 	// owed is how many bytes of P frames are due for promotion.
 	owed float64
@@ -31,6 +33,7 @@ type guarded struct {
 type guardedPath struct {
 	classes []video.Class
 	curves  []*video.LossCurve // for each of those
+	radios  []video.Radio
 	// These add up recent frames: the bytes that the encoder planned, what they came to
 	// with parity, what that cost, and how many of the first were expected to be missing.
 	planned, sent, cost, missing float64
@@ -43,12 +46,40 @@ func newGuarded(s *sender, live planner) *guarded {
 		g.enhancement.curves = append(g.enhancement.curves, video.NewLossCurve(s.horizon()+s.grace))
 	}
 	usual := s.usualProtection()
+	var offered []path.Radio
 	for i, option := range s.radios.Options {
 		if option.Choice.Attempts == orZero(usual.Attempts)[0] {
-			g.radios = append(g.radios, i)
+			g.radios, offered = append(g.radios, i), append(offered, option)
 		}
 	}
+	g.ladders, g.base.radios = ladders(offered), g.radiosFor(usual)
+	if g.Coding.Layered() {
+		g.enhancement.radios = g.radiosFor(&g.Protection.Of[stream.P][video.Enhancement])
+	}
 	return g
+}
+
+// radiosFor returns the radio choices as they turn out for packets with a protection, whose class and attempts decide their retries.
+func (g *guarded) radiosFor(p *Protection) (radios []video.Radio) {
+	for _, i := range g.radios {
+		way := p.impose(video.Way{Radio: i}, g.sender.radios)
+		var radio video.Radio = &g.sender.radios.Options[way.Radio]
+		if g.protects(Protection.setsClass) {
+			radio = inClass{radio, way.Class}
+		}
+		radios = append(radios, radio)
+	}
+	return radios
+}
+
+// inClass is a radio choice for packets whose class is imposed.
+type inClass struct {
+	video.Radio
+	class int
+}
+
+func (r inClass) Outlook(size, payload sim.Size, _ int) video.RadioOutlook {
+	return r.Radio.Outlook(size, payload, r.class)
 }
 
 // usualProtection is that of what matters most in most frames.
@@ -124,14 +155,12 @@ func (g *guarded) addCodes() {
 }
 
 func (g *guarded) view(r *video.Request) *video.Request {
-	q, radios := &g.request, g.request.Radios[:0]
+	q := &g.request
 	*q = *r
-	q.Classes, q.Radios = g.classes(&g.base, g.usualProtection(), r.Classes), radios
+	q.Classes, q.Radios, q.Ladders = g.classes(&g.base, g.usualProtection(), r.Classes), g.base.radios, g.ladders
 	if g.Coding.Layered() {
 		q.EnhancementClasses = g.classes(&g.enhancement, &g.Protection.Of[stream.P][video.Enhancement], r.Classes)
-	}
-	for _, i := range g.radios {
-		q.Radios = append(q.Radios, r.Radios[i])
+		q.EnhancementRadios = g.enhancement.radios
 	}
 	return q
 }
@@ -151,7 +180,9 @@ func (g *guarded) classes(p *guardedPath, usual *Protection, all []video.Class) 
 		if fixedClass {
 			class.Price = sim.Price(p.cost / sim.Size(p.planned).Kilobits())
 		}
-		if g.protects(Protection.setsParity) || fixedClass && g.Coding.Parity.Scheme == video.NoParity {
+		// A fine layer's losses depend on the powers that it chooses, so the past would count the radio's twice.
+		fine := p == &g.enhancement && g.Coding.Layers.Kind == video.FineLayers
+		if !fine && (g.protects(Protection.setsParity) || fixedClass && g.Coding.Parity.Scheme == video.NoParity) {
 			class.Missing, class.Unrepaired = p.levelled(p.curves[i], class.Missing), nil
 		}
 	}

@@ -12,8 +12,8 @@ import (
 func (c *Config) checkLayers(found *problems) {
 	switch {
 	case !c.Coding.Layered():
-	case c.Coding.Quantizer > 0:
-		found.refuse("layers", "the optimizer shares the rate between layers, but a fixed quantizer turns it off; remove one of the two")
+	case c.Coding.Quantizer > 0 && c.Coding.Layers.Kind != video.FineLayers:
+		found.refuse("layers", `the optimizer codes an SNR layer, but a fixed quantizer turns it off; remove one of the two, or use kind = "fine"`)
 	case c.Coding.SliceSize > 0 || c.Coding.Dispersed || c.Coding.Partitioned:
 		found.refuse("layers", "both layers are coded and concealed in whole GOBs; remove this, or slice_size, ordering and partitions")
 	case c.Coding.Parity.Scheme == video.SpreadGOBs:

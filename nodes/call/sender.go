@@ -108,6 +108,7 @@ func (s *sender) meetRadios() {
 	for i := range s.radios.Options {
 		s.request.Radios = append(s.request.Radios, &s.radios.Options[i])
 	}
+	s.request.Ladders = ladders(s.radios.Options)
 	s.tally.byRadio = make([]int, max(1, len(s.radios.Options)))
 	for class := range s.Classes {
 		for radio := range s.tally.byRadio {

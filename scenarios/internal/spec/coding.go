@@ -45,7 +45,8 @@ func readCoding(t *table) video.Coding {
 	}
 	coding.HalfPixel = optional(t, "motion", halfPixel, true)
 	readSlices(t, &coding)
-	coding.Layers = optional(t, "layers", orNone(tableOf(readLayers), video.Layers{}), video.Layers{})
+	layers := tableOf(func(t *table) video.Layers { return readLayers(t, coding.Quantizer > 0) })
+	coding.Layers = optional(t, "layers", orNone(layers, video.Layers{}), video.Layers{})
 	return coding
 }
 
@@ -73,7 +74,8 @@ func sliceSize(f field) sim.Size {
 
 // checkFixedQuantizer refuses the settings that only the optimizer can honour.
 func checkFixedQuantizer(f *flow, c *call.Config) {
-	parity := c.Coding.Parity
+	// A fine layer takes what the base layer leaves, and so can keep to budgets.
+	parity, rigid := c.Coding.Parity, c.Coding.Layers.Kind != video.FineLayers
 	for _, setting := range []struct {
 		key     string
 		set     bool
@@ -87,16 +89,16 @@ func checkFixedQuantizer(f *flow, c *call.Config) {
 		{key: "retransmit", set: c.Retransmit == call.RetransmitOptimal, purpose: `weigh repeats against new video; use "receiver", "sender" or "hybrid"`},
 		{key: "classes", set: len(c.Classes) > 1 && !isTable(f.child("classes")), purpose: "choose among classes; name one, or one for each kind of packet"},
 		{key: "policy", set: c.Policy != nil, purpose: "follow a policy; remove one of the two"},
-		{key: "adapt", set: !c.FixedCode || !c.FixedPower, purpose: `choose code rates and powers; write "none"`},
-		{key: "budget", set: float64(c.Budget) != noBudget, purpose: "keep a budget; remove one of the two"},
-		{key: "energy_budget", set: c.Power > 0, purpose: "keep a budget; remove one of the two"},
-		{key: "backlog", set: c.Backlog != nil, purpose: "keep the buffer within a limit; remove one of the two"},
+		{key: "adapt", set: rigid && (!c.FixedCode || !c.FixedPower), purpose: `choose code rates and powers; write "none"`},
+		{key: "budget", set: rigid && float64(c.Budget) != noBudget, purpose: "keep a budget; remove one of the two"},
+		{key: "energy_budget", set: rigid && c.Power > 0, purpose: "keep a budget; remove one of the two"},
+		{key: "backlog", set: rigid && c.Backlog != nil, purpose: "keep the buffer within a limit; remove one of the two"},
 	} {
 		if setting.set {
 			f.child(setting.key).errorf("with quantizer = %d there is no optimizer to %s", c.Coding.Quantizer, setting.purpose)
 		}
 	}
-	if f.match != nil {
+	if f.match != nil && rigid {
 		f.child("quantizer").errorf(`a variant with match needs the optimizer to keep to the variant that it matches; set this to "auto" there`)
 	}
 }

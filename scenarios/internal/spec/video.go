@@ -9,6 +9,7 @@ import (
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/source"
 )
@@ -37,7 +38,8 @@ func readVideo(f *flow) nodes.Application {
 	readTransport(f, &c)
 	readAudience(f, &c)
 	optimizes := c.Coding.Quantizer == 0
-	if readRadioUse(f, &c, adaptation{optimizes, optimizes}); !optimizes {
+	adapts := optimizes || c.Coding.Layers.Kind == video.FineLayers
+	if readRadioUse(f, &c, adaptation{adapts, adapts}); !optimizes {
 		checkFixedQuantizer(f, &c)
 	}
 	if checkEnergyMatch(f, &c); f.match != nil && c.Coding.RateControl != nil {

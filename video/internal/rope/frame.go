@@ -144,11 +144,14 @@ func (f *Frame) lossAbove(gob int) float64 {
 }
 
 // ExpectedMSE returns the expected mean squared error of the visible luma.
-func (f *Frame) ExpectedMSE() float64 {
+func (f *Frame) ExpectedMSE() float64 { return f.ExpectedMSEOf(f.reconstruction) }
+
+// ExpectedMSEOf is ExpectedMSE for a picture that adds something to the frame, and so shares its drift.
+func (f *Frame) ExpectedMSEOf(shown *picture.Picture) float64 {
 	size, total := f.layout.Size, 0.0
 	for block := range f.modes {
 		here := f.place(block)
-		d, source, coded := f.drift.at(here), here.window(f.source), here.window(f.reconstruction)
+		d, source, coded := f.drift.at(here), here.window(f.source), here.window(shown)
 		if width, height := size.Width-here.x/2, size.Height-here.y/2; width < side || height < side {
 			total += float64(d.PartialError(source, coded, min(width, side), min(height, side)))
 		} else {
