@@ -72,6 +72,7 @@ func newMixture(seed int) *mixture {
 	} else {
 		m.coding()
 		m.sending(start + m.seconds/2)
+		m.fineLayer()
 	}
 	return m
 }
