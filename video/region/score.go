@@ -12,7 +12,7 @@ const (
 	// times that beside it. Without masking, an uncoded picture's texture would pass for edges.
 	visibleBreak, masking = 16, 4
 	// reach is how many pixels that takes on each side of the edge.
-	reach = 4
+	reach       = 4
 	peakSquared = 255 * 255
 )
 
