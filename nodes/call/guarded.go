@@ -35,8 +35,11 @@ type guardedPath struct {
 	curves  []*video.LossCurve // for each of those
 	radios  []video.Radio
 	// These add up recent frames: the bytes that the encoder planned, what they came to
-	// with parity, what that cost, and how many of the first were expected to be missing.
-	planned, sent, cost, missing float64
+	// with parity, what that cost, and how many of the first were expected to be missing,
+	// in the end and through the radios alone.
+	planned, sent, cost, missing, radioMissing float64
+	// radioShare is how much of the radios' loss the protections leave.
+	radioShare float64
 }
 
 func newGuarded(s *sender, live planner) *guarded {
@@ -52,34 +55,40 @@ func newGuarded(s *sender, live planner) *guarded {
 			g.radios, offered = append(g.radios, i), append(offered, option)
 		}
 	}
-	g.ladders, g.base.radios = ladders(offered), g.radiosFor(usual)
+	g.ladders, g.base.radios = ladders(offered), g.radiosFor(usual, &g.base)
 	if g.Coding.Layered() {
-		g.enhancement.radios = g.radiosFor(&g.Protection.Of[stream.P][video.Enhancement])
+		g.enhancement.radios = g.radiosFor(&g.Protection.Of[stream.P][video.Enhancement], &g.enhancement)
 	}
 	return g
 }
 
 // radiosFor returns the radio choices as they turn out for packets with a protection, whose class and attempts decide their retries.
-func (g *guarded) radiosFor(p *Protection) (radios []video.Radio) {
+func (g *guarded) radiosFor(p *Protection, seen *guardedPath) (radios []video.Radio) {
 	for _, i := range g.radios {
 		way := p.impose(video.Way{Radio: i}, g.sender.radios)
-		var radio video.Radio = &g.sender.radios.Options[way.Radio]
+		radio := guardedRadio{Radio: &g.sender.radios.Options[way.Radio], class: -1, seen: seen}
 		if g.protects(Protection.setsClass) {
-			radio = inClass{radio, way.Class}
+			radio.class = way.Class
 		}
 		radios = append(radios, radio)
 	}
 	return radios
 }
 
-// inClass is a radio choice for packets whose class is imposed.
-type inClass struct {
+// A guardedRadio is a radio choice as protections make it. class is negative unless one is imposed.
+type guardedRadio struct {
 	video.Radio
 	class int
+	seen  *guardedPath
 }
 
-func (r inClass) Outlook(size, payload sim.Size, _ int) video.RadioOutlook {
-	return r.Radio.Outlook(size, payload, r.class)
+func (r guardedRadio) Outlook(size, payload sim.Size, class int) video.RadioOutlook {
+	if r.class >= 0 {
+		class = r.class
+	}
+	outlook := r.Radio.Outlook(size, payload, class)
+	outlook.Loss *= r.seen.radioShare
+	return outlook
 }
 
 // usualProtection is that of what matters most in most frames.
@@ -171,7 +180,7 @@ func (g *guarded) classes(p *guardedPath, usual *Protection, all []video.Class) 
 	if fixedClass {
 		all = all[usual.Classes[0]:][:1]
 	}
-	if p.classes = append(p.classes[:0], all...); p.planned < 1 { // or it has lately sent nothing
+	if p.classes, p.radioShare = append(p.classes[:0], all...), 1; p.planned < 1 { // or it has lately sent nothing
 		return p.classes
 	}
 	for i := range p.classes {
@@ -180,7 +189,7 @@ func (g *guarded) classes(p *guardedPath, usual *Protection, all []video.Class) 
 		if fixedClass {
 			class.Price = sim.Price(p.cost / sim.Size(p.planned).Kilobits())
 		}
-		// A fine layer's losses depend on the powers that it chooses, so the past would count the radio's twice.
+		// A fine layer's losses depend on the powers that it chooses, so the past says little of them.
 		fine := p == &g.enhancement && g.Coding.Layers.Kind == video.FineLayers
 		if !fine && (g.protects(Protection.setsParity) || fixedClass && g.Coding.Parity.Scheme == video.NoParity) {
 			class.Missing, class.Unrepaired = p.levelled(p.curves[i], class.Missing), nil
@@ -190,8 +199,12 @@ func (g *guarded) classes(p *guardedPath, usual *Protection, all []video.Class) 
 }
 
 // levelled fills a curve with the lateness of another, and the loss that recent frames were left with.
+// As much of that as the radios account for stays with them, where it depends on the choice of code and power.
 func (p *guardedPath) levelled(curve, path *video.LossCurve) *video.LossCurve {
-	loss, lost := p.missing/p.planned, slices.Min(path.Values)
+	if p.missing < p.radioMissing {
+		p.radioShare = p.missing / p.radioMissing
+	}
+	loss, lost := max(0, p.missing-p.radioMissing)/p.planned, slices.Min(path.Values)
 	for i, missing := range path.Values {
 		if curve.Values[i] = 1; lost < 1 {
 			curve.Values[i] = 1 - (1-loss)*(1-missing)/(1-lost)
@@ -205,6 +218,7 @@ func (g *guarded) observe(f *sentFrame) {
 	paths := [...]*guardedPath{&g.base, &g.enhancement}
 	for _, p := range paths {
 		p.planned, p.sent, p.cost, p.missing = p.planned*guardedMemory, p.sent*guardedMemory, p.cost*guardedMemory, p.missing*guardedMemory
+		p.radioMissing *= guardedMemory
 	}
 	imposed := g.protects(Protection.setsParity)
 	for i, packet := range f.Packets {
@@ -217,7 +231,8 @@ func (g *guarded) observe(f *sentFrame) {
 			p.planned += size
 		}
 		if packet.Bundle >= 0 {
-			p.missing += size * f.chances[packet.Bundle].loss
+			a, _ := f.sends[i].latest()
+			p.missing, p.radioMissing = p.missing+size*f.chances[packet.Bundle].loss, p.radioMissing+size*a.radio.Loss
 		}
 	}
 }

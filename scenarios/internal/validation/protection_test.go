@@ -80,3 +80,11 @@ func TestALifetimeEndsTheRepeats(t *testing.T) {
 		t.Errorf("%v are missing with a short life, and %v with a long one", short.metric("residual_loss"), long.metric("residual_loss"))
 	}
 }
+
+func TestImposingTheOnlyClassChangesLittleOnARadio(t *testing.T) {
+	radio := []string{"knowledge=given", "feedback=false", `/links.path.radio={fading="rayleigh",esn0="39dB"}`}
+	free, imposed := runLive(t, "", radio...), runLive(t, "", append(radio, `classes={I="best-effort"}`)...)
+	if a, b := free.metric("intra_share"), imposed.metric("intra_share"); free.metric("residual_loss") < 0.03 || math.Abs(b/a-1) > 0.1 {
+		t.Errorf("%.3f of the macroblocks are intra, against %.3f, at a loss of %.3f", b, a, free.metric("residual_loss"))
+	}
+}
