@@ -38,13 +38,13 @@ deadline = "400ms"
 
 // features lists, for each, its alternatives. Settings of one are joined by semicolons.
 var features = [][]string{
-	{"quantizer=8", `rate_control="rho"`, `rate_control={skip="adaptive"};roi={rectangles=[[0,0,20,20]]}`, `modes="packet"`},
+	{"quantizer=8", `rate_control="rho"`, `rate_control={skip="adaptive"};roi={rectangles=[{x=0,y=0,width=16,height=16}]}`, `modes="packet"`},
 	{"intra_period=5"},
 	{"slice_size=60B", "slice_size=60B;ordering=dispersed", "partitions=true"},
 	{`layers={kind="snr",base_rate="60kbps"}`, `layers={kind="fine",base_rate="60kbps"}`, `layers={kind="snr",base_psnr="27dB"}`},
-	{"roi={rectangles=[[8,8,24,24]]}", `roi={detect="skin",weight=1}`},
+	{"roi={rectangles=[{x=16,y=16,width=32,height=16}]}", `roi={detect="skin",weight=1}`},
 	{"descriptions=2", `descriptions=2;second_route=["up","spare","down"]`},
-	{`to=["d","e"]`, `to=["d","e"];join=probe`, `to=["d","e"];/nodes.c=proxy;proxy_layers={c="fit"}`},
+	{`to=["d","e"]`, `to=["d","e"];join=probe;layers={base_rate="60kbps"}`, `to=["d","e"];/nodes.c=proxy;proxy_layers={c="fit"};layers={kind="fine",base_rate="60kbps"}`},
 	{"transport=sctp", "transport=tcp", `transport=sctp;second_route=["up","spare","down"];lifetime=100ms`, "transport=udp-lite"},
 	{"fec=auto", "fec=1", "fec={n=8,k=6}", `fec={I="50%",P=1}`, "fec={scheme=2}", "fec={n=8}"},
 	{`classes=["cheap","dear"];budget=200`, `classes={I="dear",P="cheap"};promote=30%`},
@@ -62,7 +62,7 @@ var storedFeatures = [][]string{
 	{"shaping=drop", "shaping=requantize", `encode.rate=["60kbps","140kbps"]`},
 	{"player=stall"},
 	{"layers=frame-types", "layers=references"},
-	{"roi={rectangles=[[8,8,24,24]]}"},
+	{"roi={rectangles=[{x=16,y=16,width=32,height=16}]}"},
 }
 
 func combine(seed int) (settings []string) {

@@ -18,7 +18,7 @@ func runTwoPaths(t *testing.T, keep []string, settings ...string) streamed {
 }
 
 func TestDescriptionsAddUpAndDecodeAlone(t *testing.T) {
-	s := runTwoPaths(t, []string{"video", "bitstream"}, "duration=1.1s", "flows.call.first_frame=sent", "links.north.loss=none", "links.south.loss=none", "links.north.outages=none", "links.south.outages=none")
+	s := runTwoPaths(t, []string{"video", "bitstream"}, "duration=1.1s", "flows.call.deadline=500ms", "flows.call.first_frame=sent", "links.north.loss=none", "links.south.loss=none", "links.north.outages=none", "links.south.outages=none")
 	for _, metric := range []string{"sent", "on_time", "repeats"} {
 		if s.metric(metric) != s.of("call@even", metric)+s.of("call@odd", metric) {
 			t.Errorf("%s is %v, and not the sum of the descriptions'", metric, s.metric(metric))
