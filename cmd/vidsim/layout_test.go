@@ -67,3 +67,30 @@ func TestImportsRunOneWay(t *testing.T) {
 		t.Errorf("found code in %v, with error %v", seen, err)
 	}
 }
+
+func TestEveryPackageSaysWhatItIsFor(t *testing.T) {
+	documented := map[string]bool{}
+	err := fs.WalkDir(os.DirFS(moduleRoot), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil || name == ".":
+			return err
+		case entry.IsDir() && (name[0] == '.' || name == "out" || entry.Name() == "testdata"):
+			return fs.SkipDir
+		case !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go"):
+			return nil
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(moduleRoot, name), nil, parser.PackageClauseOnly|parser.ParseComments)
+		if err == nil {
+			documented[filepath.Dir(name)] = documented[filepath.Dir(name)] || file.Doc.Text() != ""
+		}
+		return err
+	})
+	if err != nil || len(documented) < len(mayImport) {
+		t.Fatalf("found %d packages, with error %v", len(documented), err)
+	}
+	for folder, has := range documented {
+		if !has {
+			t.Errorf("%s has no doc comment", folder)
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -68,7 +69,7 @@ var storedFeatures = [][]string{
 func combine(seed int) (settings []string) {
 	random, from := rand.New(rand.NewPCG(uint64(seed), 1)), features
 	if seed%4 == 0 {
-		settings, from = []string{"kind=stream", `encode={codec="h263",rate="90kbps",gop=4}`}, append(storedFeatures[:4:4], features[6:]...)
+		settings, from = []string{"kind=stream", `encode={codec="h263",rate="90kbps",gop=4}`}, slices.Concat(storedFeatures, features[6:])
 	}
 	for _, i := range random.Perm(len(from))[:2+random.IntN(4)] {
 		settings = append(settings, strings.Split(from[i][random.IntN(len(from[i]))], ";")...)

@@ -41,9 +41,7 @@ func TestPartitionsAreConcealedAsInConnie(t *testing.T) {
 	l, slicing := mustLayout(t, smallSize), Slicing{Bytes: anyBytes, Partitioned: true}
 	everyFifthIntra := func(_ *Encoder, first int, modes []Mode) int {
 		for i := range modes {
-			if modes[i] = Inter; (first+i)%5 == 0 {
-				modes[i] = Intra
-			}
+			modes[i] = [...]Mode{Intra, Inter, Inter, Inter, Inter}[(first+i)%5]
 		}
 		return 2
 	}

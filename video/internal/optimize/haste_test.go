@@ -8,6 +8,16 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
+func quickestMeeting(goal Goal, all []Outcome) sim.Time {
+	quickest := sim.Never
+	for _, o := range all {
+		if o.Distortion <= goal.Enough && o.Cost <= goal.Cost {
+			quickest = min(quickest, o.Time)
+		}
+	}
+	return quickest
+}
+
 func TestEnoughIsReachedInNearlyTheLeastTime(t *testing.T) {
 	// With a limit on cost too, the quickest plan may lie under the hull of every frugality.
 	for limited, allowed := range map[bool]float64{false: 1.03, true: 1.05} {
@@ -23,12 +33,7 @@ func TestEnoughIsReachedInNearlyTheLeastTime(t *testing.T) {
 			if p.Goal = (Goal{Enough: all[r.IntN(len(all))].Distortion, Cost: sim.Cost(math.Inf(1))}); limited {
 				p.Cost = all[r.IntN(len(all))].Cost
 			}
-			quickest := sim.Never
-			for _, o := range all {
-				if o.Distortion <= p.Enough && o.Cost <= p.Cost {
-					quickest = min(quickest, o.Time)
-				}
-			}
+			quickest := quickestMeeting(p.Goal, all)
 			plan := (&Solver{Resolution: grid}).Solve(p)
 			if quickest != sim.Never {
 				reachable++
