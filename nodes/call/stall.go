@@ -1,6 +1,8 @@
 package call
 
 import (
+	"slices"
+
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -44,6 +46,9 @@ func (r *receiver) awaited() bool {
 	if r.audit.leftOut(r.buffer.first) || next.gobs > 0 && next.Sources() == next.gobs {
 		return false
 	}
+	if r.audit.awaitsParity(r.buffer.first) {
+		return true
+	}
 	if r.carriage != nil {
 		return r.carriage.mayBring(r.buffer.first)
 	}
@@ -54,6 +59,17 @@ func (r *receiver) awaited() bool {
 // to know that, since no later packet may come to tell it in time, or at all.
 func (a *auditor) leftOut(frame int) bool {
 	return frame < a.first+a.open.Len() && len(a.frame(frame).Needs) == 0
+}
+
+// awaitsParity reports whether any of a frame is in a block that spans frames and
+// whose parity is still to come. A player is taken to know that too.
+func (a *auditor) awaitsParity(frame int) bool {
+	for _, b := range a.blocks {
+		if slices.Contains(b.frames, frame) {
+			return true
+		}
+	}
+	return false
 }
 
 // waits reports whether the player stalls rather than show the next frame now.

@@ -2,6 +2,7 @@ package validation
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -29,6 +30,17 @@ func TestBlocksThatSpanFramesFollowTheClosedForm(t *testing.T) {
 	// The trace has 1905 packets, so 73 blocks, and a last one of 7 with two parity packets.
 	if got := s.metric("sent"); got != 1905+73*4+2 {
 		t.Errorf("%v packets were sent", got)
+	}
+}
+
+func TestAStallingPlayerWaitsForABlocksParity(t *testing.T) {
+	for _, transport := range [][]string{{"feedback=false"}, {`transport={protocol="sctp",ordered=false}`, "repeats=0", "/links.path.delay=1ms"}} {
+		// A block takes over a second to fill.
+		settings := slices.Concat(gopTrace(t, 20), transport, []string{"fec={n=70,k=60}", "/runs=3", "/links.path.loss={rate=0.1}"})
+		patient, stalling := runStream(t, "", append(settings, "deadline=60s")...), runStream(t, "", append(settings, "player=stall", "stall_limit=10s")...)
+		if got, want := stalling.metric("residual_loss"), patient.metric("residual_loss"); got != want || want > 0.05 || stalling.metric("stalls") == 0 {
+			t.Errorf("%v: %v are missing after %v stalls, and %v with time for every block", transport, got, stalling.metric("stalls"), want)
+		}
 	}
 }
 
