@@ -47,6 +47,8 @@ func (f *flow) addSplit(settings *split.Settings, c *call.Config) {
 		f.child("transport").errorf(chosen)
 	case len(c.Classes) > 1 || len(c.Proxies) > 0 || f.Group != nil:
 		at.errorf("takes all packets to meet the same path, so the flow can have only one class and one receiver, and no proxy")
+	case c.Rate > 0 || len(c.Schedule) > 0 || c.Congestion != nil || c.Classes[0].Rate > 0:
+		at.errorf("takes each packet to leave as soon as it is coded, and spare sets the capacity; remove the rate of the flow or its class, and any schedule or congestion")
 	case f.route != nil:
 		if err := split.CheckRoute(f.routeConfigs()); err != nil {
 			at.errorf("%v", err)

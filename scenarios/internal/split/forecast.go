@@ -32,9 +32,22 @@ type path struct {
 	attempt func(sim.Size) float64
 	// otherLoss is that of the other links, and of that one after its retries.
 	otherLoss float64
-	// A packet takes delay, each retry adds retryDelay, and the link moves so much.
-	delay, retryDelay sim.Time
-	rate              sim.Rate
+	// A packet takes before to reach that link, and after from the end of its last attempt. Each retry adds retryDelay.
+	before, after, retryDelay sim.Time
+	// The link moves so much, in intervals unless interval is zero.
+	rate     sim.Rate
+	interval sim.Time
+}
+
+// arrival returns when some bytes that are sent together have come, if the last needs so many retries.
+func (p *path) arrival(sent sim.Time, size sim.Size, retries int) sim.Time {
+	whole := func(t sim.Time) sim.Time {
+		if p.interval == 0 {
+			return t
+		}
+		return (t + p.interval - 1) / p.interval * p.interval
+	}
+	return whole(sent+p.before) + whole(p.rate.TimeFor(size)) + sim.Time(retries)*p.retryDelay + p.after
 }
 
 // A formulas gives the outcome of a setting, for blocks of n.
@@ -96,11 +109,11 @@ func (p *path) block(sources []packet, parity, retries int) (bytes, missing floa
 	bytes, lost = bytes+float64(parity)*p.carried(longest, retries), lost+float64(parity)*p.left(p.attempt(longest), retries)
 	count := len(sources) + parity
 	unrepaired := moreThan(parity-1, count-1, lost/float64(count))
-	repaired := sources[len(sources)-1].sent + p.rate.TimeFor(sim.Size(float64(parity)*p.carried(longest, retries))) + p.delay + sim.Time(retries)*p.retryDelay
+	repaired := p.arrival(sources[len(sources)-1].sent, longest+sim.Size(float64(parity)*p.carried(longest, retries)), retries)
 	for _, one := range sources {
 		// A retry that would come after the deadline is sent, but does no good.
 		inTime := retries
-		for inTime >= 0 && one.sent+p.delay+sim.Time(inTime)*p.retryDelay > one.due {
+		for inTime >= 0 && p.arrival(one.sent, one.size, inTime) > one.due {
 			inTime--
 		}
 		own := p.left(p.attempt(one.size), inTime)

@@ -43,35 +43,56 @@ func CheckRoute(route []*links.Config) error {
 		return errors.New("needs a route with exactly one link that can retry: a bearer or a radio")
 	case wireless[0].Bearer != nil && wireless[0].Bearer.Packing != links.OnePacket:
 		return errors.New(`takes each packet to fail or arrive by itself, so the bearer needs packing = "packet"`)
+	case wireless[0].Bearer != nil && wireless[0].Bearer.Bound > 0:
+		return errors.New("takes the link to make every retry that it allows, so the bearer can have no delay_bound")
 	case slices.ContainsFunc(route, func(link *links.Config) bool { return len(link.Schedule) > 0 || link.Trace != nil }):
 		return errors.New("chooses one setting for the whole run, so the route's links cannot have schedules, outages or traces")
 	}
 	return nil
 }
 
-func pathOf(route []nodes.Hop, class links.DSCP) *path {
-	p := new(path)
+func pathOf(route []nodes.Hop, flow *call.Config, typical sim.Size) *path {
+	p, class := new(path), flow.Classes[0].DSCP
 	for _, hop := range route {
 		link := hop.Config()
 		channel := link.ChannelFor(class)
-		if p.delay += channel.Delay; channel.Loss != nil {
+		if channel.Loss != nil {
 			p.otherLoss += (1 - p.otherLoss) * channel.Loss.MeanLoss()
 		}
-		if !link.Wireless() {
-			continue
-		}
-		once, known := link.WirelessOptions(0, sim.Never)[0].WithAttempts(1), map[sim.Size]float64{}
-		p.rate, p.attempt = link.Rate, func(size sim.Size) float64 {
-			if _, is := known[size]; !is {
-				known[size] = once.Outlook(size, 0, class).Loss
-			}
-			return known[size]
-		}
-		if bearer := link.Bearer; bearer != nil {
-			p.delay, p.retryDelay = p.delay+2*bearer.Interval, bearer.RoundTrip
+		if link.Wireless() {
+			p.before, p.after = p.after, channel.Delay
+			p.retryAt(link, flow, typical)
+		} else {
+			p.after += link.Rate.TimeFor(typical) + channel.Delay
 		}
 	}
 	return p
+}
+
+// retryAt takes the link that retries.
+func (p *path) retryAt(link *links.Config, flow *call.Config, typical sim.Size) {
+	own, class := link.WirelessOptions(flow.Header, sim.Never)[0], flow.Classes[0].DSCP
+	once, known := own.WithAttempts(1), map[sim.Size]float64{}
+	p.rate, p.attempt = link.Rate*sim.Rate(own.CodeRate), func(size sim.Size) float64 {
+		if _, is := known[size]; !is {
+			known[size] = once.Outlook(size, 0, class).Loss
+		}
+		return known[size]
+	}
+	if bearer := link.Bearer; bearer != nil {
+		p.interval, p.retryDelay = bearer.Interval, bearer.RoundTrip
+	} else if first := once.Outlook(typical, 0, class); first.Loss > 0 {
+		// A second attempt, and the pause before it, follow only if the first fails.
+		p.retryDelay = (own.WithAttempts(2).Outlook(typical, 0, class).AirTime - first.AirTime).Scale(1 / first.Loss)
+	}
+}
+
+func meanSize(packets [groups][]packet) (size sim.Size) {
+	all := slices.Concat(packets[:]...)
+	for _, p := range all {
+		size += p.size
+	}
+	return size / sim.Size(max(1, len(all)))
 }
 
 // Attach gives one of a simulation's flows, which must be its own, the best setting.
@@ -87,7 +108,8 @@ func (s *Search) Attach(ctx context.Context, simulation *nodes.Simulation, index
 	}
 	config := flow.Application.(call.Config)
 	s.once.Do(func() {
-		s.chosen, s.capacity = search(s.packetsWithin(config.Deadline), s.Settings, pathOf(route, config.Classes[0].DSCP), &s.Calibration.model)
+		packets := s.packetsWithin(config.Deadline)
+		s.chosen, s.capacity = search(packets, s.Settings, pathOf(route, &config, meanSize(packets)), &s.Calibration.model)
 	})
 	config.Protection = s.protections(config.Protection)
 	flow.Application = config

@@ -46,3 +46,19 @@ func TestTheExactForecastMatchesTheRuns(t *testing.T) {
 		}
 	}
 }
+
+func TestTheForecastKnowsWhatAShortDeadlineLeavesTimeFor(t *testing.T) {
+	// Coding and decoding take 66.7 ms, and the link's delay is 20 ms.
+	for name, settings := range map[string][]string{
+		"no retry on a radio":    {"deadline=130ms", "/links.path.bearer=none", `/links.path.radio={fading="awgn",esn0="7.5dB",retries=1,retry_delay="60ms"}`},
+		"two frames of three":    {"deadline=101ms", "/links.path.bearer.interval=10ms"},
+		"one retry for each one": {"deadline=145ms", "/links.path.bearer.interval=10ms"},
+	} {
+		s := runSplit(t, "20%", append(settings, `split={spare="40%",n=20}`, "/duration=2s", "/runs=20")...)
+		got, want := callMetric(t, s.Case, "residual_loss"), s.metric("split_loss_predicted")
+		t.Logf("%s: loss %+v for %v", name, got.Estimate, want)
+		if math.Abs(got.Mean-want) > 2*got.CI95 || got.CI95 > want/5 {
+			t.Errorf("%s: the forecast is out", name)
+		}
+	}
+}
