@@ -55,8 +55,11 @@ func (c *Config) checkImposed(found *problems) {
 		i, p := c.Protection.Of[stream.I][part], c.Protection.Of[stream.P][part]
 		return !slices.Equal(i.Classes, p.Classes) || !slices.Equal(i.Attempts, p.Attempts) || !slices.Equal(i.Sends, p.Sends) || i.Lifetime != p.Lifetime
 	}
-	if c.Protection.Promoted > 0 && !slices.ContainsFunc(c.Coding.Parts(), differs) {
+	if c.Protection.Promotes() && !slices.ContainsFunc(c.Coding.Parts(), differs) {
 		found.refuse("promote", "has no use, since I and P frames have the same classes, retries, repeats and lifetime")
+	}
+	if c.Protection.PromotesAsPartitions && (c.Coding.Quantizer == 0 || len(c.Coding.Parts()) > 1) {
+		found.refuse("promote", `"partitions" weighs this video against the same one in partitions, so it needs a fixed quantizer, and neither partitions nor layers`)
 	}
 }
 

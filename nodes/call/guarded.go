@@ -23,8 +23,8 @@ type guarded struct {
 	radios  []int // the sender's index of each of the request's
 	ladders [][]int
 	plan    video.Plan
-	// owed is how many bytes of P frames are due for promotion.
-	owed float64
+	// promoted is the share of the bytes of P frames to promote, and owed how many are due for that.
+	promoted, owed float64
 	// base has all that is not of an enhancement layer.
 	base, enhancement guardedPath
 }
@@ -131,7 +131,7 @@ func (g *guarded) own(part video.Part) *Protection {
 func (g *guarded) protectionOf(b *video.Bundle) *Protection {
 	size := float64(g.plan.Size(b))
 	if !g.plan.Intra {
-		g.owed += g.Protection.Promoted * size
+		g.owed += g.promoted * size
 	}
 	if !g.plan.Intra && g.owed > size/2 {
 		g.owed -= size
@@ -154,7 +154,7 @@ func (g *guarded) addCodes() {
 	p.Codes = p.Codes[:0]
 	for i := range p.Bundles {
 		b := &p.Bundles[i]
-		packets += int((p.Size(b)-1)/(g.MTU-g.Header)) + 1
+		packets += g.packetsFor(p.Size(b))
 		own := g.own(b.Part)
 		if i+1 == len(p.Bundles) || g.own(p.Bundles[i+1].Part).Code != own.Code {
 			p.Codes = append(p.Codes, video.Code{End: i + 1, Parity: orZero(own.Parity)[0].For(packets), Way: own.impose(b.Way, g.sender.radios)})

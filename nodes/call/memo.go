@@ -20,6 +20,12 @@ type Memo struct {
 	claimed bool
 	plans   []keptPlan // nil until a run has made them all
 	match   []video.Spending
+
+	promotion struct {
+		once  sync.Once
+		share float64
+		err   error
+	}
 }
 
 type keptPlan struct {
@@ -41,7 +47,7 @@ func newLivePlanner(s *session) (planner, error) {
 		}
 		record, memo.claimed = !memo.claimed, true
 	}
-	live, err := newCamera(s)
+	live, err := newCamera(s, s.Coding)
 	if record {
 		return &recorder{camera: live, session: s}, err
 	}

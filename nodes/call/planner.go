@@ -22,8 +22,8 @@ type camera struct {
 	source *picture.Picture
 }
 
-func newCamera(s *session) (*camera, error) {
-	encoder, err := video.NewCoder(s.Clip.Size(), s.rate, s.Coding)
+func newCamera(s *session, coding video.Coding) (*camera, error) {
+	encoder, err := video.NewCoder(s.Clip.Size(), s.rate, coding)
 	return &camera{Coder: encoder, clip: s.Clip, source: picture.New(s.Clip.Size())}, err
 }
 

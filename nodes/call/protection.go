@@ -15,7 +15,12 @@ type Protections struct {
 	Of [stream.Types][video.Parts]Protection
 	// Promoted is the share of the bytes of P frames that go the way of I frames, parity apart.
 	Promoted float64
+	// PromotesAsPartitions has that share worked out from the clip instead.
+	PromotesAsPartitions bool
 }
+
+// Promotes reports whether any of a P frame is to go the way of I frames.
+func (p *Protections) Promotes() bool { return p.Promoted > 0 || p.PromotesAsPartitions }
 
 // Protection lists the ways in which a packet may be sent. Only a stream has lists of
 // several, and chooses by importance. An empty list leaves that choice to the flow.

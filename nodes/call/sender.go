@@ -82,9 +82,10 @@ func newSender(shared *session, audit audience, deliver func(header, []byte)) (*
 
 func (s *sender) startPlanner() (err error) {
 	if s.Stream == nil {
-		if s.planner, err = newLivePlanner(s.session); s.Protection != nil {
+		if s.planner, err = newLivePlanner(s.session); err == nil && s.Protection != nil {
 			s.guarded = newGuarded(s, s.planner)
 			s.planner = s.guarded
+			s.guarded.promoted, err = s.promotedShare()
 		}
 		return err
 	}

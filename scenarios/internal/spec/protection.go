@@ -59,11 +59,24 @@ func readProtection(t *table, c *call.Config) {
 		all.Of[kind.frame][kind.part], used = p, used || len(p.Classes)+len(p.Parity)+len(p.Attempts)+len(p.Sends) > 0 || p.Lifetime > 0
 	}
 	if c.Stream == nil {
-		all.Promoted = optional(t, "promote", probability, 0)
+		chosen := optional(t, "promote", readPromotion, promotion{})
+		all.Promoted, all.PromotesAsPartitions = chosen.share, chosen.asPartitions
 	}
-	if used || all.Promoted > 0 {
+	if used || all.Promotes() {
 		c.Protection = all
 	}
+}
+
+type promotion struct {
+	share        float64
+	asPartitions bool
+}
+
+func readPromotion(f field) promotion {
+	if f.value.Kind == document.String && fold(f.value.Text) == "partitions" {
+		return promotion{asPartitions: true}
+	}
+	return promotion{share: probability(f)}
 }
 
 func isTable(f field) bool { return f.value != nil && f.value.Kind == document.Table }
