@@ -28,8 +28,6 @@ type cutter struct {
 
 	request       *Request
 	frame, length int
-	// wanted is the gain that would meet a goal in distortion.
-	wanted float64
 }
 
 // A cut is one way to send the stream.
@@ -39,12 +37,9 @@ type cut struct {
 	gain, slope float64
 }
 
-// cut takes the stream's length, and the error that is expected without it.
-func (c *cutter) cut(r *Request, frame, length int, baseMSE float64) []piece {
-	c.request, c.frame, c.length, c.wanted = r, frame, length, math.Inf(1)
-	if r.Goal.MinimiseCost {
-		c.wanted = baseMSE - r.Goal.Distortion
-	}
+// cut takes the stream's length. A goal in distortion comes to it as the tariff's price.
+func (c *cutter) cut(r *Request, frame, length int) []piece {
+	c.request, c.frame, c.length = r, frame, length
 	ladders := r.Ladders
 	if len(ladders) == 0 {
 		ladders = [][]int{{0}}
@@ -65,10 +60,13 @@ func (c *cutter) cut(r *Request, frame, length int, baseMSE float64) []piece {
 	return best.pieces
 }
 
+// profit is a cut's gain, less what its cost must buy.
+func (c *cutter) profit(of *cut) float64 { return of.gain - c.request.Goal.LeastWorth*float64(of.Cost) }
+
 func (c *cutter) prefers(a, b *cut) bool {
-	switch gainA, gainB := min(a.gain, c.wanted), min(b.gain, c.wanted); {
-	case gainA != gainB:
-		return gainA > gainB
+	switch {
+	case c.profit(a) != c.profit(b):
+		return c.profit(a) > c.profit(b)
 	case a.Cost != b.Cost:
 		return a.Cost < b.Cost
 	}
@@ -92,7 +90,7 @@ func (c *cutter) try(class int, radios []int, time sim.Time) (made cut) {
 		energy = float64(c.request.Goal.Energy)
 	}
 	made = c.send(pieces, class, ladder, energy)
-	if n := len(made.pieces); n > 0 && made.Cost > 0 && (short || c.request.Goal.MinimiseCost) {
+	if n := len(made.pieces); n > 0 && made.Cost > 0 && short {
 		made.slope = (made.gain - expectedGain(made.pieces[:n-1])) * float64(n) / float64(made.Cost)
 	} else if c.request.Goal.LimitsEnergy {
 		more := max(energyProbe*energy, ladder[0].Power*float64(pieces[0].size))
@@ -112,7 +110,7 @@ func (c *cutter) divide(t optimize.Transport, time sim.Time) (pieces []piece, sh
 		}))
 	}
 	cost := sim.Cost(math.Inf(1))
-	if t.Price > 0 && !r.Goal.MinimiseCost {
+	if t.Price > 0 {
 		cost = r.Goal.Cost
 	}
 	count := c.count(largest(1, cost))
@@ -171,9 +169,9 @@ func (c *cutter) ladder(class int, radios []int, size sim.Size) power.Ladder {
 	return power.NewLadder(rungs)
 }
 
-// send shares energy among pieces, and keeps those that get any and that the goal needs.
-func (c *cutter) send(pieces []piece, class int, ladder power.Ladder, energy float64) (made cut) {
-	share := ladder.Best
+// send shares energy among pieces, and keeps those that get any and that pay for their cost.
+func (c *cutter) send(pieces []piece, class int, ladder power.Ladder, energy float64) (best cut) {
+	made, share := cut{}, ladder.Best
 	if c.Power == EqualPower {
 		share = ladder.Equal
 	}
@@ -182,7 +180,7 @@ func (c *cutter) send(pieces []piece, class int, ladder power.Ladder, energy flo
 		p.Way = Way{Class: class, Radio: ladder[rung].Option}
 		t := c.request.transport(p.Way)
 		load := t.Load(p.size)
-		if made.gain >= c.wanted || c.request.Goal.LimitsEnergy && float64(made.Energy+load.Energy) > energy*(1+1e-9) {
+		if c.request.Goal.LimitsEnergy && float64(made.Energy+load.Energy) > energy*(1+1e-9) {
 			break
 		}
 		made.Time, made.Cost, made.Energy = made.Time+load.Time, made.Cost+load.Cost, made.Energy+load.Energy
@@ -190,9 +188,11 @@ func (c *cutter) send(pieces []piece, class int, ladder power.Ladder, energy flo
 			p.Above = made.pieces[i-1].Own
 		}
 		made.pieces = append(made.pieces, p)
-		made.gain = expectedGain(made.pieces)
+		if made.gain = expectedGain(made.pieces); c.request.Goal.LeastWorth == 0 || c.profit(&made) >= c.profit(&best) {
+			best = made
+		}
 	}
-	return made
+	return best
 }
 
 // packets discounts each piece's gain by what the path, radios apart, loses of it and those before it.

@@ -53,7 +53,7 @@ func (l *fineLayer) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	var pieces []piece
 	if !r.Unprotected { // a frame that is delivered beforehand is there to be predicted from
 		l.source, l.stream = source, l.encoder.Encode(source, reconstruction, int(left.mostBytes()))
-		pieces = l.cutter.cut(&left, l.settled+l.sent.Len(), len(l.stream), l.baseEstimate())
+		pieces = l.cutter.cut(&left, l.settled+l.sent.Len(), len(l.stream))
 	}
 	l.write(pieces)
 	l.repeats.follow(pieces)

@@ -36,7 +36,7 @@ func (f *fineRepeats) pick(r Request) (left Request) {
 		t := r.transport(f.way)
 		load := t.Load(repeat.Size)
 		leaves := max(free, repeat.Ready) + load.Time
-		pays := repeat.Worth*(1-load.Loss(repeat.Due-leaves)) > max(0, f.marginal)*float64(repeat.Size)
+		pays := repeat.Worth*(1-load.Loss(repeat.Due-leaves)) > max(0, f.marginal*float64(repeat.Size), r.Goal.LeastWorth*float64(load.Cost))
 		if repeat.Frame == refused || repeat.Withdrawn || !pays || !affords(&r, &load) || r.Allows != nil && !r.Allows(repeat.Offer, f.way.Class) {
 			f.ways, refused = append(f.ways, Way{Class: optimize.Unsent}), repeat.Frame // whose later pieces are of no use without it
 			continue
@@ -49,5 +49,5 @@ func (f *fineRepeats) pick(r Request) (left Request) {
 }
 
 func affords(r *Request, load *optimize.Load) bool {
-	return load.Time < r.Time && (r.Goal.MinimiseCost || load.Cost <= max(r.Goal.Cost, 0)) && (!r.Goal.LimitsEnergy || load.Energy <= r.Goal.Energy)
+	return load.Time < r.Time && load.Cost <= max(r.Goal.Cost, 0) && (!r.Goal.LimitsEnergy || load.Energy <= r.Goal.Energy)
 }

@@ -131,7 +131,7 @@ func (l *layered) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 		l.shares.balance(l.chooser.slope(), l.upper.slope())
 	}
 	l.join(base, upper)
-	l.plan.OverBudget = outlook.overBudget || l.shares.tariff.failing() || l.fine && upper.OverBudget
+	l.plan.OverBudget = outlook.overBudget || l.shares.tariff.failing()
 	return &l.plan, nil
 }
 

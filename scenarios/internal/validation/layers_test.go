@@ -90,12 +90,14 @@ set."flows.call.rate" = "260kbps"
 	if err != nil {
 		t.Fatal(err)
 	}
-	summary := run(t, path, scenarios.Options{Set: []string{"links.path.loss.rate=5%", "duration=5s"}}, scenarios.RunOptions{})
-	ratio := func(metric string) float64 {
-		return callMetric(t, &summary.Cases[1], metric).Mean / callMetric(t, &summary.Cases[0], metric).Mean
-	}
-	if math.Abs(ratio("mse_expected")-1) > 0.05 || ratio("cost") > 0.9 {
-		t.Errorf("it expects %.3f of the distortion at %.2f of the cost", ratio("mse_expected"), ratio("cost"))
+	for _, kind := range []string{"snr", "fine"} {
+		summary := run(t, path, scenarios.Options{Set: []string{"links.path.loss.rate=5%", "duration=5s", "flows.call.layers.kind=" + kind}}, scenarios.RunOptions{})
+		ratio := func(metric string) float64 {
+			return callMetric(t, &summary.Cases[1], metric).Mean / callMetric(t, &summary.Cases[0], metric).Mean
+		}
+		if t.Log(kind, ratio("mse_expected"), ratio("cost")); math.Abs(ratio("mse_expected")-1) > 0.05 || ratio("cost") > 0.9 {
+			t.Errorf("%s: it expects %.3f of the distortion at %.2f of the cost", kind, ratio("mse_expected"), ratio("cost"))
+		}
 	}
 }
 
