@@ -31,7 +31,10 @@ type controller struct {
 
 	skipper rho.Skipper
 	purse   rho.Purse
-	before  region.Map // of the last frame
+	// withheld is how much of each budget the greedy strategy has lately left unspent. It is added to
+	// the next, or savings would have to stand at Window times as much to make up for it.
+	withheld sim.Time
+	before   region.Map // of the last frame
 	// way is like those that packets have lately gone by.
 	way int
 	// levelBits is the slope of (11.8), for P pictures and I pictures.
@@ -89,7 +92,12 @@ func (c *controller) adjust(d *decision, budget sim.Time) sim.Time {
 	if d.skipped = d.skipped && d.region.Count() > 0; d.skipped {
 		c.keepOnly(func(block int) bool { return d.region.Inside[block] })
 	}
-	return c.least + sim.Time(c.purse.Adjust(float64(max(0, budget-c.least)), share, d.skipped, activity))
+	offered := max(0, budget+c.withheld-c.least)
+	taken := sim.Time(c.purse.Adjust(float64(offered), share, d.skipped, activity))
+	if c.Strategy == Greedy {
+		c.withheld = min(c.withheld+(offered-taken-c.withheld)/sim.Time(2*c.Window), c.most)
+	}
+	return c.least + taken
 }
 
 // activity measures the cues of (11.21) to (11.24). The background's error includes the drift that losses have left.

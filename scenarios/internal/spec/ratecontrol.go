@@ -15,9 +15,10 @@ var (
 		{"none", video.SkipNothing}, {"frames", video.SkipFrames}, {"alternate", video.SkipAlternately}, {"adaptive", video.SkipAdaptively},
 	}...)
 
-	usualAlarm   = video.Alarm{Window: 10, Rank: 0.8, Rise: 1}
 	usualControl = video.RateControl{
-		Window: 10, Thresholds: video.SkipThresholds{Background: usualAlarm, Foreground: usualAlarm, DistortionRise: 0.5},
+		Window: 10, Thresholds: video.SkipThresholds{
+			Background: video.Alarm{Window: 10, Rank: 0.3, Rise: 1}, Foreground: video.Alarm{Window: 10, Rank: 0.8, Rise: 1}, DistortionRise: 0.5,
+		},
 	}
 	anyRise = number(0, 1000)
 )
@@ -40,8 +41,8 @@ func readRateControl(t *table) *video.RateControl {
 	unclear := t.fails(func() { c.Skipping = optional(t, "skip", skippings, c.Skipping) })
 	c.Strategy = optional(t, "strategy", strategies, c.Strategy)
 	c.Thresholds = video.SkipThresholds{
-		Background:     optional(t, "background", tableOf(readAlarm), usualAlarm),
-		Foreground:     optional(t, "foreground", tableOf(readAlarm), usualAlarm),
+		Background:     alarm(t, "background", c.Thresholds.Background),
+		Foreground:     alarm(t, "foreground", c.Thresholds.Foreground),
 		DistortionRise: optional(t, "distortion_rise", anyRise, c.Thresholds.DistortionRise),
 	}
 	if !unclear && !c.Skipping.OfBackgrounds() {
@@ -53,10 +54,12 @@ func readRateControl(t *table) *video.RateControl {
 	return &c
 }
 
-func readAlarm(t *table) video.Alarm {
-	return video.Alarm{
-		Window: optional(t, "window", count(maxControlWindow), usualAlarm.Window),
-		Rank:   optional(t, "rank", probability, usualAlarm.Rank),
-		Rise:   optional(t, "rise", anyRise, usualAlarm.Rise),
-	}
+func alarm(t *table, key string, usual video.Alarm) video.Alarm {
+	return optional(t, key, tableOf(func(t *table) video.Alarm {
+		return video.Alarm{
+			Window: optional(t, "window", count(maxControlWindow), usual.Window),
+			Rank:   optional(t, "rank", probability, usual.Rank),
+			Rise:   optional(t, "rise", anyRise, usual.Rise),
+		}
+	}), usual)
 }

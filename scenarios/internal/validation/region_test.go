@@ -67,6 +67,15 @@ func TestRhoControlLandsOnItsRate(t *testing.T) {
 	}
 }
 
+// A small region of no more weight leaves most of a budget unspent, which must not pile up or be lost.
+func TestGreedySkippingSpendsWhatItSaves(t *testing.T) {
+	c := &runFace(t, `rate_control = { skip = "adaptive", strategy = "greedy", background = { rank = 0.8 } }`, scenarios.RunOptions{},
+		"duration=5s", "flows.call.roi.weight=1").Cases[0]
+	if sent := callMetric(t, c, "sent_kbps").Mean; math.Abs(sent/60-1) > 0.03 || callMetric(t, c, "skipped_share").Mean < 0.4 {
+		t.Errorf("it sends %.2f of 60 kbit/s, and skips %.2f of the backgrounds", sent, callMetric(t, c, "skipped_share").Mean)
+	}
+}
+
 const weightedOrNot = `
 [[variants]]
 name = "plain"
