@@ -107,8 +107,11 @@ type Receiver struct {
 	period         period
 	// These count the latest periods, so one is zero.
 	calmPeriods, congestedPeriods int
-	drainingDelay                 sim.Time // the mean of the last period of draining
-	waits                         [MostLayers]sim.Time
+	// lastDelay is the mean of the last period.
+	lastDelay sim.Time
+	// patience is how many periods of the present congestion it bears; zero if there is none.
+	patience int
+	waits    [MostLayers]sim.Time
 	// expected is each layer's next sequence number, or zero before its first packet.
 	expected [MostLayers]uint64
 	rates    Rates
@@ -158,22 +161,29 @@ func (r *Receiver) count(a Arrival) {
 }
 
 func (r *Receiver) endPeriod(now sim.Time) {
-	congested := r.congested()
+	congested, rising := r.congested(), r.period.meanDelay() > r.lastDelay
+	falling := r.period.meanDelay() < r.lastDelay
+	r.lastDelay = r.period.meanDelay()
 	switch {
 	case r.state == draining:
 		// A deep queue makes packets late for as long as it takes to empty.
-		if !congested || r.period.meanDelay() >= r.drainingDelay {
+		if !congested || !falling {
 			r.state = steady
 		}
-		r.drainingDelay = r.period.meanDelay()
 	case congested:
 		r.calmPeriods, r.congestedPeriods = 0, r.congestedPeriods+1
-		if patience := r.blameOthers(now); r.held > 1 && (r.state == trying || r.congestedPeriods >= patience) {
+		if r.patience != usualPatience { // or it began before any trial
+			r.patience = r.blameOthers(now)
+		}
+		if r.held > 1 && (r.state == trying || r.congestedPeriods >= r.patience) {
 			r.drop(now)
 			return
 		}
 	default:
-		if r.state, r.calmPeriods, r.congestedPeriods = steady, r.calmPeriods+1, 0; r.calmPeriods%trialsToRelax == 0 {
+		if !rising { // or a queue may be hiding that the layer on trial does not fit
+			r.state = steady
+		}
+		if r.calmPeriods, r.congestedPeriods, r.patience = r.calmPeriods+1, 0, 0; r.calmPeriods%trialsToRelax == 0 {
 			r.waits[r.held-1] = max(r.Wait, r.waits[r.held-1]/2)
 		}
 	}
@@ -233,7 +243,10 @@ func (r *Receiver) friendlyRate() sim.Rate {
 func (r *Receiver) drop(now sim.Time) {
 	top := r.held - 1
 	r.backOff(top)
-	r.drainingDelay, r.blamed[top] = sim.Never, r.trials[top]
+	r.lastDelay, r.blamed[top], r.patience = sim.Never, r.trials[top], usualPatience
+	if r.state == trying { // others may be trying it still
+		r.patience = 0
+	}
 	r.change(top, draining, now)
 }
 

@@ -65,13 +65,38 @@ func TestAReceiverOfTheBaseLayerSeesThatLayerAlone(t *testing.T) {
 	}
 }
 
+// From 20 s after c's link slows, each receiver holds what fits, but for trials. The waits double
+// from at least 2 s, so there are at most four, and each ends within a period of its overload filling the queue.
 func TestReceiversFollowALinkThatChanges(t *testing.T) {
+	const window, period, queueKilobits = 40, 2, 20 * 12.0
 	for _, method := range []string{"join=probe", "join=equation", `proxy_layers={edge="fit"}`} {
-		settings := []string{method, `to=["c"]`, "/links.c.queue.limit=20", `/links.c.schedule=[{at="30s",rate="220kbps"},{at="90s",rate="5Mbps"}]`}
-		slow := runLayers(t, "", append(settings, "/warmup=50s", "/duration=90s")...).of("call@c", "layers_mean")
-		fast := runLayers(t, "", append(settings, "/warmup=220s", "/duration=240s")...).of("call@c", "layers_mean")
-		if t.Log(method, slow); slow > 1.3 || fast != 3 {
-			t.Errorf("%s: it holds %.2f layers while the link is slow, and %.2f afterwards", method, slow, fast)
+		settings := []string{method, "/runs=10", "/links.c.queue.limit=20", `/links.c.schedule=[{at="30s",rate="220kbps"},{at="90s",rate="5Mbps"}]`}
+		slow := runLayers(t, "", append(settings, "/warmup=50s", "/duration=90s")...)
+		for flow, link := range map[string]struct{ fit, overload float64 }{"call@a": {1, 317 - 220}, "call@b": {2, 419 - 370}, "call@c": {1, 317 - 220}} {
+			extra, trials := window*(slow.of(flow, "layers_mean")-link.fit), max(slow.of(flow, "joins"), slow.of(flow, "leaves"))
+			if t.Log(method, flow, extra, trials); trials > 4 || math.Abs(extra) > trials*(queueKilobits/link.overload+period) {
+				t.Errorf("%s: %s holds a layer too many for %.1f s, in %.1f trials", method, flow, extra, trials)
+			}
+		}
+		if fast := runLayers(t, "", append(settings, "/runs=2", "/warmup=220s", "/duration=240s")...).of("call@c", "layers_mean"); fast != 3 {
+			t.Errorf("%s: c holds %.2f layers once its link is fast again", method, fast)
+		}
+	}
+}
+
+// The last P frame before an I frame is a reference only if B frames lie between them.
+func TestTheBaseLayerOfReferencesHasTheFramesThatOthersNeed(t *testing.T) {
+	const gops = 10
+	for pattern, want := range map[string]struct {
+		duration        string // in which ten whole GOPs are sent
+		packets, frames float64
+	}{"IBBPBBPBBPBB": {"4.04s", 11, 4}, "IPPPPPPPPPPP": {"4.02s", 18, 11}} {
+		r := runLayers(t, "", "layers=references", "pattern="+pattern, "/duration="+want.duration, "/warmup=30ms", "join={c=1}", "/links.a.rate=5Mbps")
+		if r.of("call@c", "sent") != want.packets*gops || !near(r.of("call@c", "decodable_share"), want.frames/12) {
+			t.Errorf("%s: the base layer has %v packets, and decodes %v of the frames", pattern, r.of("call@c", "sent"), r.of("call@c", "decodable_share"))
+		}
+		if r.of("call@a", "layers_mean") != 2 || r.of("call@a", "decodable_share") != 1 {
+			t.Errorf("%s: %v layers decode %v of the frames", pattern, r.of("call@a", "layers_mean"), r.of("call@a", "decodable_share"))
 		}
 	}
 }
