@@ -49,6 +49,7 @@ func TestRadioMistakes(t *testing.T) {
 		`fading=awgn,esn0=3dB,code="3/4"`:                                    `code: the family "memory-6" has no rate 3/4`,
 		`fading=awgn,esn0=3dB,code=0.5`:                                      `code: "0.5" is not a code rate`,
 		`fading=awgn,esn0=3dB,codes=["1/2"]`:                                 `radio: needs "code"`,
+		`fading=awgn,esn0=3dB,code=none,codes=[half]`:                        `"half"`,
 		`fading=awgn,esn0=3dB,code=none,codes=["1/2","4/8"]`:                 "is in the list twice",
 		`fading=awgn,esn0=3dB,code="4/5",redundancy="1/2"`:                   "redundancy: has no effect",
 		`fading=awgn,esn0=3dB,retries=1,redundancy="1/2"`:                    `redundancy: "1/2" adds nothing`,

@@ -77,9 +77,12 @@ func (p *radioPlan) readCoding(t *table) {
 // choices decodes "none" or a short list, in which no two items have the same meaning.
 func choices[T comparable](decode decoder[T], meaning func(T) T) decoder[[]T] {
 	return orNone(func(f field) (list []T) {
-		setOf(func(item field) T {
-			list = append(list, decode(item))
-			return meaning(list[len(list)-1])
+		setOf(func(item field) (value T) {
+			if item.fails(func() { value = decode(item) }) {
+				return value
+			}
+			list = append(list, value)
+			return meaning(value)
 		})(f)
 		if len(list) > mostChoices {
 			f.errorf("has %d items, which is more than the limit of %d", len(list), mostChoices)
