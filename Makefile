@@ -1,11 +1,16 @@
 GO ?= go
 GOLANGCI_LINT ?= golangci-lint
 
-.PHONY: build test test-slurm lint demo bench bench-peers install
+# The tag, or else the commit. The shell expands it, so that a tag's name stays text.
+VERSION ?= $$(git --git-dir=.git describe --tags --always --dirty 2>/dev/null)
+STAMP = -ldflags "-X main.version=$(VERSION)"
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+
+.PHONY: dist schema test-install build test test-slurm lint demo bench bench-peers install
 
 # The command, as bin/vidsim.
 build:
-	$(GO) build -o bin/ ./cmd/vidsim
+	$(GO) build $(STAMP) -o bin/ ./cmd/vidsim
 
 # Tests that need ffmpeg or the reference clips are skipped where those are missing.
 test:
@@ -40,4 +45,18 @@ bench-peers:
 	$(BENCHMARK) -bench 'Peer/$(BENCH)' ./cmd/vidsim
 
 install:
-	$(GO) install ./cmd/vidsim
+	$(GO) install $(STAMP) ./cmd/vidsim
+
+# An archive for each of PLATFORMS, and their checksums, in bin/dist.
+dist:
+	rm -rf bin/dist
+	$(GO) run ./cmd/internal/dist -go "$(GO)" -out bin/dist -version "$(VERSION)" \
+		-date "$${SOURCE_DATE_EPOCH:-$$(git --git-dir=.git log -1 --format=%ct)}" $(PLATFORMS)
+
+# Installs the last commit in each way that the manual gives, and runs the demo.
+test-install:
+	sh cmd/vidsim/testdata/install.sh
+
+# The JSON Schema of scenario files, from the decoders and the manual.
+schema:
+	$(GO) test ./scenarios/internal/spec -run TestSchemaIsCurrent -write-schema

@@ -16,7 +16,8 @@ func newExamplesCommand() *cobra.Command {
 		Short: "List the built-in scenarios, or print one to start from",
 		Example: `  vidsim examples
   vidsim examples diffserv-vs-best-effort > mine.toml`,
-		Args: cobra.MaximumNArgs(1),
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: completeExample,
 		RunE: action(func(command *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return listExamples(command.OutOrStdout())

@@ -27,8 +27,9 @@ func newCompareCommand() *cobra.Command {
 		Short: "Set two result folders side by side",
 		Long: `Show what differs between the scenarios of two result folders, and the chief
 metrics of the cases that both have. Runs are paired if the seed is the same.`,
-		Example: "  vidsim compare out/before out/after",
-		Args:    folders("two result folders", 2, 2),
+		Example:           "  vidsim compare out/before out/after",
+		Args:              folders("two result folders", 2, 2),
+		ValidArgsFunction: completeFolders(2),
 		RunE: action(func(command *cobra.Command, args []string) error {
 			comparison, err := scenarios.Compare(args[0], args[1])
 			switch {
@@ -51,8 +52,9 @@ func newReportCommand() *cobra.Command {
 		Short: "Make a result folder's report.html again",
 		Long: `Make report.html and its charts again from the runs stored in a result folder.
 It needs neither the clips nor the vidsim that did the runs.`,
-		Example: "  vidsim report out/diffserv-vs-best-effort",
-		Args:    folders("one result folder", 1, 1),
+		Example:           "  vidsim report out/diffserv-vs-best-effort",
+		Args:              folders("one result folder", 1, 1),
+		ValidArgsFunction: completeFolders(1),
 		RunE: action(func(command *cobra.Command, args []string) error {
 			page, err := scenarios.Report(args[0], overwriting(overwrite))
 			if err == nil {
@@ -81,8 +83,9 @@ write the results that a single run would have. Runs that are missing, or that
 come from another scenario, input file or binary, are named.`,
 		Example: `  vidsim merge out/mine
   vidsim merge part1 part2 part3 --out out/whole`,
-		Args: folders("one folder or more", 1, 0),
-		RunE: action(f.execute),
+		Args:              folders("one folder or more", 1, 0),
+		ValidArgsFunction: completeFolders(0),
+		RunE:              action(f.execute),
 	}
 	flags := command.Flags()
 	flags.SortFlags = false

@@ -40,19 +40,26 @@ func newRootCommand() *cobra.Command {
 		Long: `vidsim sends real video through a simulated network, and reports what the viewer
 saw, what it cost and which packets missed their deadline.
 
+'vidsim help completion' tells how to have your shell complete its arguments.
+
 Exit status: 0 done, 1 failed or interrupted, 2 bad usage or input.`,
 		Example: `  vidsim run diffserv-vs-best-effort
   vidsim examples diffserv-vs-best-effort > mine.toml
   vidsim check mine.toml`,
+		Version:           currentVersion(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
-		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
+		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.AddCommand(newRunCommand(), newCheckCommand(), newExamplesCommand(),
-		newCompareCommand(), newReportCommand(), newMergeCommand(), newSubmitCommand())
+		newCompareCommand(), newReportCommand(), newMergeCommand(), newSubmitCommand(), newCompletionCommand())
+	root.Flags().Bool("version", false, "print the version")
+	root.SetVersionTemplate("vidsim {{.Version}}\n")
+	completeFlags(root)
 	root.InitDefaultHelpCmd()
 	// Left alone, cobra reports success for help on an unknown command.
 	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Example = "  vidsim help run"
 		help.Args = func(_ *cobra.Command, topic []string) error {
 			_, _, err := root.Find(topic)
 			return err

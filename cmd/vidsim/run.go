@@ -79,8 +79,9 @@ more --runs, or with another value in a sweep.`,
 		Example: `  vidsim run diffserv-vs-best-effort
   vidsim run diffserv-vs-best-effort --video foreman.y4m --runs 1 --keep video,frames
   vidsim run mine.toml --set links.bottleneck.rate=1Mbps --out out/slow`,
-		Args: oneScenario,
-		RunE: action(f.execute),
+		Args:              oneScenario,
+		ValidArgsFunction: completeScenario,
+		RunE:              action(f.execute),
 	}
 	f.campaignFlags.register(command, "do `N` runs at once (default: one for each core)")
 	f.display.register(command)

@@ -31,7 +31,8 @@ Submitting again does only the runs that are missing.`,
 			}
 			return oneScenario(command, args)
 		},
-		RunE: action(f.execute),
+		ValidArgsFunction: completeScenario,
+		RunE:              action(f.execute),
 	}
 	f.register(command, "ask for `N` cores for each shard (default: as sbatch decides)")
 	flags := command.Flags()
