@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios"
@@ -33,7 +34,8 @@ func TestRandomMixturesAddUpInTwoLayers(t *testing.T) {
 				m.checkPackets(t, metric, c.Flows[0].Deadlines)
 				m.checkBudgets(t, metric, c.Variant, callMetric(t, &summary.Cases[0], "cost").Mean)
 				both := metric("base_kbps") + metric("enhancement_kbps")
-				if !m.proxied && !m.warmup && metric("probes") == 0 && !near(both, metric("sent_kbps")) {
+				carried := strings.Contains(m.String(), "protocol =") // so that what is sent is the transport's own packets
+				if !carried && !m.proxied && !m.warmup && metric("probes") == 0 && !near(both, metric("sent_kbps")) {
 					t.Errorf("the layers have %v kbit/s of the %v sent", both, metric("sent_kbps"))
 				}
 			}
