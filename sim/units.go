@@ -1,8 +1,10 @@
 package sim
 
 import (
+	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -39,7 +41,18 @@ func (t Time) Milliseconds() float64 { return float64(t) / float64(Millisecond) 
 // Scale returns t times factor, to the nearest nanosecond.
 func (t Time) Scale(factor float64) Time { return nearest(float64(t) * factor) }
 
-func (t Time) String() string { return time.Duration(t).String() }
+// String uses one unit, as a scenario must.
+func (t Time) String() string {
+	switch d := time.Duration(t); {
+	case d < time.Minute:
+		return d.String()
+	case d%time.Hour == 0:
+		return fmt.Sprintf("%dh", d/time.Hour)
+	case d%time.Minute == 0:
+		return fmt.Sprintf("%dmin", d/time.Minute)
+	}
+	return strings.TrimSuffix(strings.TrimRight(fmt.Sprintf("%d.%09d", t/Second, t%Second), "0"), ".") + "s"
+}
 
 // Size is an amount of data in bytes.
 type Size int64

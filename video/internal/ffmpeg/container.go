@@ -66,7 +66,9 @@ func (l *Listing) readMessage(line string) {
 		l.Rotated = l.Rotated || strings.Contains(after, "displaymatrix: rotation of") && !strings.HasSuffix(strings.ReplaceAll(after, "-", ""), " 0.00 degrees")
 		if match := videoLine.FindStringSubmatch(after); match != nil {
 			// The last such line is the output's, and so that of the chosen stream.
-			l.Declared, _ = strconv.ParseFloat(match[1], 64)
+			if rate, err := strconv.ParseFloat(match[1], 64); err == nil {
+				l.Declared = rate
+			}
 		}
 		return
 	}
@@ -88,7 +90,7 @@ func (l *Listing) readRow(line string) {
 		l.Codec = codec
 	} else if size, ok := strings.CutPrefix(line, "#dimensions 0: "); ok {
 		_, _ = fmt.Sscanf(size, "%dx%d", &l.Size.Width, &l.Size.Height)
-	} else if _, err := fmt.Sscanf(line, "#tb 0: %d/%d", &numerator, &denominator); err == nil {
+	} else if _, err := fmt.Sscanf(line, "#tb 0: %d/%d", &numerator, &denominator); err == nil && denominator > 0 {
 		l.tick = float64(numerator) / float64(denominator)
 	} else if _, err := fmt.Sscanf(line, "0, %d, %d,", &decoded, &shown); err == nil {
 		l.decoded = append(l.decoded, float64(decoded)*l.tick)

@@ -18,7 +18,7 @@ type twoLayers struct {
 
 var enhancedModes = []Mode{Skip, Inter, Intra, Lifted, Upward, Bidirectional}
 
-func enhanceRandomly(t *testing.T, config Config, sources []*picture.Picture, refresh int, among []Mode, random *rand.Rand) (coded []twoLayers) {
+func enhanceRandomly(t testing.TB, config Config, sources []*picture.Picture, refresh int, among []Mode, random *rand.Rand) (coded []twoLayers) {
 	base := NewEncoder(config)
 	e := NewEnhancer(config, base, refresh)
 	for _, source := range sources {
@@ -38,7 +38,7 @@ func enhanceRandomly(t *testing.T, config Config, sources []*picture.Picture, re
 }
 
 // enhanceGOB codes a GOB, and holds its prices to what was written.
-func enhanceGOB(t *testing.T, e *Enhancer, gob, quantizer int, choose func() Mode) []byte {
+func enhanceGOB(t testing.TB, e *Enhancer, gob, quantizer int, choose func() Mode) []byte {
 	layout := e.forward.layout
 	first, end := layout.Blocks(gob)
 	var modes []Mode
