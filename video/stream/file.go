@@ -45,7 +45,7 @@ func (s *Stream) openFile(ctx context.Context, name string, spec Spec) error {
 		}
 		return err
 	case file.IsText():
-		return errors.New("it holds text, but not an EvalVid or Arizona State frame trace")
+		return fmt.Errorf("it holds text, but not an EvalVid or Arizona State frame trace: %w", frametrace.Mismatch(file.Head))
 	}
 	return s.openContainer(ctx, name, spec.FrameRate)
 }

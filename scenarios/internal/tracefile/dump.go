@@ -90,6 +90,9 @@ func parseDumpRow(words []string) (row dumpRow, err error) {
 		row.id, err = tcpdumpID(words)
 		return row, err
 	}
+	for i, word := range words {
+		words[i] = strings.ToLower(word)
+	}
 	id, hasID := numberAfter(words, "id")
 	_, hasSize := numberAfter(words, "udp")
 	lost, hasLost := numberAfter(words, "lost")

@@ -36,10 +36,14 @@ func Read(path string) (string, error) {
 	return text, nil
 }
 
+var errTooLarge = fmt.Errorf("it is larger than the limit of %d MiB", maxFileSize>>20)
+
 func readBounded(path string) ([]byte, error) {
 	// Opening a pipe could wait for ever.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, errors.New("it is not a plain file")
+	} else if err == nil && info.Size() > maxFileSize {
+		return nil, errTooLarge
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -48,7 +52,7 @@ func readBounded(path string) ([]byte, error) {
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
 	if len(data) > maxFileSize {
-		return nil, fmt.Errorf("it is larger than the limit of %d MiB", maxFileSize>>20)
+		return nil, errTooLarge
 	}
 	return data, err
 }

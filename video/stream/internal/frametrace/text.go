@@ -15,7 +15,14 @@ import (
 
 const maxFileSize = 64 << 20
 
+var errTooLarge = fmt.Errorf("it is larger than the limit of %d MiB", maxFileSize>>20)
+
 func readText(r io.Reader) (string, error) {
+	if file, is := r.(fs.File); is {
+		if info, err := file.Stat(); err == nil && info.Size() > maxFileSize {
+			return "", errTooLarge
+		}
+	}
 	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
 	if failure, is := errors.AsType[*fs.PathError](err); is {
 		err = failure.Err
@@ -24,7 +31,7 @@ func readText(r io.Reader) (string, error) {
 		return "", err
 	}
 	if len(data) > maxFileSize {
-		return "", fmt.Errorf("it is larger than the limit of %d MiB", maxFileSize>>20)
+		return "", errTooLarge
 	}
 	return decode(data)
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
@@ -34,6 +35,23 @@ func Sniff(head []byte) bool {
 	}
 	first, found := firstRow(text)
 	return found && formatOf(first) != unknown
+}
+
+// Mismatch says why Sniff does not take the start of a file for a trace.
+func Mismatch(head []byte) error {
+	text, err := decode(head)
+	if err != nil {
+		return err
+	}
+	first, found := firstRow(text)
+	if !found {
+		return errors.New("no line near its start is a row of numbers")
+	}
+	line := strings.Join(first.columns, " ")
+	if strings.ContainsAny(line, ",;") {
+		return first.errorf("%.60q has commas or semicolons; part the columns with spaces or tabs", line)
+	}
+	return first.errorf(`%.60q is not like "1 H 15003 15 0.034", "0 0.0 I 120024" or "120024 41.5"`, line)
 }
 
 // Read reads a whole trace. Errors leave it to the caller to name the file.
