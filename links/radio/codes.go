@@ -22,6 +22,9 @@ func (f Fraction) Value() float64 { return float64(f.In) / float64(f.Out) }
 
 // Reduced returns the same rate in its lowest terms.
 func (f Fraction) Reduced() Fraction {
+	if f == (Fraction{}) { // as a mistaken one is read
+		return f
+	}
 	divisor, rest := f.In, f.Out
 	for rest != 0 {
 		divisor, rest = rest, divisor%rest

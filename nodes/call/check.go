@@ -3,6 +3,7 @@ package call
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/sim"
@@ -52,7 +53,7 @@ func (c Config) Check(route []*links.Config) []Problem {
 		c.checkPackets(&found, times.gobs)
 		c.checkLayers(&found)
 	}
-	if len(found) == 0 {
+	if !slices.ContainsFunc(found, func(p Problem) bool { return !p.Warning }) {
 		c.checkRoom(&found, &times)
 		c.checkRoute(&found, &times, route)
 		c.checkRadios(&found, route)
@@ -169,13 +170,20 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 	}
 }
 
+// TimeToArrive returns what the deadline leaves a packet after coding and decoding.
+// Check knows one route only, so it leaves to the caller any that take longer.
+func (c Config) TimeToArrive() sim.Time {
+	times, _ := newTimetable(&c, 0)
+	if times.gobs == 0 { // and Check says why
+		return 0
+	}
+	return times.horizon()
+}
+
 func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config) {
 	gobs := c.longestWait(t.gobs)
 	switch quickest, left := c.leastDelay(route).At(0), t.horizon()-t.codingTime(gobs-1); {
-	case c.stalls():
-	case quickest >= t.horizon():
-		found.warn("deadline", fmt.Sprintf("%s leaves a packet %s after coding and decoding, but the path takes at least %s, so none can arrive in time",
-			ms(c.Deadline), ms(t.horizon()), ms(quickest)))
+	case c.stalls() || quickest > t.horizon(): // see TimeToArrive
 	case quickest >= left:
 		found.warn("deadline", fmt.Sprintf("a packet waits for %d GOBs to be coded, and the path takes at least %s, so within %s its first GOB is always late",
 			gobs, ms(quickest), ms(c.Deadline)))

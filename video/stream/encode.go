@@ -20,6 +20,7 @@ import (
 const (
 	minEncodingRate, maxEncodingRate sim.Rate = 1e3, 1e9
 	maxBFrames                                = 16 // x264's limit
+	maxEncodedFrames                          = 5_000_000
 )
 
 // An Encoding says how to make a stream from a clip.
@@ -86,6 +87,10 @@ func (s *Stream) encode(ctx context.Context, spec Spec) (*source.Clip, error) {
 	s.files, s.warnings = append(s.files, clip), append(s.warnings, clip.Warnings()...)
 	if err := settings.checkFit(clip.Size()); err != nil {
 		return nil, named(name, err)
+	}
+	if frames := clip.FrameRate().Count(settings.Span); frames > maxEncodedFrames {
+		return nil, named(name, fmt.Errorf("%v of it are %d frames to encode, more than the limit of %d; encode a shorter file, and send that with loop = true",
+			settings.Span, frames, maxEncodedFrames))
 	}
 	settings.KeyInterval = cmp.Or(settings.KeyInterval, max(1, int(math.Round(clip.FrameRate().PerSecond()))))
 	for _, rate := range settings.Rates {

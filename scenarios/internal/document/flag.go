@@ -50,7 +50,7 @@ func parseScalar(text string) *Value {
 		return nil
 	}
 	node := syntax.Expression().Value()
-	if node.Kind == unstable.Array || node.Kind == unstable.InlineTable || int(node.Raw.Length) != len(text) {
+	if node.Kind == unstable.Array || node.Kind == unstable.InlineTable || len(node.Data) > maxText || int(node.Raw.Length) != len(text) {
 		return nil
 	}
 	return new(parser).value(node, nil, Place{})

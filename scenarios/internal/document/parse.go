@@ -13,9 +13,12 @@ import (
 
 // Limits on a file.
 const (
-	MaxFileSize = 8 << 20
-	maxValues   = 600_000
+	MaxFileSize = 4 << 20
+	maxValues   = 200_000
 	maxDepth    = 32
+	maxText     = 10_000 // bytes of one key or value
+	// maxProblems is more than anyone is shown.
+	maxProblems = 2000
 )
 
 // origin is how a table or array came to be, which decides what may add to it.
@@ -35,6 +38,7 @@ type parser struct {
 	lineEnds  []int
 	damaged   bool
 	tooDeep   bool
+	tooLong   bool
 	problems  []Problem
 	lastPlace Place
 }
@@ -54,7 +58,7 @@ func Parse(name string, data []byte) (*Value, []Problem) {
 	var syntax unstable.Parser
 	syntax.Reset(text)
 	table, path := root, Path(nil)
-	for syntax.NextExpression() && !p.tooDeep {
+	for syntax.NextExpression() && !p.tooDeep && !p.tooLong && len(p.problems) < maxProblems {
 		if node := syntax.Expression(); node.Kind == unstable.KeyValue {
 			p.keyValue(table, path, node)
 		} else {
@@ -66,6 +70,9 @@ func Parse(name string, data []byte) (*Value, []Problem) {
 	}
 	if p.tooDeep {
 		return nil, append(p.problems, mistake(p.lastPlace, nil, "tables and lists nest deeper than the limit of %d", maxDepth))
+	}
+	if p.tooLong || len(p.problems) >= maxProblems {
+		return nil, p.problems
 	}
 	return root, p.problems
 }
@@ -90,6 +97,11 @@ func (p *parser) place(offset int) Place {
 }
 
 func (p *parser) text(node *unstable.Node) string {
+	if len(node.Data) > maxText {
+		p.problems = append(p.problems, mistake(p.place(int(node.Raw.Offset)), nil, "%.30q… is longer than the limit of %d bytes", node.Data, maxText))
+		p.tooLong = true
+		return ""
+	}
 	if p.damaged && bytes.ContainsRune(node.Data, utf8.RuneError) {
 		p.problems = append(p.problems, mistake(p.place(int(node.Raw.Offset)), nil,
 			"%.60q has a character that is not UTF-8; save the file as UTF-8", node.Data))
@@ -193,6 +205,9 @@ func (p *parser) keyValue(table *Value, parent Path, node *unstable.Node) {
 func (p *parser) value(node *unstable.Node, path Path, place Place) *Value {
 	if node.Kind != unstable.Array {
 		place = p.place(int(node.Raw.Offset))
+	}
+	if len(node.Data) > maxText {
+		return NewString(p.text(node), place)
 	}
 	switch node.Kind {
 	case unstable.Array:

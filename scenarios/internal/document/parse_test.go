@@ -78,8 +78,10 @@ func TestMistakesInTOML(t *testing.T) {
 		{"[a]\nx = 1\nx = 2\n[a]", "t.toml:3: a.x: is already defined at line 2; keep one of the two t.toml:4: a: is already defined at line 1"},
 		{"a = " + strings.Repeat("[", 40) + strings.Repeat("]", 40), "nest deeper than the limit of 32"},
 		{strings.Repeat("a.", 40) + "a = 1", "nest deeper than the limit of 32"},
-		{"a = [" + strings.Repeat("1,", maxValues) + "]", "more than 600000 keys and values"},
-		{strings.Repeat("#", MaxFileSize+1), "larger than the limit of 8 MiB"},
+		{"a = [" + strings.Repeat("1,", maxValues) + "]", "more than 200000 keys and values"},
+		{strings.Repeat("#", MaxFileSize+1), "larger than the limit of 4 MiB"},
+		{"a = 0." + strings.Repeat("1", maxText), "longer than the limit of 10000 bytes"},
+		{strings.Repeat("k", maxText+1) + " = 1", "longer than the limit of 10000 bytes"},
 	} {
 		if _, problems := Parse("t.toml", []byte(c.text)); !strings.Contains(fmt.Sprint(problems), c.want) {
 			t.Errorf("%.40q gives %v; want %q", c.text, problems, c.want)

@@ -38,7 +38,7 @@ func (p *parser) syntaxProblem(text []byte, err error) Problem {
 	}
 	offset = min(offset, len(bytes.TrimRight(text, " \t\n")))
 	line, _, _ := bytes.Cut(text[bytes.LastIndexByte(text[:offset], '\n')+1:], []byte("\n"))
-	line = bytes.Trim(line, " \t")
+	line = bytes.Trim(line[:min(len(line), maxText)], " \t")
 	problem := mistake(p.place(offset), nil, "`%.80s` is not valid TOML: %s", printable(string(line)), printable(halfCharacter.ReplaceAllString(err.Error(), "")))
 	if p.damaged && bytes.ContainsRune(line, utf8.RuneError) {
 		problem.Message += "; save the file as UTF-8"

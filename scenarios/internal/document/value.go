@@ -76,7 +76,7 @@ func NewString(text string, place Place) *Value {
 }
 
 func newTable(place Place) *Value {
-	return &Value{Kind: Table, Place: place, fields: map[string]*Value{}}
+	return &Value{Kind: Table, Place: place}
 }
 
 // Keys returns a table's keys in the order written.
@@ -122,6 +122,9 @@ func (v *Value) With(key string, value *Value) *Value {
 }
 
 func (v *Value) put(key string, value *Value) {
+	if v.fields == nil {
+		v.fields = map[string]*Value{}
+	}
 	if v.fields[key] == nil {
 		v.keys = append(v.keys, key)
 	}

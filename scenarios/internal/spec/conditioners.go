@@ -104,6 +104,23 @@ func (r *rule) shapingRate() sim.Rate {
 	return 0
 }
 
+type bucket struct {
+	size sim.Size
+	key  string
+}
+
+func (r *rule) buckets() []bucket {
+	switch m := r.Meter.(type) {
+	case meter.TokenBucket:
+		return []bucket{{m.Burst, "burst"}}
+	case meter.SingleRate:
+		return []bucket{{m.Committed.Burst, "burst"}, {m.ExcessBurst, "excess_burst"}}
+	case meter.TwoRate:
+		return []bucket{{m.Committed.Burst, "burst"}, {m.Peak.Burst, "peak_burst"}}
+	}
+	return nil
+}
+
 // check refuses the keys that the rule's meter and actions leave without effect.
 func (r *rule) check(t *table, windowed bool) {
 	if r.Meter == nil {

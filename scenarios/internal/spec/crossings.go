@@ -6,6 +6,7 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/sim"
 )
 
 type direction struct {
@@ -19,14 +20,20 @@ type treatment struct {
 	schedulers []scheduler
 }
 
+// largestOf is the size of a flow's largest packet.
+type largestOf struct {
+	flow string
+	size sim.Size
+}
+
 // cross follows a flow's class along its route, through any remarking, and
 // checks it against the rules and schedulers that it meets.
-func (r *reader) cross(route []nodes.Hop, origin links.Origin, class links.DSCP) {
+func (r *reader) cross(route []nodes.Hop, origin links.Origin, class links.DSCP, largest sim.Size) {
 	classes := []links.DSCP{class}
 	for _, hop := range route {
 		t := r.treatments[direction{hop.Link.Name, hop.Reversed}]
 		if t.rules != nil {
-			classes = t.condition(origin, classes)
+			classes = t.condition(origin, classes, largestOf{origin.Flow, largest})
 		}
 		for _, s := range t.schedulers {
 			for _, class := range classes {
@@ -37,7 +44,7 @@ func (r *reader) cross(route []nodes.Hop, origin links.Origin, class links.DSCP)
 }
 
 // condition returns the classes in which packets can leave the conditioner.
-func (t treatment) condition(origin links.Origin, arriving []links.DSCP) (leaving []links.DSCP) {
+func (t treatment) condition(origin links.Origin, arriving []links.DSCP, l largestOf) (leaving []links.DSCP) {
 	for _, class := range arriving {
 		i := slices.IndexFunc(t.rules, func(r *rule) bool { return r.Picks(origin, class) })
 		if i < 0 {
@@ -46,6 +53,7 @@ func (t treatment) condition(origin links.Origin, arriving []links.DSCP) (leavin
 		}
 		r := t.rules[i]
 		r.used = true
+		r.checkBuckets(l)
 		for colour, action := range r.Actions {
 			switch {
 			case links.Colour(colour) != links.Green && !r.gives[colour]:
@@ -58,6 +66,16 @@ func (t treatment) condition(origin links.Origin, arriving []links.DSCP) (leavin
 	}
 	slices.Sort(leaving)
 	return slices.Compact(leaving)
+}
+
+// checkBuckets warns of a bucket that some packets can never pass, however slowly they come.
+func (r *rule) checkBuckets(l largestOf) {
+	for _, b := range r.buckets() {
+		if b.size < l.size {
+			r.field.child(b.key).warnf("a bucket of %v never has the tokens for a larger packet, and those of flow %q can be %v; make it at least that large",
+				b.size, l.flow, l.size)
+		}
+	}
 }
 
 // checkRules runs once the flows are known.

@@ -43,6 +43,12 @@ func (f field) problem(format string, args ...any) document.Problem {
 
 func (f field) errorf(format string, args ...any) { f.findings.add(f.problem(format, args...), nil) }
 
+// stopf reports a limit that has been passed, and ends the search for mistakes.
+func (f field) stopf(format string, args ...any) {
+	f.errorf(format, args...)
+	f.findings.overLimit = true
+}
+
 func (f field) warnf(format string, args ...any) {
 	problem := f.problem(format, args...)
 	problem.Warning = true
@@ -52,7 +58,7 @@ func (f field) warnf(format string, args ...any) {
 // unknown reports a word that is not among the choices. The search for what
 // was meant waits until the message is shown, as there may be very many of both.
 func (f field) unknown(message, word string, choices []string) {
-	f.findings.add(f.problem("%s", message), func() string { return document.Advise(word, choices) })
+	f.findings.add(f.problem("%s", message), &advice{word, choices})
 }
 
 // text returns a scalar as text, with {i} replaced. Decoders read numbers and
@@ -81,10 +87,16 @@ type table struct {
 	open bool
 }
 
-// within decodes a field that must be a table.
-func within[T any](f field, decode func(*table) T) (result T) {
+func (f field) checkTable() bool {
 	if f.value.Kind != document.Table {
 		f.errorf("is %s; write a table, such as { key = value }", f.value.Describe())
+	}
+	return f.value.Kind == document.Table
+}
+
+// within decodes a field that must be a table.
+func within[T any](f field, decode func(*table) T) (result T) {
+	if !f.checkTable() {
 		return result
 	}
 	t := &table{field: f}
@@ -129,7 +141,7 @@ func required[T any](t *table, key string, decode decoder[T]) T {
 func (t *table) finish() {
 	missing := t.missing
 	for _, key := range t.value.Keys() {
-		if slices.Contains(t.asked, key) || t.findings.full() {
+		if t.findings.full() || slices.Contains(t.asked, key) {
 			continue
 		}
 		meant := document.Closest(key, t.asked)

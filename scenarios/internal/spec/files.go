@@ -96,7 +96,7 @@ func openOnce[K comparable, V videoFile](l *loader, known map[K]opened[V], key K
 	o, isKnown := known[key]
 	if !isKnown {
 		if len(l.clips)+len(l.streams) == maxClips {
-			f.errorf("the scenario needs more different clips than the limit of %d", maxClips)
+			f.stopf("the scenario needs more different clips than the limit of %d", maxClips)
 			return none
 		}
 		if o.video, o.err = open(); o.err == nil {

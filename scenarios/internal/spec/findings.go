@@ -17,6 +17,8 @@ type findings struct {
 	errors int
 	// inCase is the case being checked, or noCase.
 	inCase int
+	// overLimit is true once going on would cost the time or memory that a limit is there to save.
+	overLimit bool
 
 	list     []*finding
 	known    map[identity]*finding
@@ -27,8 +29,14 @@ const noCase = -1
 
 type finding struct {
 	document.Problem
-	advice func() string
+	advice *advice
 	cases  []int
+}
+
+// advice is an unknown word, and what it might have been.
+type advice struct {
+	word    string
+	choices []string
 }
 
 type identity struct {
@@ -50,12 +58,12 @@ func withoutNumbers(text string) string {
 }
 
 // add disregards a message's numbers, which vary with the case and the member.
-func (f *findings) add(problem document.Problem, advice func() string) {
+func (f *findings) add(problem document.Problem, advice *advice) {
 	f.addAbout(withoutNumbers(problem.Message), problem, advice)
 }
 
 // addAbout counts problems at one place as one if they have the same subject.
-func (f *findings) addAbout(subject string, problem document.Problem, advice func() string) {
+func (f *findings) addAbout(subject string, problem document.Problem, advice *advice) {
 	id := identity{problem.Place, problem.Key, subject}
 	found := f.known[id]
 	if found == nil {
@@ -80,7 +88,7 @@ func (f *findings) addAll(problems []document.Problem) {
 }
 
 // full reports whether there are so many mistakes that looking for more is a waste.
-func (f *findings) full() bool { return f.distinct > 1000 || f.errors > 200_000 }
+func (f *findings) full() bool { return f.overLimit || f.distinct > 1000 || f.errors > 200_000 }
 
 // lines returns the warnings or the mistakes: the file's in line order, then the flags'.
 func (f *findings) lines(warnings bool, circumstance func(*finding) string) []string {
@@ -93,7 +101,7 @@ func (f *findings) lines(warnings bool, circumstance func(*finding) string) []st
 	for _, one := range chosen[:min(len(chosen), mostShown)] {
 		line := one.String()
 		if one.advice != nil {
-			line += one.advice()
+			line += document.Advise(one.advice.word, one.advice.choices)
 		}
 		if when := circumstance(one); when != "" {
 			line += " [" + when + "]"

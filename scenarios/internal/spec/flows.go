@@ -94,19 +94,19 @@ func (f *flow) readSecondRoute() bool {
 	return true
 }
 
-// sends notes that the flow sends in a class, and replies that its receiver does.
-func (f *flow) sends(c links.Class) {
+// sends notes that the flow sends packets up to a size in a class, and replies that its receiver does.
+func (f *flow) sends(c links.Class, largest sim.Size) {
 	if f.Group != nil {
-		f.crossTree(c)
+		f.crossTree(c, largest)
 		return
 	}
-	f.cross(f.route, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP)
-	f.cross(f.secondRoute, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP)
+	f.cross(f.route, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP, largest)
+	f.cross(f.secondRoute, links.Origin{Flow: f.Name, From: f.From, To: f.To}, c.DSCP, largest)
 }
 
-func (f *flow) replies(c links.Class) {
-	f.cross(f.back, links.Origin{Flow: f.Name, From: f.To, To: f.From}, c.DSCP)
-	f.cross(f.secondBack, links.Origin{Flow: f.Name, From: f.To, To: f.From}, c.DSCP)
+func (f *flow) replies(c links.Class, largest sim.Size) {
+	f.cross(f.back, links.Origin{Flow: f.Name, From: f.To, To: f.From}, c.DSCP, largest)
+	f.cross(f.secondBack, links.Origin{Flow: f.Name, From: f.To, To: f.From}, c.DSCP, largest)
 }
 
 func (f *flow) routeConfigs() []*links.Config { return configsOf(f.route) }

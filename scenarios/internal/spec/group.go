@@ -9,6 +9,7 @@ import (
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/sim"
 )
 
 // A receiver is one of those of a flow that travels on a tree.
@@ -80,22 +81,25 @@ func (f *flow) onTree() *nodes.Group {
 
 // eachNode visits a table whose keys are nodes, or ranges of them.
 func eachNode(f field, visit func(entry field, node string)) {
-	within(f, func(t *table) bool {
-		seen := map[string]bool{}
-		for _, key := range t.value.Keys() {
-			entry := t.ask(key)
-			named := entry
-			named.value = document.NewString(key, entry.place())
-			for _, node := range nodeList(named) {
-				if seen[node] {
-					entry.errorf("%q is in the table twice", node)
-				}
-				seen[node] = true
-				visit(entry, node)
+	if !f.checkTable() {
+		return
+	}
+	seen := map[string]bool{}
+	for _, key := range f.value.Keys() {
+		entry := f.child(key)
+		named := entry
+		named.value = document.NewString(key, entry.place())
+		for _, node := range nodeList(named) {
+			if seen[node] {
+				entry.errorf("%q is in the table twice", node)
 			}
+			seen[node] = true
+			visit(entry, node)
 		}
-		return true
-	})
+		if f.stopped() {
+			return
+		}
+	}
 }
 
 func (f *flow) readRelays() {
@@ -129,6 +133,9 @@ func (f *flow) readRelays() {
 			at.errorf("%q is the sender, which nothing feeds", node)
 		case !nodeReceives && places[node].value == nil:
 			at.errorf("%q neither receives the flow nor relays it; add it to the flow's to", node)
+		case isTooDeep(feeders, node):
+			at.stopf("the way to %q has more relays than the limit of %d", node, maxRelays)
+			return
 		default:
 			if _, err := f.simulation.Topology.Legs(nodes.Flow{From: f.From, To: node, Group: f.Group}); err != nil {
 				at.errorf("%v", err)
@@ -136,6 +143,15 @@ func (f *flow) readRelays() {
 			}
 		}
 	}
+}
+
+// isTooDeep leaves short loops to be found, and named, with the legs.
+func isTooDeep(feeders map[string]string, node string) bool {
+	var relays []string
+	for at := feeders[node]; at != "" && len(relays) <= maxRelays && !slices.Contains(relays, at); at = feeders[at] {
+		relays = append(relays, at)
+	}
+	return len(relays) > maxRelays
 }
 
 func (f *flow) receiverIndex() map[string]int {
@@ -171,14 +187,14 @@ func (f *flow) towards(r receiver) nodes.Flow {
 }
 
 // crossTree is sends for each leg to each receiver, and for the joins that come back.
-func (f *flow) crossTree(c links.Class) {
+func (f *flow) crossTree(c links.Class, largest sim.Size) {
 	for _, r := range f.receivers {
 		for _, leg := range r.legs {
-			f.cross(leg, f.Origin(leg), c.DSCP)
+			f.cross(leg, f.Origin(leg), c.DSCP, largest)
 		}
 		if r.Join.Method != nodes.JoinFixed && r.legs != nil {
 			_, back, _ := f.simulation.Topology.Routes(f.towards(r))
-			f.cross(back, links.Origin{Flow: f.Name, From: r.To, To: f.From}, links.BestEffort)
+			f.cross(back, links.Origin{Flow: f.Name, From: r.To, To: f.From}, links.BestEffort, 0)
 		}
 	}
 }
@@ -186,7 +202,7 @@ func (f *flow) crossTree(c links.Class) {
 // checkReceiverNames follows the reading of all flows.
 func (r *reader) checkReceiverNames(section field) {
 	if len(r.simulation.Flows) > maxFlows {
-		section.errorf("with one for each receiver, there are more than the limit of %d", maxFlows)
+		section.stopf(tooManyReceivers, maxFlows)
 	}
 	seen := map[string]bool{}
 	for _, flow := range r.simulation.Flows {

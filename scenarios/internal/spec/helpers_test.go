@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/radio"
 	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/video/region"
 )
 
 // small has 29 lines, to which tests add their own.
@@ -139,7 +141,8 @@ func describe(s *Scenario) string {
 				if s := video.Stream; s != nil {
 					out += fmt.Sprintln(s.Len(), s.Frame(0, 1), s.Loop, s.DropFrames, s.Filter, pointee(s.Stall))
 				}
-				out += pointee(video.Protection)
+				out += pointee(video.Protection) + pointee(video.Coding.RateControl) + describeRegion(video.Region) + describeRegion(video.Coding.Region)
+				video.Region, video.Coding.Region, video.Coding.RateControl = nil, nil, nil
 				video.Clip, video.Stream, video.Protection, video.CodingTime, video.Backlog = nil, nil, nil, nil, nil
 				flow.Application = video
 			}
@@ -170,6 +173,11 @@ func takeRadios(config *links.Config) (out string) {
 		out += takeRadios(&config.Schedule[i].Config)
 	}
 	return out
+}
+
+// describeRegion leaves out addresses, such as that of a mask.
+func describeRegion(r *region.Region) string {
+	return regexp.MustCompile(`0x[0-9a-f]+`).ReplaceAllString(pointee(r), "")
 }
 
 func pointee[T any](p *T) string {

@@ -12,16 +12,21 @@ import (
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 )
 
+type namedFile struct {
+	by   *document.Value
+	path string
+}
+
 // noteInput records that a value names a file.
 func (l *loader) noteInput(value *document.Value, path string) {
-	if !slices.Contains(l.paths[value], path) {
-		l.paths[value] = append(l.paths[value], path)
+	if named := (namedFile{value, path}); !l.noted[named] {
+		l.noted[named], l.paths[value] = true, append(l.paths[value], path)
 	}
 	s := l.scenario
-	if slices.Contains(s.Inputs, path) {
+	if l.noted[namedFile{path: path}] {
 		return
 	}
-	s.Inputs = append(s.Inputs, path)
+	l.noted[namedFile{path: path}], s.Inputs = true, append(s.Inputs, path)
 	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
 		if s.asLoaded == nil {
 			s.asLoaded = map[string]fs.FileInfo{}

@@ -85,14 +85,14 @@ func worst(c *call.Config, receivers []receiver) receiver {
 }
 
 // checkAudience finds what keeps a flow from travelling on a tree, or from reaching a receiver other than its lead.
-func checkAudience(f *flow, c call.Config) {
+func checkAudience(f *flow, c call.Config, warnedOfDelay bool) {
 	if f.Group == nil || f.route == nil {
 		return
 	}
 	for _, problem := range c.CheckTree() {
 		f.child(problem.Key).errorf("%s", problem.Message)
 	}
-	if i := slices.IndexFunc(f.receivers, func(r receiver) bool { return r.To != f.To && c.ChanceOfMissing(configsOf(r.route())) >= 1 }); i >= 0 {
+	if i := slices.IndexFunc(f.receivers, func(r receiver) bool { return r.To != f.To && c.ChanceOfMissing(configsOf(r.route())) >= 1 }); i >= 0 && !warnedOfDelay {
 		f.child("to").warnf("at the start no packet can reach %q in time, for the delay or the loss on its way", f.receivers[i].To)
 	}
 	for _, r := range f.receivers {

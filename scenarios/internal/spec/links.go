@@ -33,7 +33,7 @@ func (r *reader) readNodes(f field) (list []nodes.Node) {
 		}
 	})
 	if routers > maxRouters {
-		f.errorf("there are %d routers, which is more than the limit of %d", routers, maxRouters)
+		f.stopf("there are %d routers, which is more than the limit of %d", routers, maxRouters)
 	}
 	return list
 }

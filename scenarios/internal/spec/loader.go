@@ -35,12 +35,14 @@ type loader struct {
 	calibrations map[string]*split.Calibration
 	// paths holds the files that each value has named; one with {i} names several.
 	paths map[*document.Value][]string
+	// noted holds the pairs in paths, and with a nil value each file among the scenario's Inputs.
+	noted map[namedFile]bool
 }
 
 func newLoader(ctx context.Context, path string) *loader {
 	folder, _ := filepath.Split(path)
 	return &loader{
-		ctx: ctx, path: path, scenario: &Scenario{}, findings: newFindings(), paths: map[*document.Value][]string{},
+		ctx: ctx, path: path, scenario: &Scenario{}, findings: newFindings(), paths: map[*document.Value][]string{}, noted: map[namedFile]bool{},
 		files: files{
 			folder: realFolder(folder), rebased: map[*document.Value]bool{},
 			clips: map[source.Spec]opened[*source.Clip]{}, streams: map[string]opened[*stream.Stream]{},
@@ -72,30 +74,6 @@ func (l *loader) read(text []byte, o Options) {
 	if l.video != nil && l.findings.errors == 0 && !l.videoUsed {
 		l.findings.add(document.Problem{Place: l.video.Place, Message: `the scenario has no flow of kind "video", nor a stream with encode; change a stored stream with --set flows.NAME.source=FILE`}, nil)
 	}
-}
-
-// checkSize reports whether the cases are few and small enough to build.
-func (l *loader) checkSize(top field) bool {
-	variants := len(l.plan.Variants)
-	blamed := field{reader: top.reader, value: l.plan.Variants[variants-1].Table, parent: &top, key: "variants"}
-	if axes := l.plan.Sweep; len(axes) > 0 {
-		blamed.value, blamed.key = axes[len(axes)-1].Values[0], "sweep"
-	}
-	cases := variants * l.plan.Points(maxCases/variants)
-	if cases > maxCases {
-		blamed.errorf("variants times the lengths of the swept lists make more cases than the limit of %d", maxCases)
-		return false
-	}
-	var entries int64
-	for c := 0; c < cases && cases > 1 && l.ctx.Err() == nil; c++ {
-		root, _ := l.plan.Case(c%variants, c/variants)
-		inCase := root.Get("nodes").CountNames() + root.Get("links").CountNames() + root.Get("flows").CountNames()
-		if entries += inCase; entries > maxEntries {
-			blamed.errorf("%d cases with %d nodes, links and flows each are more than the limit of %d in all; split the scenario", cases, inCase, maxEntries)
-			return false
-		}
-	}
-	return true
 }
 
 func (l *loader) readCases() {
@@ -132,7 +110,9 @@ func (l *loader) readCase(v, point, first int) bool {
 	})
 	c := Case{Variant: variant.name, Baseline: noCase, Simulation: r.simulation, Splits: r.splits}
 	c.Simulation.Seed = l.scenario.Seed
-	c.Fingerprint, c.Inputs = l.identify(root)
+	if l.findings.errors == 0 {
+		c.Fingerprint, c.Inputs = l.identify(root)
+	}
 	if variant.baseline != noCase {
 		c.Baseline = first + variant.baseline
 	}

@@ -68,8 +68,7 @@ func (s section) each(f field, visit func(entry field, name string)) *directory 
 		return d
 	case f.value.Kind != document.Table:
 		f.errorf("is %s; write a table of names, under [%s] in single brackets", f.value.Describe(), f.key)
-	case f.value.CountNames() > s.limit:
-		f.errorf("there are %d, which is more than the limit of %d", f.value.CountNames(), s.limit)
+	case f.findings.full() || !s.checkCount(f):
 	default:
 		var strays []field
 		for _, key := range f.value.Keys() {
@@ -86,6 +85,14 @@ func (s section) each(f field, visit func(entry field, name string)) *directory 
 	}
 	d.incomplete = true
 	return d
+}
+
+func (s section) checkCount(f field) bool {
+	count := f.value.CountNames()
+	if count > s.limit {
+		f.stopf("there are %d, which is more than the limit of %d", count, s.limit)
+	}
+	return count <= s.limit
 }
 
 func (s section) isStray(entry field) bool {

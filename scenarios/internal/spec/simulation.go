@@ -50,10 +50,13 @@ func (r *reader) read(root *document.Value) {
 	})
 	t.finish()
 
+	checkCounts(nodeList, linkList, flowList)
 	r.badClasses = r.fails(func() { r.readClasses(classList) })
 	r.readNetwork(nodeList, linkList)
 	r.readFlows(flowList)
-	r.warnOfUnused()
+	if r.findings.errors == 0 {
+		r.warnOfUnused()
+	}
 }
 
 // warnOfUnused catches a misspelt path that made a new node or class, rather than change one.

@@ -86,7 +86,7 @@ func readStreamSource(f *flow) *stream.Stream {
 		}
 		wanted.Reference = optional(t, "reference", orNone(filePath, ""), "")
 		wanted.FrameRate = optional(t, "fps", parsed(quantity.FrameRate), picture.FrameRate{})
-		wanted.Pattern = optional(t, "pattern", anyText, "")
+		wanted.Pattern = optional(t, "pattern", framePattern, "")
 		if len(wanted.Names) > maxEncodings {
 			t.child("source").errorf("has more encodings than the limit of %d", maxEncodings)
 		}
@@ -94,6 +94,14 @@ func readStreamSource(f *flow) *stream.Stream {
 		return nil
 	}
 	return f.openStream(f.child("source"), wanted)
+}
+
+func framePattern(f field) string {
+	text, ok := f.text()
+	if ok && text == "" {
+		f.errorf(`is empty; give the frame types of a GOP, such as "IBBP"`)
+	}
+	return text
 }
 
 func storedName(f field) string {

@@ -83,11 +83,11 @@ func readConnection(f *flow) tcp.Config {
 	c.Segment = optional(t, "size", packetSize, 1500) - c.Header
 	if data := optional(t, "class", class, plain); data.Name != "" {
 		c.Class = data.DSCP
-		f.sends(data)
+		f.sends(data, c.Segment+c.Header)
 	}
 	if acks := optional(t, "feedback_class", class, plain); acks.Name != "" {
 		c.AckClass = acks.DSCP
-		f.replies(acks)
+		f.replies(acks, c.Header)
 	}
 	return c
 }

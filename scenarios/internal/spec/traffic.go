@@ -3,6 +3,7 @@ package spec
 import (
 	"math"
 
+	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/traffic"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
@@ -56,7 +57,7 @@ func readPackets(f *flow) traffic.Packets {
 	}
 	if c := optional(f.table, "class", class, f.classByName[bestEffort]); c.Name != "" {
 		p.Class = c.DSCP
-		f.sends(c)
+		f.sends(c, p.Size)
 	}
 	return p
 }
@@ -74,19 +75,11 @@ func checkPackets(f *flow, p traffic.Packets) bool {
 		f.child("rate").errorf("the flow would send %.3g packets in a run, which is more than the limit of %g", packets, maxEvents)
 		return false
 	}
-	if least := leastDelay(f, p); p.Deadline > 0 && p.Deadline < least {
-		f.child("deadline").warnf("every packet will be late: the route takes at least %v, and the deadline is %v", least, p.Deadline)
+	if p.Deadline == 0 {
+		return true
+	}
+	if slow := f.tooSlow([]links.DSCP{p.Class}, p.Size, p.Deadline); slow != "" {
+		f.child("deadline").warnf("every packet will be late: %s, and the deadline is %v", slow, p.Deadline)
 	}
 	return true
-}
-
-func leastDelay(f *flow, p traffic.Packets) (delay sim.Time) {
-	for _, hop := range f.route {
-		link := hop.Config()
-		channel := link.ChannelFor(p.Class)
-		if delay += link.Rate.TimeFor(p.Size) + channel.Delay; channel.Replay != nil {
-			delay += channel.Replay.LeastDelay()
-		}
-	}
-	return delay
 }

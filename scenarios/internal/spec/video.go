@@ -1,12 +1,14 @@
 package spec
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/nodes/sctp"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
@@ -65,7 +67,7 @@ func readVideo(f *flow) nodes.Application {
 func readSending(t *table, c *call.Config) (reportClass links.Class) {
 	c.Rate = optional(t, "rate", orNone(anyRate, 0), 0)
 	c.Schedule = optional(t, "schedule", rateSchedule, nil)
-	c.Deadline = optional(t, "deadline", positiveTime, 200*sim.Millisecond)
+	c.Deadline = optional(t, "deadline", between(quantity.Time, sim.Nanosecond, maxDeadline), 200*sim.Millisecond)
 	c.Budget = sim.Cost(optional(t, "budget", orNone(number(0, 1e18), noBudget), noBudget))
 	c.KnowledgeGiven = optional(t, "knowledge", given, false)
 	c.Header = optional(t, "header", between(quantity.Size, 0, maxPacketSize), 40)
@@ -133,6 +135,32 @@ func readFeedback(t *table, c *call.Config) (reportClass links.Class) {
 	return reportClass
 }
 
+func largestPacket(c call.Config) sim.Size {
+	if association, is := c.Transport.(sctp.Config); is {
+		return cmp.Or(association.PathMTU, c.MTU)
+	}
+	return c.MTU
+}
+
+// warnOfLateness reports whether it warned.
+func warnOfLateness(f *flow, c call.Config) bool {
+	var classes []links.DSCP
+	for _, class := range c.Classes {
+		classes = append(classes, class.DSCP)
+	}
+	allowed := c.TimeToArrive()
+	slow := f.tooSlow(classes, c.Header, allowed)
+	switch {
+	case slow == "" || allowed <= 0: // which is refused
+		return false
+	case c.Stream != nil && c.Stream.Stall != nil:
+		f.child("deadline").warnf("is %v, but %s, so the player must stall", c.Deadline, slow)
+	default:
+		f.child("deadline").warnf("%v leaves a packet %.5gms after coding and decoding, but %s, so none can arrive in time", c.Deadline, allowed.Milliseconds(), slow)
+	}
+	return true
+}
+
 func checkVideo(f *flow, c call.Config, reportClass links.Class) {
 	switch span := f.Stop - f.Start; {
 	case c.Stream != nil && c.Stream.Count(f.measureFrom()) >= c.Frames(span):
@@ -141,12 +169,12 @@ func checkVideo(f *flow, c call.Config, reportClass links.Class) {
 		f.errorf("the flow would never be measured: at %v, no frame is captured after the warm-up", c.FrameRate())
 	}
 	for _, class := range c.Classes {
-		f.sends(class)
+		f.sends(class, largestPacket(c))
 	}
 	if c.Replies() {
-		f.replies(reportClass)
+		f.replies(reportClass, c.Header) // at the least
 	}
-	checkAudience(f, c)
+	checkAudience(f, c, warnOfLateness(f, c))
 	for _, problem := range c.Check(f.routeConfigs()) {
 		at := f.field
 		if problem.Key != "" {
