@@ -6,7 +6,7 @@ VERSION ?= $$(git --git-dir=.git describe --tags --always --dirty 2>/dev/null)
 STAMP = -ldflags "-X main.version=$(VERSION)"
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: dist schema test-install build test test-slurm lint demo bench bench-peers install
+.PHONY: dist schema test-install build test test-slurm fuzz lint demo bench bench-peers install
 
 # The command, as bin/vidsim.
 build:
@@ -19,6 +19,19 @@ test:
 # Starts a one-node Slurm on loopback, and needs Slurm and MUNGE installed.
 test-slurm: build
 	sh cmd/vidsim/testdata/slurm.sh bin/vidsim scenarios/testdata/chain.toml
+
+# Runs each fuzz target whose PACKAGE:NAME matches FUZZ for FUZZTIME, and at the end names those that failed.
+FUZZ ?= .
+FUZZTIME ?= 1m
+fuzz:
+	@targets=$$(grep -r --include='*_test.go' '^func Fuzz' . | sed 's|/[^/]*:func |:|; s|(.*||' | sort | grep -E '$(FUZZ)') || \
+		{ echo 'no fuzz target matches $(FUZZ)'; exit 1; }; \
+	for target in $$targets; do \
+		echo "$$target"; \
+		$(GO) test -run '^$$' -fuzz "^$${target#*:}$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x $(FUZZFLAGS) "$${target%:*}" || \
+			failed="$$failed $$target"; \
+	done; \
+	test -z "$$failed" || { echo "failed:$$failed"; exit 1; }
 
 lint:
 	@unformatted=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) && test -z "$$unformatted" || \

@@ -1,6 +1,7 @@
 package call_test
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -20,7 +21,6 @@ func TestCheckNamesTheKeyAtFault(t *testing.T) {
 		{func(r *rig) { r.Rate = 64 * sim.Kbps }, "rate", "less than the 99kbps", true},
 		{func(r *rig) { r.MTU = 50 }, "mtu", "at least 72B", false},
 		{func(r *rig) { r.Deadline = 30 * ms }, "deadline", "take 37.037ms", false},
-		{func(r *rig) { r.Deadline = 50 * ms }, "deadline", "at least 15ms", true},
 		{func(r *rig) { r.Deadline, r.Coding.Packing = 75*ms, 9 }, "deadline", "waits for 9 GOBs", true},
 		{func(r *rig) { r.CodingTime = new(40 * ms) }, "coding_time", "at most 33.333ms", false},
 		{func(r *rig) { r.Backlog = new(180 * ms) }, "backlog", "162.96ms", false},
@@ -37,5 +37,10 @@ func TestCheckNamesTheKeyAtFault(t *testing.T) {
 	}
 	if got := base.Check([]*links.Config{&base.forward}); len(got) > 0 {
 		t.Errorf("a sound call has problems: %+v", got)
+	}
+	// Coding and decoding nine GOBs in turn takes ten ninths of a frame period.
+	base.Deadline = 50 * ms
+	if got, want := base.TimeToArrive().Milliseconds(), 50-1000.0/30*10/9; math.Abs(got-want) > 1e-3 {
+		t.Errorf("a packet has %vms to arrive; want %v", got, want)
 	}
 }
