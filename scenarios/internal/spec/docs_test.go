@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/sim/simtest"
 )
 
@@ -35,14 +37,16 @@ func vocabulary(t *testing.T) (keys, words map[string]bool) {
 	keys, words = map[string]bool{}, map[string]bool{}
 	note := func(set map[string]bool, expression ast.Expr) {
 		if pair, is := expression.(*ast.KeyValueExpr); is {
-			expression = pair.Value
+			if expression = pair.Value; types.ExprString(pair.Key) == "key" {
+				set = keys
+			}
 		}
 		if literal, is := expression.(*ast.BasicLit); is && literal.Kind == token.STRING {
 			text, _ := strconv.Unquote(literal.Value)
 			set[text] = true
 		}
 	}
-	keyArgument := map[string]int{"optional": 1, "forEachKind": 1, "required": 1, "ask": 0, "read": 1, "decode": 1}
+	keyArgument := map[string]int{"optional": 1, "forEachKind": 1, "alarm": 1, "required": 1, "ask": 0, "read": 1, "decode": 1}
 	for _, file := range sourceFiles(t) {
 		ast.Inspect(file, func(node ast.Node) bool {
 			if call, is := node.(*ast.CallExpr); is {
@@ -114,23 +118,39 @@ func TestReferenceHasEveryKeyAndNoOther(t *testing.T) {
 	}
 }
 
-func TestReferenceExamplesLoad(t *testing.T) {
+func TestReferenceExamplesRun(t *testing.T) {
 	// Examples without a duration are parts of a scenario like this one.
 	around := edited("links.path", "links.bottleneck", "gold", "premium")
 	blocks := regexp.MustCompile("(?s)```toml\n(.*?)```").FindAllStringSubmatch(reference(t), -1)
 	t.Chdir(t.TempDir())
-	film := []string{"-v", "error", "-f", "lavfi", "-i", "color=size=cif:duration=5", "-preset", "ultrafast", "film.mp4", "film_cif.yuv"}
+	film := []string{"-v", "error", "-f", "lavfi", "-i", "color=size=cif:duration=1", "-preset", "ultrafast", "film.mp4", "film_cif.yuv", "-s", "48x48", "small.y4m"}
 	if output, err := exec.Command(simtest.Tool(t, "ffmpeg"), film...).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
 	for _, block := range blocks {
-		text := block[1]
+		text, brief := block[1], set("duration=200ms")
 		if !strings.HasPrefix(text, "duration") {
-			text = around + text
+			text, brief = around+text, set("duration=200ms", "flows.call.source=small.y4m")
 		}
 		expectLines(t, mustLoad(t, text, Options{}).Warnings)
+		for _, c := range mustLoad(t, text, brief).Cases {
+			expectEveryFlowSends(t, c.Simulation, block[1])
+		}
 	}
 	if len(blocks) == 0 {
 		t.Error("found no examples")
+	}
+}
+
+func expectEveryFlowSends(t *testing.T, simulation nodes.Simulation, example string) {
+	t.Helper()
+	run, err := simulation.Run(t.Context())
+	if err != nil {
+		t.Errorf("%v, in\n%s", err, example)
+	}
+	for _, flow := range run.Flows {
+		if sent, _ := flow.Value("sent"); sent == 0 {
+			t.Errorf("%s sent nothing, in\n%s", flow.Name, example)
+		}
 	}
 }
