@@ -144,6 +144,7 @@ func oneOf[T any](options ...option[T]) decoder[T] {
 		for _, o := range options {
 			names = append(names, o.name)
 		}
+		f.tell(offeredWords, names...)
 		f.unknown(fmt.Sprintf("unknown value %.60q", word), word, names)
 		return value
 	}

@@ -38,6 +38,7 @@ func (f field) place() document.Place {
 }
 
 func (f field) problem(format string, args ...any) document.Problem {
+	f.tell(refusedValue)
 	return document.Problem{Place: f.place(), Key: f.path().String(), Message: fmt.Sprintf(format, args...)}
 }
 
@@ -64,6 +65,7 @@ func (f field) unknown(message, word string, choices []string) {
 // text returns a scalar as text, with {i} replaced. Decoders read numbers and
 // booleans from this too, so quotes around them do no harm.
 func (f field) text() (string, bool) {
+	f.tell(readText)
 	if f.value.Kind == document.Table || f.value.Kind == document.Array {
 		f.errorf("is %s; write a single value", f.value.Describe())
 		return "", false
@@ -111,6 +113,7 @@ func (f *field) child(key string) field {
 
 // ask returns the field of a key, which is thereby allowed.
 func (t *table) ask(key string) field {
+	t.tell(askedKey, key)
 	if !slices.Contains(t.asked, key) {
 		t.asked = append(t.asked, key)
 	}

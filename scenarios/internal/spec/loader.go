@@ -18,6 +18,8 @@ type loader struct {
 	path     string
 	scenario *Scenario
 	findings *findings
+	// watch is nil unless the schema is being derived.
+	watch watcher
 	// extensions are the program's own models.
 	extensions Extensions
 	recordings cache[loss.Recording]
