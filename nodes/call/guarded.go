@@ -104,9 +104,9 @@ func (g *guarded) Plan(frame int, r *video.Request) (*video.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, bundles, codes := &g.plan, g.plan.Bundles[:0], g.plan.Codes[:0]
+	p, bundles, codes := &g.plan, append(g.plan.Bundles[:0], planned.Bundles...), append(g.plan.Codes[:0], planned.Codes...)
 	*p = *planned
-	p.Bundles, p.Codes = append(bundles, planned.Bundles...), append(codes, planned.Codes...)
+	p.Bundles, p.Codes = bundles, codes
 	for i := range p.Bundles {
 		b := &p.Bundles[i]
 		b.Way = g.protectionOf(b).impose(g.outward(b.Way), g.sender.radios)

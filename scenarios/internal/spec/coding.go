@@ -76,28 +76,23 @@ func sliceSize(f field) sim.Size {
 func checkFixedQuantizer(f *flow, c *call.Config) {
 	// A fine layer takes what the base layer leaves, and so can keep to budgets.
 	parity, rigid := c.Coding.Parity, c.Coding.Layers.Kind != video.FineLayers
-	for _, setting := range []struct {
-		key     string
-		set     bool
-		purpose string
-	}{
-		{key: "quantizers", set: len(c.Coding.IntraQuantizers)+len(c.Coding.InterQuantizers) > 0, purpose: "choose among quantizers; remove one of the two"},
-		{key: "packing", set: c.Coding.Packing == 0, purpose: "choose the packing; write a number"},
-		{key: "fec", set: parity.Scheme == video.SpreadGOBs, purpose: "choose the strength of this scheme; use scheme 1, as in { n = 11 }"},
-		{key: "fec", set: parity.Scheme == video.ParityPackets && parity.Packets == 0, purpose: "choose the parity; write a number of packets, as in { n = 11 }"},
-		{key: "fec", set: parity.Choice != video.Joint, purpose: "make that choice; remove choice"},
-		{key: "retransmit", set: c.Retransmit == call.RetransmitOptimal, purpose: `weigh repeats against new video; use "receiver", "sender" or "hybrid"`},
-		{key: "classes", set: len(c.Classes) > 1 && !isTable(f.child("classes")), purpose: "choose among classes; name one, or one for each kind of packet"},
-		{key: "policy", set: c.Policy != nil, purpose: "follow a policy; remove one of the two"},
-		{key: "adapt", set: rigid && (!c.FixedCode || !c.FixedPower), purpose: `choose code rates and powers; write "none"`},
-		{key: "budget", set: rigid && float64(c.Budget) != noBudget, purpose: "keep a budget; remove one of the two"},
-		{key: "energy_budget", set: rigid && c.Power > 0, purpose: "keep a budget; remove one of the two"},
-		{key: "backlog", set: rigid && c.Backlog != nil, purpose: "keep the buffer within a limit; remove one of the two"},
-	} {
-		if setting.set {
-			f.child(setting.key).errorf("with quantizer = %d there is no optimizer to %s", c.Coding.Quantizer, setting.purpose)
+	refuseIf := func(set bool, key, purpose string) {
+		if set {
+			f.child(key).errorf("with quantizer = %d there is no optimizer to %s", c.Coding.Quantizer, purpose)
 		}
 	}
+	refuseIf(len(c.Coding.IntraQuantizers)+len(c.Coding.InterQuantizers) > 0, "quantizers", "choose among quantizers; remove one of the two")
+	refuseIf(c.Coding.Packing == 0, "packing", "choose the packing; write a number")
+	refuseIf(parity.Scheme == video.SpreadGOBs, "fec", "choose the strength of this scheme; use scheme 1, as in { n = 11 }")
+	refuseIf(parity.Scheme == video.ParityPackets && parity.Packets == 0, "fec", "choose the parity; write a number of packets, as in { n = 11 }")
+	refuseIf(parity.Choice != video.Joint, "fec", "make that choice; remove choice")
+	refuseIf(c.Retransmit == call.RetransmitOptimal, "retransmit", `weigh repeats against new video; use "receiver", "sender" or "hybrid"`)
+	refuseIf(len(c.Classes) > 1 && !isTable(f.child("classes")), "classes", "choose among classes; name one, or one for each kind of packet")
+	refuseIf(c.Policy != nil, "policy", "follow a policy; remove one of the two")
+	refuseIf(rigid && (!c.FixedCode || !c.FixedPower), "adapt", `choose code rates and powers; write "none"`)
+	refuseIf(rigid && float64(c.Budget) != noBudget, "budget", "keep a budget; remove one of the two")
+	refuseIf(rigid && c.Power > 0, "energy_budget", "keep a budget; remove one of the two")
+	refuseIf(rigid && c.Backlog != nil, "backlog", "keep the buffer within a limit; remove one of the two")
 	if f.match != nil && rigid {
 		f.child("quantizer").errorf(`a variant with match needs the optimizer to keep to the variant that it matches; set this to "auto" there`)
 	}
