@@ -128,7 +128,7 @@ func eachKey(value any, parent string, visit func(table map[string]any, key stri
 			eachKey(item, parent, visit)
 		}
 	case map[string]any:
-		named := strings.Contains(" .nodes .classes .links .flows service retries join relays proxy_layers ber per ", " "+parent+" ")
+		named := slices.Contains(strings.Fields(".nodes .classes .links .flows service retries join relays proxy_layers ber per"), parent)
 		for _, key := range slices.Sorted(maps.Keys(value)) {
 			switch {
 			case named:
