@@ -104,9 +104,9 @@ func (g *guarded) Plan(frame int, r *video.Request) (*video.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, bundles, codes := &g.plan, append(g.plan.Bundles[:0], planned.Bundles...), append(g.plan.Codes[:0], planned.Codes...)
+	p := &g.plan
 	*p = *planned
-	p.Bundles, p.Codes = bundles, codes
+	p.Bundles, p.Codes = slices.Clone(p.Bundles), slices.Clone(p.Codes) // since runs may share a plan
 	for i := range p.Bundles {
 		b := &p.Bundles[i]
 		b.Way = g.protectionOf(b).impose(g.outward(b.Way), g.sender.radios)
