@@ -6,7 +6,7 @@ VERSION ?= $$(git --git-dir=.git describe --tags --always --dirty 2>/dev/null)
 STAMP = -ldflags "-X main.version=$(VERSION)"
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: dist schema test-install build test test-slurm fuzz lint demo bench bench-peers install
+.PHONY: dist schema test-install build test test-race test-slurm fuzz lint demo bench bench-peers install
 
 # The command, as bin/vidsim.
 build:
@@ -15,6 +15,11 @@ build:
 # Tests that need ffmpeg or the reference clips are skipped where those are missing.
 test:
 	$(GO) test ./...
+
+# A run is one goroutine, so this covers what runs share: clips, streams, memos, searches, the store and the report.
+test-race:
+	$(GO) test -race ./scenarios ./scenarios/internal/campaign/...
+	$(GO) test -race ./scenarios/internal/validation -run 'Mixtures|AnyCombination|Connies' -mixtures 20 -combinations 60
 
 # Starts a one-node Slurm on loopback, and needs Slurm and MUNGE installed.
 test-slurm: build

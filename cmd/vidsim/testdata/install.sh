@@ -1,6 +1,6 @@
 #!/bin/sh
-# Installs the committed vidsim in each way that the manual gives, with no
-# network, and runs the demo with each from an empty folder. Run by make test-install.
+# Installs the committed vidsim in each way that the manual gives, from the
+# module cache, and runs the demo with each from an empty folder. Run by make test-install.
 set -eu
 
 module=github.com/vidsim/vidsim
@@ -30,6 +30,10 @@ git -C "$work/origin" tag "$tag" main
 export GIT_ALLOW_PROTOCOL=file
 git clone --quiet "file://$work/origin" "$work/clone"
 git clone --quiet "file://$work/origin" "$work/another clone"
+
+# Installing by URL reads more of the module graph than a build does, so the cache is filled first.
+go mod download
+go mod graph >/dev/null
 
 # With the release's flags, all the builds share their compiled packages.
 GOPROXY="file://$(go env GOMODCACHE)/cache/download"

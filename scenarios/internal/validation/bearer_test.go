@@ -10,6 +10,7 @@ import (
 )
 
 func TestPSNRPeaksNearTheSmallestSliceThatFitsTheBearer(t *testing.T) {
+	t.Parallel()
 	set := []string{"duration=2s", "flows.call.quantizer=8", "links.air.bearer.loss.rate=5%"}
 	cases := run(t, "slice-size", scenarios.Options{Runs: 6, Set: set}, scenarios.RunOptions{}).Cases
 	var psnr []float64
@@ -27,6 +28,7 @@ func TestPSNRPeaksNearTheSmallestSliceThatFitsTheBearer(t *testing.T) {
 }
 
 func TestAGivenSenderSizesItsPacketsForTheBearer(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "testdata/bearer.toml", scenarios.Options{}, scenarios.RunOptions{})
 	metric := func(variant, name string) float64 { return callMetric(t, findCase(t, summary, variant), name).Mean }
 	if blocks, whole := metric("blocks", "sent"), metric("whole packets", "sent"); blocks < 1.5*whole {
@@ -41,6 +43,7 @@ func TestAGivenSenderSizesItsPacketsForTheBearer(t *testing.T) {
 }
 
 func TestAFlowsRetriesReplaceTheBearers(t *testing.T) {
+	t.Parallel()
 	for retries, want := range map[string]float64{"0": 0.3, "2": 0.027} {
 		set := []string{`links.air.bearer={packing=packet,loss={rate=30%},retries=1,round_trip=20ms}`, "flows.call.quantizer=20", "flows.call.retries=" + retries}
 		c := run(t, "testdata/bearer.toml", scenarios.Options{Runs: 10, Set: set}, scenarios.RunOptions{}).Cases[0]

@@ -49,6 +49,7 @@ type capturedRun struct {
 }
 
 func TestCapturesAgreeWithTshark(t *testing.T) {
+	t.Parallel()
 	simtest.Tool(t, "tshark")
 	out := t.TempDir()
 	summary := run(t, capturesScenario, scenarios.Options{}, scenarios.RunOptions{Out: out, Keep: []string{"pcap", "packets", "bitstream"}})
@@ -77,6 +78,7 @@ func TestCapturesAgreeWithTshark(t *testing.T) {
 }
 
 func TestCapturingLeavesTheResultsAlone(t *testing.T) {
+	t.Parallel()
 	with, without, brief := t.TempDir(), t.TempDir(), scenarios.Options{Set: []string{"duration=400ms"}}
 	run(t, capturesScenario, brief, scenarios.RunOptions{Out: with, Keep: []string{"pcap"}})
 	run(t, capturesScenario, brief, scenarios.RunOptions{Out: without})

@@ -79,6 +79,7 @@ func combine(seed int) (settings []string) {
 
 // The mixtures know which features go together. This finds the pairs that nobody thought of.
 func TestAnyCombinationOfFeaturesIsRefusedOrRuns(t *testing.T) {
+	t.Parallel()
 	path, ran := writeFile(t, "combined.toml", combinedNetwork), 0
 	for seed := range *combinations {
 		settings := combine(seed)

@@ -65,6 +65,7 @@ func readCallPackets(t *testing.T, path string) (packets []callPacket) {
 }
 
 func TestNADAFillsAChangingLinkWithAShortQueue(t *testing.T) {
+	t.Parallel()
 	packets := callPackets(t, "rfc8867-5.1", scenarios.Options{})[0]
 	for i, phase := range []struct{ fromMs, toMs, openKbps float64 }{
 		{0, 100_000, (40*1000 + 20*1500 + 20*600 + 20*1000) / 100},
@@ -89,6 +90,7 @@ func TestNADAFillsAChangingLinkWithAShortQueue(t *testing.T) {
 }
 
 func TestALearningSenderBuysPriorityOnlyWhileItHelps(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		budget       string
 		runs         int

@@ -3,6 +3,7 @@ package validation
 import "testing"
 
 func TestParityFitsADeadlineShorterThanThePeriod(t *testing.T) {
+	t.Parallel()
 	for _, fec := range []string{`"auto"`, "{ n = 9 }", `{ scheme = "interlaced", n = 6 }`} {
 		metric := oneProxy(t, "nodes.edge=router", "links.far.loss={ rate = 0.1 }", "runs=4", "flows.call.fec="+fec,
 			"flows.call.fps=5", "flows.call.coding_time=0s", "flows.call.deadline=120ms", "flows.call.rate=100kbps")
@@ -13,6 +14,7 @@ func TestParityFitsADeadlineShorterThanThePeriod(t *testing.T) {
 }
 
 func TestALongDeadlineDoesNotMakeTheSenderHoardItsRate(t *testing.T) {
+	t.Parallel()
 	if sent := oneProxy(t, "nodes.edge=router", "flows.call.deadline=30s")("sent_kbps"); sent < 0.9*200 {
 		t.Errorf("%v of 200 kbit/s were sent", sent)
 	}

@@ -18,6 +18,7 @@ func runTwoPaths(t *testing.T, keep []string, settings ...string) streamed {
 }
 
 func TestDescriptionsAddUpAndDecodeAlone(t *testing.T) {
+	t.Parallel()
 	s := runTwoPaths(t, []string{"video", "bitstream"}, "duration=1.1s", "flows.call.deadline=500ms", "flows.call.first_frame=sent", "links.north.loss=none", "links.south.loss=none", "links.north.outages=none", "links.south.outages=none")
 	for _, metric := range []string{"sent", "on_time", "repeats"} {
 		if s.metric(metric) != s.of("call@even", metric)+s.of("call@odd", metric) {
@@ -42,6 +43,7 @@ func TestDescriptionsAddUpAndDecodeAlone(t *testing.T) {
 }
 
 func TestOneDescriptionStandsInForTheOther(t *testing.T) {
+	t.Parallel()
 	s := runTwoPaths(t, []string{"video"}, "duration=1s", "flows.call.first_frame=sent", "links.north.loss=none", "links.north.outages=none", "links.south.outages=none", "links.south.loss={rate=1}")
 	shown, even := s.shown(), pictureSums(t, filepath.Join(s.folder, "call_even.y4m"))
 	for i, sum := range shown {
@@ -55,6 +57,7 @@ func TestOneDescriptionStandsInForTheOther(t *testing.T) {
 }
 
 func TestTwoPathsOutliveOutages(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "two-paths", scenarios.Options{Runs: 2, Set: []string{"flows.call.size=64x48", "flows.call.rate=100kbps", "duration=6s"}}, scenarios.RunOptions{})
 	mse := func(variant string) float64 { return callMetric(t, findCase(t, summary, variant), "mse").Mean }
 	if mse("two-paths") > min(mse("one-stream"), mse("one-path"))/2 {

@@ -16,6 +16,7 @@ func runDomain(t *testing.T, settings ...string) *results.Case {
 }
 
 func TestWhoGetsWhatInADomain(t *testing.T) {
+	t.Parallel()
 	const policer, slow = "links.path.conditioner={rate=2Mbps,burst=2kB,", "links.path.rate=10Mbps"
 	for name, c := range map[string]struct {
 		settings []string
@@ -44,6 +45,7 @@ func TestWhoGetsWhatInADomain(t *testing.T) {
 }
 
 func TestRIOProtectsWhatIsWithinItsContract(t *testing.T) {
+	t.Parallel()
 	c := runDomain(t, "links.path.rate=10Mbps", "links.path.queue.kind=diffserv",
 		"links.path.conditioner={classes=c2,rate=1Mbps,burst=2kB,red.remark=AF13}")
 	// Of 8000 packets, 1000 are green. The class's 1.75 Mbit/s leaves room for 750 more.
@@ -58,6 +60,7 @@ func TestRIOProtectsWhatIsWithinItsContract(t *testing.T) {
 }
 
 func TestWREDJudgesByTheWholeQueueAndRIOByAPrecedence(t *testing.T) {
+	t.Parallel()
 	// AF12 keeps 35 to 40 packets waiting. AF11's tenth of them is under its own thresholds, but all of them are over.
 	for kind, wantKbps := range map[string]float64{"wred": 0, "rio": 1000} {
 		c := runDomain(t, "links.path.rate=10Mbps", "classes.c1.dscp=AF11", "classes.c2.dscp=AF12",
@@ -70,6 +73,7 @@ func TestWREDJudgesByTheWholeQueueAndRIOByAPrecedence(t *testing.T) {
 }
 
 func TestLargeNetworksReportPlainAccessLinksBriefly(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "dumbbell", scenarios.Options{Set: []string{"duration=10ms", "links.in2.detail=true", "links.in3.queue.limit=9"}}, scenarios.RunOptions{})
 	for link, want := range map[string]bool{"in1": false, "in2": true, "in3": true, "bottleneck": true} {
 		if _, err := summary.Cases[0].Link(link, "queue_max"); (err == nil) != want {

@@ -49,6 +49,7 @@ func mean(values []float64) float64 {
 }
 
 func TestKeptFilesAgreeWithFFmpeg(t *testing.T) {
+	t.Parallel()
 	const frames = 90
 	for size, rate := range map[string]string{qcif: "360kbps", "352x288": "900kbps", "200x148": "500kbps"} {
 		t.Run(size, func(t *testing.T) {

@@ -19,6 +19,7 @@ func fine(t *testing.T, set ...string) func(metric string) float64 {
 func decibelsOver(a, b float64) float64 { return 10 * math.Log10(a/b) }
 
 func TestFineQualityRisesWithTheRate(t *testing.T) {
+	t.Parallel()
 	var base, last float64
 	for kbps := 100; kbps < 400; kbps += 50 {
 		metric := fine(t, "duration=1s", "flows.call.layers={kind=fine}", "flows.call.quantizer=24", "flows.call.packing=5", fmt.Sprintf("flows.call.rate=%dkbps", kbps))
@@ -36,6 +37,7 @@ func TestFineQualityRisesWithTheRate(t *testing.T) {
 }
 
 func TestAFineLayerMeetsItsEstimate(t *testing.T) {
+	t.Parallel()
 	const lossy = "links.path.loss.rate=10%"
 	for _, set := range [][]string{
 		{lossy},
@@ -51,6 +53,7 @@ func TestAFineLayerMeetsItsEstimate(t *testing.T) {
 }
 
 func TestRepeatsMendAFineLayer(t *testing.T) {
+	t.Parallel()
 	set := []string{"links.path.loss.rate=15%", "flows.call.classes={base=safe}", "flows.call.feedback=true", "flows.call.rate=400kbps"}
 	without, with := fine(t, set...), fine(t, append(set, "flows.call.retransmit=optimal")...)
 	if with("psnr_db") < without("psnr_db")+0.5 || with("sent_kbps") > 400 {
@@ -59,6 +62,7 @@ func TestRepeatsMendAFineLayer(t *testing.T) {
 }
 
 func TestOptimalPowerBeatsEqualPowerAtEqualEnergy(t *testing.T) {
+	t.Parallel()
 	set := []string{"flows.call.energy_budget=150mW", "flows.call.size=64x48", "flows.call.packing=3", "flows.call.rate=60kbps", "links.air.rate=60kbps", "duration=4s"}
 	summary := run(t, "fine-grain-power", scenarios.Options{Runs: 40, Set: set}, scenarios.RunOptions{})
 	equal, optimal := &summary.Cases[0], &summary.Cases[1]
@@ -74,6 +78,7 @@ func TestOptimalPowerBeatsEqualPowerAtEqualEnergy(t *testing.T) {
 }
 
 func TestWhatAFineLayerCannotHonourIsRefused(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ set, want string }{
 		{"flows.call.layers.refresh=1s", "nothing is predicted from a fine layer"},
 		{"flows.call.layers.base_rate=50kbps", "the fixed quantizer decides"},

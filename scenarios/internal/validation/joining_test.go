@@ -21,6 +21,7 @@ func runLayers(t *testing.T, keep string, settings ...string) streamed {
 var layersThatFit = map[string]float64{"call@a": 1, "call@b": 2, "call@c": 3}
 
 func TestReceiversSettleOnTheLayersThatTheirLinksCarry(t *testing.T) {
+	t.Parallel()
 	for _, settings := range [][]string{
 		{"join=probe"}, {"join=equation"}, {`proxy_layers={edge="fit"}`}, {"join={a=1,b=2}"},
 		{"join=probe", "/links.a.queue.limit=1000", "/links.b.queue.limit=1000"}, // late, and never lost
@@ -41,6 +42,7 @@ func TestReceiversSettleOnTheLayersThatTheirLinksCarry(t *testing.T) {
 
 // Each one's trial of the third layer congests all the others.
 func TestReceiversBehindOneBottleneckLearnFromEachOther(t *testing.T) {
+	t.Parallel()
 	for _, method := range []string{"join=probe", "join=equation"} {
 		r := runLayers(t, "", method, "/duration=400s", "/warmup=200s", `/nodes."v{1..12}"=host`, `to=["v{1..12}"]`,
 			`/links."v{1..12}"={from="edge",to="v{i}",rate="10Mbps",delay="1ms"}`, "/links.uplink.rate=370kbps", "/links.uplink.queue.limit=20")
@@ -54,6 +56,7 @@ func TestReceiversBehindOneBottleneckLearnFromEachOther(t *testing.T) {
 }
 
 func TestAReceiverOfTheBaseLayerSeesThatLayerAlone(t *testing.T) {
+	t.Parallel()
 	r := runTree(t, "testdata/tree.toml", "", "/duration=1s", `/flows.call={kind="video",from="server",to=["a","b","c"],size="64x48",`+
 		`source="builtin:action",rate="300kbps",layers={base_rate="120kbps"},fec={n=4},join={a=1},proxy_layers={edge="fit"}}`)
 	base := r.of("call@c", "base_psnr_db")
@@ -68,6 +71,7 @@ func TestAReceiverOfTheBaseLayerSeesThatLayerAlone(t *testing.T) {
 // From 20 s after c's link slows, each receiver holds what fits, but for trials. The waits double
 // from at least 2 s, so there are at most four, and each ends within a period of its overload filling the queue.
 func TestReceiversFollowALinkThatChanges(t *testing.T) {
+	t.Parallel()
 	const window, period, queueKilobits = 40, 2, 20 * 12.0
 	for _, method := range []string{"join=probe", "join=equation", `proxy_layers={edge="fit"}`} {
 		settings := []string{method, "/runs=10", "/links.c.queue.limit=20", `/links.c.schedule=[{at="30s",rate="220kbps"},{at="90s",rate="5Mbps"}]`}
@@ -86,6 +90,7 @@ func TestReceiversFollowALinkThatChanges(t *testing.T) {
 
 // The last P frame before an I frame is a reference only if B frames lie between them.
 func TestTheBaseLayerOfReferencesHasTheFramesThatOthersNeed(t *testing.T) {
+	t.Parallel()
 	const gops = 10
 	for pattern, want := range map[string]struct {
 		duration        string // in which ten whole GOPs are sent
@@ -103,6 +108,7 @@ func TestTheBaseLayerOfReferencesHasTheFramesThatOthersNeed(t *testing.T) {
 
 // With 4% loss, 1.22 x 12 kbit / (RTT x 0.2) is 73.2 kbit for each round trip.
 func TestTheEquationHoldsTheLayersWithinTheRateOfTCP(t *testing.T) {
+	t.Parallel()
 	for delay, want := range map[int]float64{30: 3, 80: 2, 160: 1} { // 690, 355 and 200 kbit/s
 		r := runLayers(t, "", "join=equation", "/duration=300s", "/warmup=60s", "/links.c.loss.rate=4%", fmt.Sprintf("/links.c.delay=%dms", delay))
 		got := r.of("call@c", "layers_mean")
@@ -113,6 +119,7 @@ func TestTheEquationHoldsTheLayersWithinTheRateOfTCP(t *testing.T) {
 }
 
 func TestALayerThatIsNotJoinedIsNeitherSentNorMissed(t *testing.T) {
+	t.Parallel()
 	const gops = 10
 	r := runLayers(t, "", "/duration=4.04s", "/warmup=30ms", `to=["a","b"]`, "join={a=1,b=2}", "classes=paid")
 	for flow, packets := range map[string]float64{"call@a": 5 * gops, "call@b": 11 * gops} {
@@ -130,6 +137,7 @@ func TestALayerThatIsNotJoinedIsNeitherSentNorMissed(t *testing.T) {
 }
 
 func TestAProxyDropsLayersOfAUnicastFlow(t *testing.T) {
+	t.Parallel()
 	const gops = 10
 	r := runLayers(t, "", "/duration=4.04s", "/warmup=30ms", "to=b", "proxy_layers={edge=2}")
 	if r.metric("sent") != 19*gops || r.metric("dropped_policer") != 8*gops || r.offered("b") != 11*gops || r.metric("layers_mean") != 2 {
@@ -141,6 +149,7 @@ func TestAProxyDropsLayersOfAUnicastFlow(t *testing.T) {
 }
 
 func TestAJoinTakesItsTimeToGraft(t *testing.T) {
+	t.Parallel()
 	r := runLayers(t, "packets", "/duration=20s", `to=["c"]`, "join=probe", "/links.uplink.delay=400ms")
 	packets := r.rows("packets.csv")
 	joins := slices.DeleteFunc(slices.Clone(packets), func(p row) bool { return p["kind"] != "join" })
@@ -158,6 +167,7 @@ func TestAJoinTakesItsTimeToGraft(t *testing.T) {
 }
 
 func TestCapturesShowGroupsAndJoins(t *testing.T) {
+	t.Parallel()
 	r := runLayers(t, "pcap", "/duration=20s", "join={c=\"probe\",a=1,b=1}")
 	fields := []string{"-T", "fields", "-E", "header=y", "-e", "ip.dst", "-e", "rtp.seq", "-e", "igmp.record_type", "-e", "igmp.checksum.status", "-e", "_ws.malformed"}
 	next, packets, requests := map[string]int64{}, 0.0, []string{}
@@ -180,6 +190,7 @@ func TestCapturesShowGroupsAndJoins(t *testing.T) {
 }
 
 func TestWhatCannotWorkOnATreeIsRefused(t *testing.T) {
+	t.Parallel()
 	trace := gopTrace(t, 2)
 	for settings, want := range map[string]string{
 		`to=["a","a"]`:                           "twice",

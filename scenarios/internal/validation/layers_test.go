@@ -25,6 +25,7 @@ func layered(t *testing.T, set ...string) func(metric string) float64 {
 }
 
 func TestTwoLayersMeetTheirEstimateAndProtectTheBase(t *testing.T) {
+	t.Parallel()
 	metric := layered(t, "runs=30", "links.path.loss.rate=15%", "flows.call.fec=auto", "flows.call.packing=1", "flows.call.header=0B")
 	if gap := 10 * math.Log10(metric("mse_expected")/metric("mse")); math.Abs(gap) > 0.5 {
 		t.Errorf("the estimate is %+.2f dB from the measurement", gap)
@@ -38,6 +39,7 @@ func TestTwoLayersMeetTheirEstimateAndProtectTheBase(t *testing.T) {
 }
 
 func TestTheBaseLayerKeepsItsRate(t *testing.T) {
+	t.Parallel()
 	for _, set := range [][]string{
 		{},
 		{"flows.call.modes=packet", "flows.call.header=4B"},
@@ -56,6 +58,7 @@ func TestTheBaseLayerKeepsItsRate(t *testing.T) {
 }
 
 func TestTheBaseLayerKeepsItsQuality(t *testing.T) {
+	t.Parallel()
 	for _, modes := range []string{"macroblock", "packet"} {
 		for _, target := range []float64{27, 30} {
 			metric := layered(t, "flows.call.modes="+modes, "flows.call.header=4B", "flows.call.layers={base_psnr="+strconv.Itoa(int(target))+"dB}")
@@ -67,6 +70,7 @@ func TestTheBaseLayerKeepsItsQuality(t *testing.T) {
 }
 
 func TestABudgetBuysTheBetterClassForTheBaseLayer(t *testing.T) {
+	t.Parallel()
 	metric := layered(t, "runs=5", "links.path.loss.rate=15%", "flows.call.classes=[best-effort,safe]", "flows.call.budget=60")
 	if base, upper := metric("base_residual_loss"), metric("enhancement_residual_loss"); base > upper/3 || metric("cost") > 60*3 {
 		t.Errorf("for a cost of %.0f, %.3f of the base layer is missing, and %.3f of the enhancement layer", metric("cost"), base, upper)
@@ -74,6 +78,7 @@ func TestABudgetBuysTheBetterClassForTheBaseLayer(t *testing.T) {
 }
 
 func TestMatchingADistortionMeetsItAndSavesCost(t *testing.T) {
+	t.Parallel()
 	path := filepath.Join(t.TempDir(), "matched.toml")
 	text, err := os.ReadFile("testdata/layers.toml")
 	if err == nil {
@@ -102,6 +107,7 @@ set."flows.call.rate" = "260kbps"
 }
 
 func TestAtTheBaseRateOnlyTheBaseLayerIsSent(t *testing.T) {
+	t.Parallel()
 	metric := layered(t, `flows.call.schedule=[{at=0.5s,rate=50kbps}]`, "warmup=1s")
 	if metric("enhancement_kbps") > 1 || metric("base_kbps") < 47 || metric("residual_loss") > 0 {
 		t.Errorf("of 50 kbit/s the layers have %.1f and %.1f, and %v are missing", metric("base_kbps"), metric("enhancement_kbps"), metric("residual_loss"))
@@ -109,6 +115,7 @@ func TestAtTheBaseRateOnlyTheBaseLayerIsSent(t *testing.T) {
 }
 
 func TestTheEnhancementLayerRecoversWithinTwoRefreshes(t *testing.T) {
+	t.Parallel()
 	for refresh, recovers := range map[string]bool{"400ms": true, "none": false} {
 		metric := layered(t, "flows.call.classes={base=safe}", "flows.call.layers.refresh="+refresh, "flows.call.knowledge=learned", "warmup=1.9s",
 			`links.path.schedule=[{at=0.3s,loss={rate=100%}},{at=1.1s,loss={rate=0%}}]`)
@@ -119,6 +126,7 @@ func TestTheEnhancementLayerRecoversWithinTwoRefreshes(t *testing.T) {
 }
 
 func TestTwoLayersDegradeMoreGentlyThanOne(t *testing.T) {
+	t.Parallel()
 	metric := byVariant(t, "layered-diffserv", "foreman", 1, "links.path.rate=180kbps", "duration=2s")
 	one, two := metric("one-layer-270", "psnr_db").Mean, metric("two-layers", "psnr_db").Mean
 	if missing := metric("two-layers", "base_residual_loss").Mean; two < one+3 || missing > 0 {
@@ -127,6 +135,7 @@ func TestTwoLayersDegradeMoreGentlyThanOne(t *testing.T) {
 }
 
 func TestWhatCannotBeLayeredIsRefused(t *testing.T) {
+	t.Parallel()
 	for set, reason := range map[string]string{
 		"layers={kind=snr}":           "needs the base layer's share",
 		"layers.base_psnr=30dB":       "either a rate or a quality",
@@ -148,6 +157,7 @@ func TestWhatCannotBeLayeredIsRefused(t *testing.T) {
 }
 
 func TestFFmpegDecodesTheBaseLayer(t *testing.T) {
+	t.Parallel()
 	ffmpeg, clip, out := simtest.Tool(t, "ffmpeg"), simtest.Clip(t, "foreman", qcif), filepath.Join(t.TempDir(), "out")
 	set := []string{"duration=1s", "flows.call.size=qcif", "flows.call.fps=30", "flows.call.rate=360kbps", "flows.call.layers.base_rate=150kbps"}
 	summary := run(t, "testdata/layers.toml", scenarios.Options{Video: clip, Set: set}, scenarios.RunOptions{Out: out, Keep: []string{"bitstream"}})

@@ -257,6 +257,7 @@ func (m *mixture) match(on string) {
 }
 
 func TestRandomMixturesOfFeaturesAddUp(t *testing.T) {
+	t.Parallel()
 	for seed := *firstMixture; seed < *firstMixture+*mixtures; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			m, path := newMixture(seed), filepath.Join(t.TempDir(), "mixture.toml")

@@ -15,6 +15,7 @@ import (
 var unlayerable = regexp.MustCompile(`kind = "stream"|udp-lite|scheme|slice_size|partitions|dispersed|quantizer =|roi|rate_control|descriptions`)
 
 func TestRandomMixturesAddUpInTwoLayers(t *testing.T) {
+	t.Parallel()
 	for seed := *firstMixture; seed < *firstMixture+*mixtures; seed++ {
 		m := newMixture(seed)
 		if unlayerable.MatchString(m.String()) {

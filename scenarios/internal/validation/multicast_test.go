@@ -86,6 +86,7 @@ func expectAsByUnicast(t *testing.T, tree, alone streamed, receiver int) {
 
 // A sender that knows nothing of the path sends the same to any receiver.
 func TestEachReceiverOfATreeScoresAsByUnicast(t *testing.T) {
+	t.Parallel()
 	kinds := [][]string{
 		{"kind=video", "rate=100kbps", "packing=1"},
 		{"kind=video", "rate=150kbps", "fec={n=4}", "modes=packet"},
@@ -112,6 +113,7 @@ func TestEachReceiverOfATreeScoresAsByUnicast(t *testing.T) {
 }
 
 func TestTheLeadIsServedAsByUnicast(t *testing.T) {
+	t.Parallel()
 	for seed, settings := range [][]string{
 		{"kind=video", "rate=100kbps", "retransmit=optimal"},
 		{"kind=video", `congestion={min="50kbps",max="300kbps"}`, "first_frame=delivered"},
@@ -125,6 +127,7 @@ func TestTheLeadIsServedAsByUnicast(t *testing.T) {
 }
 
 func TestTheWorstReceiverLeads(t *testing.T) {
+	t.Parallel()
 	for settings, want := range map[string]string{
 		"":                      "a", // the slowest link
 		"/links.c.loss.rate=1%": "c",
@@ -143,6 +146,7 @@ func TestTheWorstReceiverLeads(t *testing.T) {
 }
 
 func TestEachReceiverKeepsItsOwnFiles(t *testing.T) {
+	t.Parallel()
 	scenario := randomTree(t, rand.New(rand.NewPCG(3, 0)))
 	for _, kind := range [][]string{{"kind=video", "rate=100kbps"}, {"kind=stream", `encode={codec="h263",rate="80kbps"}`}} {
 		const keep = "video bitstream frames"
@@ -160,6 +164,7 @@ func TestEachReceiverKeepsItsOwnFiles(t *testing.T) {
 }
 
 func TestReceiversShareTheEnergyOfTheRadiosBeforeThem(t *testing.T) {
+	t.Parallel()
 	const radio = `{fading="rayleigh",modulation="bpsk",esn0="35dB",power="100mW"}`
 	r := runLayers(t, "", "/duration=2s", "/links.uplink.radio="+radio, "/links.c.radio="+radio)
 	spentOn := func(link string) float64 {
@@ -175,6 +180,7 @@ func TestReceiversShareTheEnergyOfTheRadiosBeforeThem(t *testing.T) {
 }
 
 func TestAnOverlayCarriesAndPaysForACopyOnEachEdge(t *testing.T) {
+	t.Parallel()
 	r := runTree(t, "testdata/tree.toml", "", append(gopTrace(t, 2), "/duration=800ms", "classes=paid", "relays={edge=[\"a\"],a=[\"b\",\"c\"]}",
 		"/links.a.rate=5Mbps", "/links.b.rate=5Mbps")...)
 	sent := r.of("call@a", "sent")

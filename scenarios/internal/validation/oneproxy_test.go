@@ -19,6 +19,7 @@ func oneProxy(t *testing.T, set ...string) (metric func(string) float64) {
 }
 
 func TestTheSenderKnowsThatParityCannotRepairItsOwnRadio(t *testing.T) {
+	t.Parallel()
 	for _, feedback := range []string{"false", "true"} {
 		metric := oneProxy(t, `links.near.radio={ fading = "rayleigh", esn0 = "33dB" }`, "links.far.loss={ rate = 0.1 }",
 			"flows.call.fec={ n = 9 }", "flows.call.feedback="+feedback, "runs=8")
@@ -34,6 +35,7 @@ func TestTheSenderKnowsThatParityCannotRepairItsOwnRadio(t *testing.T) {
 }
 
 func TestAProxySendsParityInTheClassThatWasPaidFor(t *testing.T) {
+	t.Parallel()
 	metric := oneProxy(t, "links.near.radio="+clearRadio, "links.far.loss={ rate = 0.1 }", "links.far.service.dear={ loss = { rate = 0.02 } }",
 		"flows.call.fec={ n = 9 }", `flows.call.classes=["cheap", "dear"]`, "flows.call.budget=300")
 	if priced := 6 * (metric("class_cheap_kbps") + 4*metric("class_dear_kbps")); !near(priced, metric("cost")) || priced > 6*300 || priced < 6*285 {
@@ -42,6 +44,7 @@ func TestAProxySendsParityInTheClassThatWasPaidFor(t *testing.T) {
 }
 
 func TestThroughputAndDelayAreThoseAtTheReceiver(t *testing.T) {
+	t.Parallel()
 	metric := oneProxy(t, "links.far.radio="+clearRadio, "flows.call.fec={ n = 9 }")
 	if metric("delay_mean_ms") < 21 || !near(metric("throughput_kbps"), metric("sent_kbps")-metric("parity_kbps")) {
 		t.Errorf("%v of %v kbit/s arrived, %v being parity, after %v ms",
@@ -50,6 +53,7 @@ func TestThroughputAndDelayAreThoseAtTheReceiver(t *testing.T) {
 }
 
 func TestAChangeOfDelayBeyondAProxyIsFollowed(t *testing.T) {
+	t.Parallel()
 	for _, knowledge := range []string{"given", "learned"} {
 		metric := oneProxy(t, "links.far.radio="+clearRadio, "links.far.delay=300ms", `links.far.schedule=[{ at = "0.5s", delay = "5ms" }]`,
 			"warmup=1s", "duration=2s", "flows.call.knowledge="+knowledge)
@@ -60,6 +64,7 @@ func TestAChangeOfDelayBeyondAProxyIsFollowed(t *testing.T) {
 }
 
 func TestEnergyCannotBeMatchedToASenderThatDoesNotKnowIt(t *testing.T) {
+	t.Parallel()
 	text, err := os.ReadFile("testdata/one-proxy.toml")
 	if err != nil {
 		t.Fatal(err)

@@ -23,6 +23,7 @@ func leftByCode(n, k int, loss float64) (share float64) {
 }
 
 func TestBlocksThatSpanFramesFollowTheClosedForm(t *testing.T) {
+	t.Parallel()
 	s := runStream(t, "", append(gopTrace(t, 100), "fec={n=30,k=26}", "deadline=2s", "feedback=false", "/runs=20", "/links.path.loss={rate=0.1}")...)
 	if got, want := callMetric(t, s.Case, "residual_loss"), leftByCode(30, 26, 0.1); math.Abs(got.Mean-want) > 1.5*got.CI95 || got.CI95 > want/8 {
 		t.Errorf("%+v are missing, want %.4f", got.Estimate, want)
@@ -34,6 +35,7 @@ func TestBlocksThatSpanFramesFollowTheClosedForm(t *testing.T) {
 }
 
 func TestAStallingPlayerWaitsForABlocksParity(t *testing.T) {
+	t.Parallel()
 	for _, transport := range [][]string{{"feedback=false"}, {`transport={protocol="sctp",ordered=false}`, "repeats=0", "/links.path.delay=1ms"}} {
 		// A block takes over a second to fill.
 		settings := slices.Concat(gopTrace(t, 20), transport, []string{"fec={n=70,k=60}", "/runs=3", "/links.path.loss={rate=0.1}"})
@@ -45,6 +47,7 @@ func TestAStallingPlayerWaitsForABlocksParity(t *testing.T) {
 }
 
 func TestTheWaitForABlockCountsAgainstTheDeadline(t *testing.T) {
+	t.Parallel()
 	// A block takes most of a second to fill.
 	settings := []string{"fec={n=130,k=90}", "mtu=200B", "/links.path.loss={rate=0.1}", "/runs=4"}
 	patient, hasty := runLive(t, "", append(settings, "deadline=2s")...), runLive(t, "", append(settings, "deadline=500ms")...)
@@ -58,6 +61,7 @@ func TestTheWaitForABlockCountsAgainstTheDeadline(t *testing.T) {
 }
 
 func TestTheEstimateAllowsForImposedParity(t *testing.T) {
+	t.Parallel()
 	for _, fec := range []string{"fec={n=24,k=21}", "fec=1"} {
 		s := runLive(t, "", fec, "deadline=1s", "knowledge=given", "feedback=false", "first_frame=delivered", "/links.path.loss={rate=0.1}", "/runs=60")
 		if miss := 10 * math.Log10(s.metric("mse_expected")/s.metric("mse")); math.Abs(miss) > 0.6 {
@@ -70,6 +74,7 @@ func TestTheEstimateAllowsForImposedParity(t *testing.T) {
 }
 
 func TestLiveVideoIsProtectedByFrameType(t *testing.T) {
+	t.Parallel()
 	s := runLive(t, "packets", `classes={I="gold"}`, "promote=25%", "retransmit=sender", "repeats={I=2,P=0}", "/links.path.loss={rate=0.3}")
 	bytes := map[string]float64{}
 	for _, p := range s.packets() {
@@ -86,6 +91,7 @@ func TestLiveVideoIsProtectedByFrameType(t *testing.T) {
 }
 
 func TestALifetimeEndsTheRepeats(t *testing.T) {
+	t.Parallel()
 	dead := append(gopTrace(t, 5), "retransmit=sender", "deadline=3s", "/links.path.loss={rate=0.7}")
 	short, long := runStream(t, "", append(dead, "lifetime=100ms")...), runStream(t, "", append(dead, "lifetime=2s")...)
 	if short.metric("residual_loss") < 0.25 || short.metric("repeats") == 0 || long.metric("residual_loss") > 0.05 {
@@ -94,6 +100,7 @@ func TestALifetimeEndsTheRepeats(t *testing.T) {
 }
 
 func TestImposingTheOnlyClassChangesLittleOnARadio(t *testing.T) {
+	t.Parallel()
 	radio := []string{"knowledge=given", "feedback=false", `/links.path.radio={fading="rayleigh",esn0="39dB"}`}
 	free, imposed := runLive(t, "", radio...), runLive(t, "", append(radio, `classes={I="best-effort"}`)...)
 	if a, b := free.metric("intra_share"), imposed.metric("intra_share"); free.metric("residual_loss") < 0.03 || math.Abs(b/a-1) > 0.1 {

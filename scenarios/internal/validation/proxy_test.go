@@ -9,6 +9,7 @@ import (
 
 // Between two phones, with a proxy at each end of a lossy wired link.
 func TestProxiesKeepParityOffBothRadios(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "testdata/proxies.toml", scenarios.Options{}, scenarios.RunOptions{})
 	for i := range summary.Cases {
 		c := &summary.Cases[i]

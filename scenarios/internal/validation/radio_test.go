@@ -42,6 +42,7 @@ func (r radioRun) expect(what string, got, want, tolerance float64) {
 func rayleighLoss(snr float64) float64 { return 1 - math.Pow((1+math.Sqrt(snr/(1+snr)))/2, 1000) }
 
 func TestRadioLosesWhatItsSNRImplies(t *testing.T) {
+	t.Parallel()
 	const radio = "links.air.radio={fading=rayleigh,"
 	for _, c := range []struct {
 		want     float64
@@ -68,6 +69,7 @@ func TestRadioLosesWhatItsSNRImplies(t *testing.T) {
 }
 
 func TestRadioRetriesTakeTimeAndEnergy(t *testing.T) {
+	t.Parallel()
 	r := runRadio(t, "links.air.radio={fading=rayleigh,esn0=27dB,power=200mW,retries={gold=2},retry_delay=2ms}", "flows.data.class=gold")
 	p := rayleighLoss(math.Pow(10, 2.7))
 	r.expect("loss", r.loss(), p*p*p, 0.1)
@@ -83,12 +85,14 @@ func TestRadioRetriesTakeTimeAndEnergy(t *testing.T) {
 }
 
 func TestRadioCodeBitsTakeAirTime(t *testing.T) {
+	t.Parallel()
 	r := runRadio(t, `links.air.radio={fading=awgn,ebn0=20dB,family=memory-10,code="1/4"}`)
 	r.expect("delay", r.data("delay_mean_ms"), 1+4*1.010, 1e-9)
 	r.expect("energy at 1W", r.data("energy"), 1e4*4*1.010e-3, 1e-9)
 }
 
 func TestRedundancyAddsUpToTheLowerRate(t *testing.T) {
+	t.Parallel()
 	// At this SNR the rate 4/5 always fails, and 1/2 has an Eb/N0 of 3dB, where IT++ loses 6.5%.
 	r := runRadio(t, `links.air.radio={fading=awgn,esn0=0dB,code="4/5",retries=1,redundancy="1/2"}`)
 	r.expect("loss", r.loss(), 0.065, 0.15)
@@ -96,6 +100,7 @@ func TestRedundancyAddsUpToTheLowerRate(t *testing.T) {
 }
 
 func TestRadioRetriesOutlastAShortOutage(t *testing.T) {
+	t.Parallel()
 	// The packet of 1s is cut at 1s and 1.002s. That of 2s is cut all three times.
 	r := runRadio(t, "links.air.radio={fading=awgn,esn0=30dB,retries=2,retry_delay=1ms}", "duration=3s",
 		"links.air.outages=[{at=1s,duration=3ms},{at=2s,duration=5ms}]")
@@ -104,6 +109,7 @@ func TestRadioRetriesOutlastAShortOutage(t *testing.T) {
 }
 
 func TestSlowFadesDefeatPromptRetries(t *testing.T) {
+	t.Parallel()
 	const radio = "links.air.radio={fading=rayleigh,esn0=10dB,errors=outage,fades=packet,retries=1,"
 	p := 1 - math.Exp(-0.1)
 	if slow, apart := runRadio(t, radio+"doppler=5Hz}").loss(), runRadio(t, radio+"}").loss(); math.Abs(slow/p-0.95) > 0.15 || math.Abs(apart/(p*p)-1) > 0.3 {

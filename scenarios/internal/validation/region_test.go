@@ -51,6 +51,7 @@ func runFace(t *testing.T, more string, options scenarios.RunOptions, set ...str
 }
 
 func TestRhoControlLandsOnItsRate(t *testing.T) {
+	t.Parallel()
 	for _, settings := range []string{
 		`rate_control = "rho"`,
 		`rate_control = { allocation = "proportional" }` + "\npacking = 3\nintra_period = 40",
@@ -69,6 +70,7 @@ func TestRhoControlLandsOnItsRate(t *testing.T) {
 
 // A small region of no more weight leaves most of a budget unspent, which must not pile up or be lost.
 func TestGreedySkippingSpendsWhatItSaves(t *testing.T) {
+	t.Parallel()
 	c := &runFace(t, `rate_control = { skip = "adaptive", strategy = "greedy", background = { rank = 0.8 } }`, scenarios.RunOptions{},
 		"duration=5s", "flows.call.roi.weight=1").Cases[0]
 	if sent := callMetric(t, c, "sent_kbps").Mean; math.Abs(sent/60-1) > 0.03 || callMetric(t, c, "skipped_share").Mean < 0.4 {
@@ -89,6 +91,7 @@ func gain(t *testing.T, s *results.Summary, metric string) float64 {
 }
 
 func TestWeightRaisesTheRegionAtEqualRate(t *testing.T) {
+	t.Parallel()
 	for _, settings := range []string{``, `modes = "packet"`, `rate_control = "rho"`, `rate_control = { allocation = "proportional" }`} {
 		s := runFace(t, settings+weightedOrNot, scenarios.RunOptions{}, "duration=2s")
 		inside, outside, rate := gain(t, s, "psnr_roi_db"), gain(t, s, "psnr_background_db"), gain(t, s, "sent_kbps")
@@ -99,6 +102,7 @@ func TestWeightRaisesTheRegionAtEqualRate(t *testing.T) {
 }
 
 func TestWeightDrawsTheBetterClassButLeavesTheEstimate(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
 	s := runFace(t, "packing = 1\nclasses = [\"best-effort\", \"dear\"]\nbudget = 15"+weightedOrNot, scenarios.RunOptions{Out: out, Keep: []string{"packets"}},
 		"links.path.loss.rate=20%", "links.path.service.dear.loss.rate=0%", "flows.call.first_frame=delivered")
@@ -123,6 +127,7 @@ func TestWeightDrawsTheBetterClassButLeavesTheEstimate(t *testing.T) {
 }
 
 func TestScoringARegionChangesNothingElse(t *testing.T) {
+	t.Parallel()
 	s := runFace(t, weightedOrNot+`set."flows.call.roi" = "none"`, scenarios.RunOptions{}, "duration=1s", "links.path.loss.rate=10%")
 	for _, metric := range []string{"mse", "mse_expected", "sent_kbps"} {
 		if difference := gain(t, s, metric); difference != 0 {
@@ -132,6 +137,7 @@ func TestScoringARegionChangesNothingElse(t *testing.T) {
 }
 
 func TestRegionScoresAndSteppedStreamsAgreeWithFFmpeg(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	clip, mask := filepath.Join(folder, "clip.y4m"), filepath.Join(folder, "mask.png")
 	for path, drawing := range map[string]string{

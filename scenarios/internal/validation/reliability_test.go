@@ -9,6 +9,7 @@ import (
 )
 
 func TestPromotionProtectsAsManyBytesAsPartitionsOfAnyClip(t *testing.T) {
+	t.Parallel()
 	protected := func(settings ...string) (bytes float64) {
 		for _, p := range runStream(t, "packets", append(settings, "kind=video", "size=64x48", "quantizer=3", "slice_size=500B", "intra_period=30", "/duration=2s")...).packets() {
 			if p["class"] == "gold" {
@@ -26,6 +27,7 @@ func TestPromotionProtectsAsManyBytesAsPartitionsOfAnyClip(t *testing.T) {
 }
 
 func TestAPromotionThatCannotBeMetFailsTheRun(t *testing.T) {
+	t.Parallel()
 	s, err := scenarios.Load(t.Context(), "testdata/stream.toml", scenarios.Options{Set: streamSettings([]string{
 		"kind=video", "size=64x48", "/duration=200ms", "quantizer=6", "slice_size=100B", "intra_period=1", `classes={I="gold"}`, "promote=partitions",
 	})})
@@ -40,6 +42,7 @@ func TestAPromotionThatCannotBeMetFailsTheRun(t *testing.T) {
 
 // C's gain over B is too small to show in so few frames.
 func TestConniesCasesGainOverProtectingIFramesAlone(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "partial-reliability", scenarios.Options{Runs: 12, Set: []string{
 		"links.last.loss.rate=10%", "duration=3s", "flows.call.size=96x80", "flows.call.first_frame=delivered", "variants.3.baseline=A",
 	}}, scenarios.RunOptions{})

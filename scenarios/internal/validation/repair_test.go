@@ -8,6 +8,7 @@ import (
 )
 
 func TestJointChoiceIsNoWorseThanAnyFixedCode(t *testing.T) {
+	t.Parallel()
 	metric := byVariant(t, "joint-coding", "foreman", 2, "flows.call.fps=15", "links.path.loss.rate=10%", "duration=4s")
 	joint := expectedPSNR(metric("system-1", "mse_expected"))
 	for _, other := range []string{"system-2-n9", "system-2-n11", "system-2-n13", "system-2-n16", "system-3", "system-4"} {
@@ -18,6 +19,7 @@ func TestJointChoiceIsNoWorseThanAnyFixedCode(t *testing.T) {
 }
 
 func TestRetransmissionAndParityEachHaveTheirPlace(t *testing.T) {
+	t.Parallel()
 	for _, path := range []struct{ delay, loss, winner string }{
 		{"30ms", "2%", "retransmission"},
 		{"96ms", "20%", "a tie"}, // a round trip of three frames leaves time for one repeat

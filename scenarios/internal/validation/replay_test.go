@@ -102,6 +102,7 @@ func sameDelays(a, b []float64) bool {
 }
 
 func TestAReplayLosesNumbers4To12(t *testing.T) {
+	t.Parallel()
 	var lost []int
 	for i, delay := range replayed(t, recordedPackets, "replay = { FILES }") {
 		if delay == -1 {
@@ -114,6 +115,7 @@ func TestAReplayLosesNumbers4To12(t *testing.T) {
 }
 
 func TestEachPacketMeetsItsRecordedFate(t *testing.T) {
+	t.Parallel()
 	recorded := recordedDelays(t)
 	inOrder, ahead := slices.Clone(recorded), 0.0
 	for i, delay := range recorded {
@@ -139,6 +141,7 @@ func TestEachPacketMeetsItsRecordedFate(t *testing.T) {
 }
 
 func TestARandomOffsetKeepsDelaysWithTheirLosses(t *testing.T) {
+	t.Parallel()
 	recorded, got := recordedDelays(t), replayed(t, recordedPackets, "replay = { FILES, offset = 'random' }")
 	twice := slices.Concat(recorded, recorded)
 	for offset := 1; offset < recordedPackets; offset++ {

@@ -92,6 +92,7 @@ func pathMetric(t *testing.T, c *results.Case, metric string) float64 {
 }
 
 func TestRoutersMatchOtherSimulators(t *testing.T) {
+	t.Parallel()
 	for name, figures := range peerFigures {
 		t.Run(name, func(t *testing.T) {
 			summary := run(t, filepath.Join("testdata", "peers", name+".toml"), scenarios.Options{}, scenarios.RunOptions{})
@@ -109,6 +110,7 @@ func TestRoutersMatchOtherSimulators(t *testing.T) {
 }
 
 func TestASaturatingFlowGetsATracesCapacity(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"Verizon-LTE-short.down", "Verizon-LTE-short.up"} {
 		trace := simtest.Shared(t, "traces/mahimahi/"+name)
 		text, err := os.ReadFile(trace)

@@ -9,6 +9,7 @@ import (
 )
 
 func TestTheDefaultSenderBeatsThePublishedOne(t *testing.T) {
+	t.Parallel()
 	metric := byVariant(t, "better-sender", "foreman", 6)
 	for _, class := range []string{"c1", "c2", "c3", "c4"} {
 		gain := metric("default-"+class, "psnr_db").Difference
@@ -21,6 +22,7 @@ func TestTheDefaultSenderBeatsThePublishedOne(t *testing.T) {
 
 // The figures are those of x264 with intra refresh at the same rate, with the best period for each loss.
 func TestRepairBeatsAnOpenLoopEncoder(t *testing.T) {
+	t.Parallel()
 	for loss, least := range map[string]float64{"5%": 31.71 + 1.5, "10%": 30.25 + 2.5, "20%": 28.30 + 2.5} {
 		metric := byVariant(t, "testdata/default.toml", "foreman", 1, "links.path.loss.rate="+loss,
 			"flows.call.fec=auto", "flows.call.retransmit=optimal", "flows.call.first_frame=delivered")
@@ -32,6 +34,7 @@ func TestRepairBeatsAnOpenLoopEncoder(t *testing.T) {
 
 // ffmpeg's H.263 encoder, with all its rate-distortion options, gives 35.12 dB at 325 kbit/s and 38.14 at 552.
 func TestWithNoLossItCodesAsWellAsFFmpeg(t *testing.T) {
+	t.Parallel()
 	metric := byVariant(t, "testdata/default.toml", "foreman", 1)
 	rate := metric("default", "source_kbps").Mean
 	ffmpeg := 35.12 + (38.14-35.12)*math.Log(rate/325)/math.Log(552.0/325)
@@ -41,6 +44,7 @@ func TestWithNoLossItCodesAsWellAsFFmpeg(t *testing.T) {
 }
 
 func TestAnyRateIsUsedWithoutTuning(t *testing.T) {
+	t.Parallel()
 	simtest.Tool(t, "ffmpeg")
 	for _, use := range []struct {
 		size, rate, duration string

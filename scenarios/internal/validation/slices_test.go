@@ -19,6 +19,7 @@ func runSlices(t *testing.T, runs int, keys ...string) *results.Summary {
 }
 
 func TestAFixedQuantizerCodesTheSamePicturesInAnyUnits(t *testing.T) {
+	t.Parallel()
 	summary := runSlices(t, 12, "quantizer=8", "intra_period=3", "rate=none")
 	coded := callMetric(t, findCase(t, summary, "gobs"), "psnr_coded_db").Mean
 	for i := range summary.Cases {
@@ -36,6 +37,7 @@ func TestAFixedQuantizerCodesTheSamePicturesInAnyUnits(t *testing.T) {
 }
 
 func TestSlicesKeepTheOptimizersRateAndBudget(t *testing.T) {
+	t.Parallel()
 	const kbps, budget, frames = 360, 120 * 1.5, 45
 	summary := runSlices(t, 1, "classes=[best-effort,dear]", "budget=120", "fec=auto")
 	for i := range summary.Cases {

@@ -16,6 +16,7 @@ func runSplit(t *testing.T, loss string, settings ...string) streamed {
 }
 
 func TestConniesFormulasGiveConniesCodesAndOverrunTheCapacity(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		loss, spare string
 		k           float64
@@ -28,6 +29,7 @@ func TestConniesFormulasGiveConniesCodesAndOverrunTheCapacity(t *testing.T) {
 }
 
 func TestTheExactForecastMatchesTheRuns(t *testing.T) {
+	t.Parallel()
 	within := func(got results.Statistic, want float64) bool { return math.Abs(got.Mean/want-1) < 0.05 }
 	for name, settings := range map[string][]string{
 		"retries": {`split={spare="40%"}`},
@@ -48,6 +50,7 @@ func TestTheExactForecastMatchesTheRuns(t *testing.T) {
 }
 
 func TestTheForecastKnowsWhatAShortDeadlineLeavesTimeFor(t *testing.T) {
+	t.Parallel()
 	// Coding and decoding take 66.7 ms, and the link's delay is 20 ms.
 	for name, settings := range map[string][]string{
 		"no retry on a radio":    {"deadline=130ms", "/links.path.bearer=none", `/links.path.radio={fading="awgn",esn0="7.5dB",retries=1,retry_delay="60ms"}`},

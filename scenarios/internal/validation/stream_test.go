@@ -14,6 +14,7 @@ import (
 )
 
 func TestAStreamWithoutLossShowsFFmpegsOwnDecode(t *testing.T) {
+	t.Parallel()
 	sources := []string{x264(t, "pyramid.mkv", "slices=3")}
 	for _, name := range []string{"h264/BA_MW_D.264", "h264/HCAFR1_HHI.264", "h264/SVA_Base_B.264", "evalvid/highway_cif.mp4"} {
 		sources = append(sources, simtest.Shared(t, "traces/"+name))
@@ -31,6 +32,7 @@ func TestAStreamWithoutLossShowsFFmpegsOwnDecode(t *testing.T) {
 }
 
 func TestLosingOneFrameMisalignsNothing(t *testing.T) {
+	t.Parallel()
 	source := x264(t, "pyramid.264", "")
 	clean := runStream(t, "frames packets", "source="+source)
 	frames, packets, want := clean.sentFrames(), clean.packets(), pictureSums(t, source)
@@ -80,6 +82,7 @@ func (s streamed) checkOneLost(order int, want []string) {
 }
 
 func TestAStreamsScoresAgreeWithFFmpeg(t *testing.T) {
+	t.Parallel()
 	clip := simtest.Clip(t, "foreman", qcif)
 	s := runStream(t, "video", "source="+clip, `encode={rate="200kbps",slices=3}`, "/duration=3s", "/links.path.loss={rate=0.05}")
 	shown := filepath.Join(s.folder, "call.y4m")
@@ -90,6 +93,7 @@ func TestAStreamsScoresAgreeWithFFmpeg(t *testing.T) {
 }
 
 func TestTsharkDissectsAStreamAsH264(t *testing.T) {
+	t.Parallel()
 	s := runStream(t, "pcap", "source="+x264(t, "pyramid.mp4", "slices=2"), "mtu=600B")
 	capture := filepath.Join(s.folder, "viewer.pcap")
 	rows := readRows(t, tshark(t, capture, "-Y", "rtp", "-T", "fields", "-E", "header=y",
@@ -134,6 +138,7 @@ func TestWithoutFFmpegAStreamHasNetworkResults(t *testing.T) {
 }
 
 func TestEvalVidsOwnFilesComeBack(t *testing.T) {
+	t.Parallel()
 	shared := func(name string) string { return simtest.Shared(t, "traces/evalvid/"+name) }
 	replay := func(sent, received string) string {
 		return fmt.Sprintf("/links.path.replay={sent=%q,received=%q}", sent, received)
@@ -161,6 +166,7 @@ func TestEvalVidsOwnFilesComeBack(t *testing.T) {
 
 // A frame is decodable if its own packets and all its ancestors' arrive. The last B frames of a GOP need the next I frame too.
 func TestDecodableFramesFollowTheClosedForm(t *testing.T) {
+	t.Parallel()
 	const loss = 0.03
 	s := runStream(t, "", append(gopTrace(t, 100), "feedback=false", "/runs=40", fmt.Sprintf("/links.path.loss={rate=%g}", loss))...)
 	i, p, b := math.Pow(1-loss, 5), (1-loss)*(1-loss), 1-loss
@@ -171,6 +177,7 @@ func TestDecodableFramesFollowTheClosedForm(t *testing.T) {
 }
 
 func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
+	t.Parallel()
 	film := x264(t, "film.mp4", "")
 	// Mistakes in the settings are tried on a trace, which needs no ffmpeg to open.
 	trace, onFilm := strings.Join(gopTrace(t, 5), "|"), "source="+film+"|"

@@ -15,6 +15,7 @@ import (
 )
 
 func TestProtectionFollowsTheFrameType(t *testing.T) {
+	t.Parallel()
 	s := runStream(t, "frames packets", append(gopTrace(t, 20), `classes={I="gold",p="silver"}`, `fec={I="30%",P=1}`,
 		"retransmit=sender", "repeats={I=3,P=1,B=0}", "/links.path.loss={rate=0.5}", "deadline=2s")...)
 	frames, sends, parity := s.sentFrames(), map[[2]int64]int{}, map[int64]int{}
@@ -42,6 +43,7 @@ func TestProtectionFollowsTheFrameType(t *testing.T) {
 }
 
 func TestLinkRetriesFollowTheFrameType(t *testing.T) {
+	t.Parallel()
 	s := runStream(t, "frames", append(gopTrace(t, 150), "retries={I=30,P=30,B=0}", `/links.path.radio={fading="rayleigh",esn0="40dB",retries=2}`)...)
 	missing := map[string]int64{}
 	for _, f := range s.sentFrames() {
@@ -53,6 +55,7 @@ func TestLinkRetriesFollowTheFrameType(t *testing.T) {
 }
 
 func TestImportanceBeatsFrameTypesAtEqualCost(t *testing.T) {
+	t.Parallel()
 	lossy := append(gopTrace(t, 50), "/runs=10", "/links.path.loss={rate=0.1}", "/links.path.service.gold.loss={rate=0.001}")
 	byType := runStream(t, "", append(lossy, `classes={P="gold"}`)...)
 	seconds := byType.metric("frames") / 30
@@ -65,6 +68,7 @@ func TestImportanceBeatsFrameTypesAtEqualCost(t *testing.T) {
 }
 
 func TestAutomaticParityKeepsToTheRate(t *testing.T) {
+	t.Parallel()
 	lossy := append(gopTrace(t, 50), "/runs=5", "/links.path.loss={rate=0.05}", "rate=600kbps", "deadline=1s")
 	bare, guarded := runStream(t, "", lossy...), runStream(t, "", append(lossy, "fec=auto")...)
 	if guarded.metric("expired") > 0 || guarded.metric("sent_kbps") > 610 || guarded.metric("decodable_share") < bare.metric("decodable_share")+0.25 {
@@ -74,6 +78,7 @@ func TestAutomaticParityKeepsToTheRate(t *testing.T) {
 }
 
 func TestEveryRuleRepairsAStreamToItsEnd(t *testing.T) {
+	t.Parallel()
 	for _, rule := range []string{"sender", "receiver", "hybrid", "optimal"} {
 		s := runStream(t, "", append(gopTrace(t, 10), "retransmit="+rule, "rate=700kbps", "deadline=2s", "/runs=5", "/links.path.loss={rate=0.1}")...)
 		// The receiver asks once, and cannot see a gap at the very end.
@@ -87,6 +92,7 @@ func TestEveryRuleRepairsAStreamToItsEnd(t *testing.T) {
 }
 
 func TestRaDiOBeatsTheBestRuleAtEqualRate(t *testing.T) {
+	t.Parallel()
 	simtest.Tool(t, "ffmpeg")
 	summary := run(t, "radio-scheduling", scenarios.Options{Runs: 4, Set: []string{"duration=10s"}}, scenarios.RunOptions{})
 	radio := findCase(t, summary, "radio")
@@ -100,6 +106,7 @@ func TestRaDiOBeatsTheBestRuleAtEqualRate(t *testing.T) {
 }
 
 func TestAStallLastsAsLongAsTheOutageOutlastsTheBuffer(t *testing.T) {
+	t.Parallel()
 	outage := append(gopTrace(t, 20), `/links.path.outages=[{at="1.999s",duration="1.5s",packets="held"}]`, "/links.path.queue={limit=1000}", "/links.path.rate=1Gbps")
 	skipping, stalling := runStream(t, "", outage...), runStream(t, "", append(outage, "player=stall")...)
 	if skipping.metric("late") == 0 || skipping.metric("decodable_share") > 0.9 {
@@ -119,6 +126,7 @@ func TestAStallLastsAsLongAsTheOutageOutlastsTheBuffer(t *testing.T) {
 }
 
 func TestAStallingPlayerGetsAllOfAStreamThatIsTooFast(t *testing.T) {
+	t.Parallel()
 	s := runStream(t, "", append(gopTrace(t, 25), "player=stall", "rate=209.6kbps", "retransmit=sender", "/links.path.loss={rate=0.02}")...)
 	// Ten seconds of video take twenty, and a little more for the repeats.
 	if stalled := s.metric("stalled_ms"); stalled < 9500 || stalled > 11_000 || s.metric("decodable_share") != 1 || math.Abs(s.metric("sent_kbps")/209.6-1) > 0.03 {
@@ -127,6 +135,7 @@ func TestAStallingPlayerGetsAllOfAStreamThatIsTooFast(t *testing.T) {
 }
 
 func TestAStallingPlayerDoesNotWaitForWhatCannotCome(t *testing.T) {
+	t.Parallel()
 	s := runStream(t, "frames", append(gopTrace(t, 25), "player=stall", "rate=300kbps", "shaping=drop", "deadline=1s", "/links.path.loss={rate=0.05}")...)
 	frames := s.sentFrames()
 	if i := slices.IndexFunc(frames[:len(frames)-5], func(f row) bool { return f.time("stalled_ms", sim.Millisecond) > 0 }); i >= 0 || s.metric("frames_dropped") == 0 {
@@ -135,6 +144,7 @@ func TestAStallingPlayerDoesNotWaitForWhatCannotCome(t *testing.T) {
 }
 
 func TestDroppedFramesNeverStallAClearPath(t *testing.T) {
+	t.Parallel()
 	// No packet follows the last frames to say that they were dropped.
 	s := runStream(t, "frames", append(gopTrace(t, 25), "player=stall", "rate=72kbps", "shaping=drop", "deadline=1s")...)
 	frames := s.sentFrames()
@@ -145,6 +155,7 @@ func TestDroppedFramesNeverStallAClearPath(t *testing.T) {
 }
 
 func TestShapingDropsBThenPFrames(t *testing.T) {
+	t.Parallel()
 	// Of the 419 kbit/s, I frames take 144, P frames 173 and B frames 102.
 	for rate, want := range map[float64][3]float64{450: {0, 0, 0}, 368: {0, 0, 0.5}, 260: {0, 1.0 / 3, 1}, 72: {0.5, 1, 1}} {
 		s := runStream(t, "frames", append(gopTrace(t, 100), "shaping=drop", "deadline=2s", fmt.Sprintf("rate=%gkbps", rate))...)
@@ -165,6 +176,7 @@ func TestShapingDropsBThenPFrames(t *testing.T) {
 }
 
 func TestEveryShapingFitsTheRate(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "rate-shaping", scenarios.Options{}, scenarios.RunOptions{})
 	psnr := func(variant string) float64 { return filmMetric(t, findCase(t, summary, variant), "psnr_db").Mean }
 	for i := range summary.Cases {
@@ -179,6 +191,7 @@ func TestEveryShapingFitsTheRate(t *testing.T) {
 }
 
 func TestCongestionControlSwitchesEncodingsAtKeyFrames(t *testing.T) {
+	t.Parallel()
 	arguments, sources := strings.Fields("-f lavfi -i testsrc2=s=128x96:r=30:d=2"), []string{}
 	for _, kbps := range []int{100, 200, 400} {
 		path := filepath.Join(t.TempDir(), "a.264")

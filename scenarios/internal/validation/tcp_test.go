@@ -8,6 +8,7 @@ import (
 )
 
 func TestNewRenoMatchesOtherSimulators(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "testdata/tcp.toml", scenarios.Options{}, scenarios.RunOptions{})
 	for _, c := range []struct {
 		variant             string

@@ -33,6 +33,7 @@ func (s streamed) missing(fate string) (packets float64) {
 }
 
 func TestReliableTransportsShowWhatWasCoded(t *testing.T) {
+	t.Parallel()
 	for _, transport := range []string{`transport={protocol="tcp",initial_window=1}`, "transport=sctp", `transport={protocol="sctp",path_mtu="200B"}`} {
 		s := runLive(t, "packets", transport, "deadline=20s", "/links.path.loss={rate=0.03}")
 		if s.metric("residual_loss") > 0 || s.metric("psnr_db") != s.metric("psnr_coded_db") || s.metric("reports_lost") > 0 {
@@ -54,6 +55,7 @@ func TestReliableTransportsShowWhatWasCoded(t *testing.T) {
 
 // A message that may be sent n times is lost with the n-th power of the loss.
 func TestPartialReliabilityFollowsTheClosedForm(t *testing.T) {
+	t.Parallel()
 	for repeats, want := range map[string]float64{"repeats=0": 0.2, "repeats=1": 0.04, "repeats=2": 0.008} {
 		s := runStream(t, "", append(gopTrace(t, 50), quickSCTP, repeats, "fps=3", "/duration=300s", "deadline=60s", "feedback=false", "/runs=10", "/links.path.loss={rate=0.2}")...)
 		got := callMetric(t, s.Case, "residual_loss")
@@ -66,6 +68,7 @@ func TestPartialReliabilityFollowsTheClosedForm(t *testing.T) {
 
 // The stages of a message add up to its time from capture to delivery, which Needed holds too.
 func TestStagesOfAMessageAddUp(t *testing.T) {
+	t.Parallel()
 	for _, settings := range [][]string{{"transport=tcp"}, append([]string{quickSCTP}, withSpare...)} {
 		s := runStream(t, "", slices.Concat(gopTrace(t, 10), settings, []string{"deadline=30s", "/links.path.loss={rate=0.05}"})...)
 		d := s.Flows[0].Deadlines
@@ -80,6 +83,7 @@ func TestStagesOfAMessageAddUp(t *testing.T) {
 }
 
 func TestASlowPathExpiresLiveVideoAndHoldsAStreamBack(t *testing.T) {
+	t.Parallel()
 	for _, transport := range []string{`transport={protocol="tcp",send_buffer="4kB"}`, `transport={protocol="sctp",send_buffer="4kB",ack_delay="none"}`} {
 		live := runLive(t, "", transport, "feedback=false", "deadline=1s", "/duration=8s", "/links.path.rate=80kbps")
 		// At worst a message waits until it is due, and then behind a full buffer.
@@ -95,6 +99,7 @@ func TestASlowPathExpiresLiveVideoAndHoldsAStreamBack(t *testing.T) {
 }
 
 func TestAStallingPlayerDoesNotWaitForWhatIsAbandoned(t *testing.T) {
+	t.Parallel()
 	s := runStream(t, "", append(gopTrace(t, 10), quickSCTP, "repeats={B=0}", "player=stall", "stall_limit=10s", "deadline=2s", "/links.path.loss={rate=0.04}")...)
 	if s.metric("abandoned") == 0 || s.metric("stalled_ms") > 5000 || s.missing("late") > 0 {
 		t.Errorf("with %v abandoned, it stalled for %v ms", s.metric("abandoned"), s.metric("stalled_ms"))
@@ -102,6 +107,7 @@ func TestAStallingPlayerDoesNotWaitForWhatIsAbandoned(t *testing.T) {
 }
 
 func TestFailoverKeepsACallGoing(t *testing.T) {
+	t.Parallel()
 	settings := []string{quickSCTP, "deadline=600ms", "/duration=6s", `/links.path.outages=[{at="2s",duration="2s",packets="lost"}]`}
 	one, two := runLive(t, "", settings...), runLive(t, "", append(settings, withSpare...)...)
 	t.Logf("missing with one path %v, with two %v", one.metric("residual_loss"), two.metric("residual_loss"))

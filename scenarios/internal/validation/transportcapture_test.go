@@ -64,6 +64,7 @@ func unhex(text string) []byte {
 }
 
 func TestTsharkReadsSCTP(t *testing.T) {
+	t.Parallel()
 	s := runLive(t, "pcap packets bitstream", append([]string{
 		`transport={protocol="sctp",min_rto="200ms",ack_delay="50ms",path_mtu="200B"}`, "repeats={P=1}", "deadline=10s", "packing=2",
 		"/links.path.loss={rate=0.1}", `/links.path.outages=[{at="2s",duration="1s",packets="lost"}]`,
@@ -86,6 +87,7 @@ func TestTsharkReadsSCTP(t *testing.T) {
 }
 
 func TestTsharkReadsVideoOverTCP(t *testing.T) {
+	t.Parallel()
 	s := runLive(t, "pcap packets bitstream", `transport={protocol="tcp",sack=true}`, "deadline=10s", "mtu=200B", "packing=2", "/links.path.loss={rate=0.05}")
 	var stream []byte
 	for _, r := range dissectCarried(t, s, "tcp", "tcp.flags.syn tcp.seq tcp.payload") {

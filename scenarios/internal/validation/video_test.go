@@ -9,6 +9,7 @@ import (
 )
 
 func TestExpectedDistortionMatchesMeasured(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "testdata/estimate.toml",
 		scenarios.Options{Video: simtest.Clip(t, "foreman", qcif), Runs: 16, Set: []string{"duration=4s"}}, scenarios.RunOptions{})
 	for i := range summary.Cases {
@@ -22,6 +23,7 @@ func TestExpectedDistortionMatchesMeasured(t *testing.T) {
 }
 
 func TestDiffServBeatsBestEffortWithinItsBudget(t *testing.T) {
+	t.Parallel()
 	for _, clip := range []string{"builtin:talk", "foreman"} {
 		t.Run(clip, func(t *testing.T) {
 			if clip == "foreman" {
@@ -42,6 +44,7 @@ func TestDiffServBeatsBestEffortWithinItsBudget(t *testing.T) {
 // The aim was 0.3 dB against class 2 as well. The gain there is about 0.25, for
 // the reasons in docs/validation.md, so it is only held to be clear of zero.
 func TestFourClassesAgainstOne(t *testing.T) {
+	t.Parallel()
 	summary := run(t, "service-classes", scenarios.Options{Video: simtest.Clip(t, "foreman", qcif), Runs: 15}, scenarios.RunOptions{})
 	for class, least := range map[string]float64{"c1": 0, "c2": math.SmallestNonzeroFloat64, "c3": 0.3, "c4": 0} {
 		only, equalCost, equalQuality := findCase(t, summary, "only-"+class), findCase(t, summary, "cost-of-"+class), findCase(t, summary, "quality-of-"+class)

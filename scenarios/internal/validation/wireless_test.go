@@ -24,6 +24,7 @@ func byVariant(t *testing.T, scenario, clip string, runs int, set ...string) fun
 func expectedPSNR(mse results.Statistic) float64 { return 10 * math.Log10(255*255/mse.Mean) }
 
 func TestAdaptedPowerBeatsFixedAtEqualEnergy(t *testing.T) {
+	t.Parallel()
 	metric := byVariant(t, "power-control", "foreman", 8, "links.air.radio.esn0=8dB", "duration=2s", "flows.call.feedback=false")
 	best := 0.0
 	for _, code := range []string{"1/2", "4/7", "2/3", "4/5"} {
@@ -45,6 +46,7 @@ func TestAdaptedPowerBeatsFixedAtEqualEnergy(t *testing.T) {
 }
 
 func TestTheProxyBeatsConcatenatedCoding(t *testing.T) {
+	t.Parallel()
 	metric := byVariant(t, "edge-proxy", "suzie", 40, "links.wired.loss.rate=5%", "links.air.radio.esn0=6dB")
 	if gain := metric("proxy", "psnr_db").Difference; gain.Mean-gain.CI95 <= 0 {
 		t.Errorf("the proxy gains %.2f ± %.2f dB", gain.Mean, gain.CI95)
@@ -52,6 +54,7 @@ func TestTheProxyBeatsConcatenatedCoding(t *testing.T) {
 }
 
 func TestUDPLiteSavesLargePackets(t *testing.T) {
+	t.Parallel()
 	metric := byVariant(t, "udp-lite", "suzie", 20, "links.air.radio.esn0=32dB")
 	if gain := metric("udp-lite 9", "psnr_db").Difference; gain.Mean-gain.CI95 <= 0 || metric("udp-lite 9", "damaged").Mean == 0 {
 		t.Errorf("UDP-Lite gains %.2f ± %.2f dB", gain.Mean, gain.CI95)
