@@ -125,10 +125,15 @@ func readSpanCode(t *table) (p protect.Parity) {
 	return p
 }
 
+// percentage reads text that ends in % as a share, which unlike a probability may exceed 1.
+func percentage(text string) (float64, error) {
+	percent, err := quantity.Number(strings.TrimSuffix(strings.TrimSpace(text), "%"), 0, 1000)
+	return percent / 100, err
+}
+
 func parityAmount(text string) (p protect.Parity, err error) {
-	if percent, isShare := strings.CutSuffix(strings.TrimSpace(text), "%"); isShare {
-		p.Share, err = quantity.Number(percent, 0, 1000)
-		p.Share /= 100
+	if strings.HasSuffix(strings.TrimSpace(text), "%") {
+		p.Share, err = percentage(text)
 	} else if p.Packets, err = quantity.Count(text, 0, maxParity); err != nil {
 		err = fmt.Errorf(`%.60q is no amount of parity; write up to %d packets for each frame, a share of its packets such as "25%%", or "none"`, text, maxParity)
 	}

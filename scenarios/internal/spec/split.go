@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/vidsim/vidsim/nodes/call"
-	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/scenarios/internal/split"
 	"github.com/vidsim/vidsim/video"
 )
@@ -22,12 +21,10 @@ func readSplit(t *table) *split.Settings {
 }
 
 func spareShare(text string) (float64, error) {
-	percent, isShare := strings.CutSuffix(strings.TrimSpace(text), "%")
-	if !isShare {
+	if !strings.HasSuffix(strings.TrimSpace(text), "%") {
 		return 0, fmt.Errorf(`%.60q is no share of the flow's rate; write a percentage such as "40%%"`, text)
 	}
-	share, err := quantity.Number(percent, 0, 1000)
-	return share / 100, err
+	return percentage(text)
 }
 
 // addSplit checks that a flow, which has no other mistakes, leaves its protection to the search.

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
@@ -126,11 +125,7 @@ func checkMatch(f field, own, other Case) {
 
 func knowsRadios(s nodes.Simulation, flow nodes.Flow) bool {
 	route, _, _ := s.Topology.Routes(flow)
-	configs := make([]*links.Config, len(route))
-	for i, hop := range route {
-		configs[i] = hop.Config()
-	}
-	return flow.Application.(call.Config).KnowsRadios(configs)
+	return flow.Application.(call.Config).KnowsRadios(configsOf(route))
 }
 
 func flowNames(flows []nodes.Flow) string {
