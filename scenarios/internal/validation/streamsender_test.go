@@ -214,3 +214,15 @@ func TestCongestionControlSwitchesEncodingsAtKeyFrames(t *testing.T) {
 		t.Errorf("the encodings are %v at first, before the fall and after it", got)
 	}
 }
+
+func TestColourFiltersSaveBitsAndLeaveTheLuma(t *testing.T) {
+	t.Parallel()
+	film := []string{"source=builtin:action", "size=64x48", `encode={codec="h263",rate="200kbps"}`, "rate=150kbps", "deadline=10s", "/duration=1s"}
+	whole := runStream(t, "", film...)
+	for _, filter := range []string{"colour-reduction", "monochrome"} {
+		s := runStream(t, "", append(film, "shaping="+filter, "backlog=100ms")...)
+		if s.metric("source_kbps") >= whole.metric("source_kbps") || s.metric("mse") != whole.metric("mse") {
+			t.Errorf("%s: an error of %v at %v kbit/s, against %v at %v", filter, s.metric("mse"), s.metric("source_kbps"), whole.metric("mse"), whole.metric("source_kbps"))
+		}
+	}
+}
