@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"net/netip"
 
+	"github.com/vidsim/vidsim/nodes/internal/pcap"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
-	"github.com/vidsim/vidsim/results/pcap"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/carrier"
+	"github.com/vidsim/vidsim/nodes/internal/pcap"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/results/pcap"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )

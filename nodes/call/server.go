@@ -4,11 +4,11 @@ import (
 	"math"
 
 	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/nodes/internal/shape"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/protect"
 	"github.com/vidsim/vidsim/video/stream"
-	"github.com/vidsim/vidsim/video/stream/shape"
 )
 
 const (

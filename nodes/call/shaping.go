@@ -3,10 +3,10 @@ package call
 import (
 	"slices"
 
+	"github.com/vidsim/vidsim/nodes/internal/shape"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/stream"
-	"github.com/vidsim/vidsim/video/stream/shape"
 )
 
 // streamBacklogShare is the part of the deadline that a shaped stream may spend in the sender's buffer, unless set.

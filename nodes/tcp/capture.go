@@ -2,8 +2,8 @@ package tcp
 
 import (
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/pcap"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
-	"github.com/vidsim/vidsim/results/pcap"
 	"github.com/vidsim/vidsim/sim"
 )
 

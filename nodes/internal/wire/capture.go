@@ -5,7 +5,7 @@ import (
 	"net/netip"
 
 	"github.com/vidsim/vidsim/links"
-	"github.com/vidsim/vidsim/results/pcap"
+	"github.com/vidsim/vidsim/nodes/internal/pcap"
 )
 
 // A Protocol says how an application's packets would look on a real network.

@@ -7,7 +7,7 @@ import (
 	"github.com/gopacket/gopacket"
 
 	"github.com/vidsim/vidsim/links"
-	"github.com/vidsim/vidsim/results/pcap"
+	"github.com/vidsim/vidsim/nodes/internal/pcap"
 )
 
 // A treeCapture writes a tree's packets at the nodes that have a capture.

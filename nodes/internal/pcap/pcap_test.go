@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vidsim/vidsim/results/pcap"
+	"github.com/vidsim/vidsim/nodes/internal/pcap"
 	"github.com/vidsim/vidsim/sim"
 )
 
