@@ -10,9 +10,8 @@ import (
 type transmission struct {
 	end  sim.Time
 	bits float64
-	// If failed is set, why says what spoilt the last attempt.
-	failed bool
-	why    Reason
+	// The failure is that of the last attempt.
+	failure
 }
 
 func (l *Link) newRadio() Radio {
@@ -28,7 +27,7 @@ func (l *Link) transmit(p *Packet, now sim.Time) transmission {
 		return l.transmitByRadio(p, now)
 	}
 	end := l.transmitter.transmit(p.Size.Bits(), now)
-	return transmission{end: end, bits: p.Size.Bits(), failed: l.config.meets(Losing, now, end), why: LinkDown}
+	return transmission{end: end, bits: p.Size.Bits(), failure: failure{l.config.meets(Losing, now, end), LinkDown}}
 }
 
 // transmitByRadio stops and waits: no other packet is sent between the attempts.

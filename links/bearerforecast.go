@@ -6,10 +6,6 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-// Wireless reports whether the link has a radio or a bearer, so that it can
-// retry, and its loss depends on a packet's size.
-func (c *Config) Wireless() bool { return c.Radio != nil || c.Bearer != nil }
-
 // WirelessOptions returns the ways to send over a Wireless link, its own first.
 // A bearer has one. Its forecast is for packets with so many compressible bytes,
 // and counts as lost those that it cannot deliver within some time.

@@ -25,9 +25,7 @@ type blockErrors struct {
 type blockAttempt struct {
 	bits   float64
 	energy sim.Energy
-	// If lost is set, why says what spoilt it.
-	lost bool
-	why  Reason
+	failure
 }
 
 func slotTime(b *Bearer, interval sim.Time, slot int) sim.Time {
@@ -35,11 +33,10 @@ func slotTime(b *Bearer, interval sim.Time, slot int) sim.Time {
 }
 
 func (e *blockErrors) attempt(settings *Config, size sim.Size, at sim.Time) blockAttempt {
-	a := blockAttempt{bits: size.Bits(), why: ChannelLoss}
-	a.lost = e.step(settings.Bearer, size, at)
+	a := blockAttempt{bits: size.Bits(), failure: failure{e.step(settings.Bearer, size, at), ChannelLoss}}
 	if radio := e.link.radio; radio != nil {
 		sent := radio.Send(settings.Radio, &e.block, 0, at)
-		a.bits, a.energy, a.lost = float64(sent.Bits), sent.Energy, !radio.Receive(&e.block, false) || a.lost
+		a.bits, a.energy, a.failed = float64(sent.Bits), sent.Energy, !radio.Receive(&e.block, false) || a.failed
 	}
 	return a
 }

@@ -81,6 +81,27 @@ type channels struct {
 	until    sim.Time              // when their settings run out
 }
 
+// A failure is the loss of a packet, or of a block, before the channel.
+type failure struct {
+	failed bool
+	why    Reason // if it failed
+}
+
+// cross takes a packet that has left the transmitter. One that failed there
+// meets the channel too, so that the others' draws stay as they would have been.
+func (l *Link) cross(p *Packet, f failure) {
+	now := l.engine.Now()
+	channel := l.channelFor(p.DSCP, now)
+	switch arrives, lost := channel.carry(p, now); {
+	case f.failed:
+		l.drop(p, f.why)
+	case lost:
+		l.drop(p, ChannelLoss)
+	default:
+		channel.inFlight.At(arrives, (*arrival)(p))
+	}
+}
+
 func (l *Link) channelFor(class DSCP, now sim.Time) *channel {
 	c := &l.channels
 	if now >= c.until {

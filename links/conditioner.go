@@ -2,8 +2,6 @@ package links
 
 import (
 	"strconv"
-
-	"github.com/vidsim/vidsim/sim"
 )
 
 // Introduce tells the link's conditioner the origin of the packets that have
@@ -128,49 +126,4 @@ func (e *enforcer) refuse(p *Packet, colour Colour, why Reason) {
 	e.link.books.count(p, func(c *Counts) { c.Offered++ })
 	e.countOutcome(p, colour)
 	e.link.dropWaiting(p, why)
-}
-
-// A shaper releases packets in order, each once its meter gives it the wanted colour.
-type shaper struct {
-	enforcer *enforcer
-	meter    Forecaster
-	wanted   Colour
-	waiting  sim.FIFO[*Packet]
-	bytes    sim.Size
-	timer    *sim.Timer
-}
-
-func (s *shaper) accept(p *Packet) {
-	e := s.enforcer
-	switch {
-	case s.meter.When(p.Size, s.wanted, p.Enqueued) >= sim.Never: // larger than the bucket
-		e.refuse(p, Red, Policed)
-	case !e.rule.Shaper.Holds(s.waiting.Len()+1, s.bytes+p.Size, (*port)(e.link)):
-		e.refuse(p, Red, ShaperFull)
-	default:
-		s.waiting.Push(p)
-		s.bytes += p.Size
-		if !s.timer.IsSet() {
-			s.release()
-		}
-	}
-}
-
-func (s *shaper) wake() {
-	s.release()
-	s.enforcer.link.notify()
-}
-
-func (s *shaper) release() {
-	now := s.enforcer.link.engine.Now()
-	for s.waiting.Len() > 0 {
-		p := *s.waiting.At(0)
-		if at := s.meter.When(p.Size, s.wanted, now); at > now {
-			s.timer.Set(at)
-			return
-		}
-		s.waiting.Pop()
-		s.bytes -= p.Size
-		s.enforcer.act(p, s.meter.Colour(p.Size, Green, now))
-	}
 }

@@ -79,6 +79,10 @@ func (c *Config) ChannelFor(class DSCP) Channel {
 	return channel
 }
 
+// Wireless reports whether the link has a radio or a bearer, so that it can
+// retry, and its loss depends on a packet's size.
+func (c *Config) Wireless() bool { return c.Radio != nil || c.Bearer != nil }
+
 // resumes returns the first time, from the given one on, at which the link is not Holding.
 func (c *Config) resumes(at sim.Time) sim.Time {
 	for at < sim.Never {

@@ -1,9 +1,6 @@
 package links
 
 import (
-	"math/rand/v2"
-	"strconv"
-
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -156,17 +153,7 @@ type transmitted Link
 
 func (t *transmitted) Handle() {
 	l := (*Link)(t)
-	p, now := l.sending, l.engine.Now()
-	channel := l.channelFor(p.DSCP, now)
-	arrives, lost := channel.carry(p, now)
-	switch {
-	case l.transmission.failed:
-		l.drop(p, l.transmission.why)
-	case lost:
-		l.drop(p, ChannelLoss)
-	default:
-		channel.inFlight.At(arrives, (*arrival)(p))
-	}
+	l.cross(l.sending, l.transmission.failure)
 	l.sending = nil
 	if l.direct && l.books.all.waiting == 0 {
 		return
@@ -189,23 +176,4 @@ func (l *Link) dropWaiting(p *Packet, why Reason) {
 func (l *Link) drop(p *Packet, why Reason) {
 	l.books.count(p, func(c *Counts) { c.Drops[why]++ })
 	p.owner.Dropped(p, l, why)
-}
-
-// port is the side of a link that its queue sees.
-type port Link
-
-func (p *port) Now() sim.Time { return p.engine.Now() }
-
-func (p *port) Rate() sim.Rate {
-	settings, _ := p.config.At(p.Now())
-	return settings.Rate
-}
-
-func (p *port) Drop(packet *Packet, why Reason) { (*Link)(p).dropWaiting(packet, why) }
-
-func (p *port) WakeAt(at sim.Time) { (*Link)(p).wakeAt(max(at, p.Now()+sim.Nanosecond)) }
-
-func (p *port) NewRandom() *rand.Rand {
-	p.queueStreams++
-	return p.engine.Stream((*Link)(p).stream() + "\x00queue\x00" + strconv.Itoa(p.queueStreams))
 }

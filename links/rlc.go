@@ -136,7 +136,7 @@ func (r *rlc) measures(interval sim.Time) bool { return interval >= r.link.books
 func (r *rlc) send(b *block, bits float64, now sim.Time) {
 	l, end, filled := r.link, now+r.Interval, sim.Size(0)
 	if l.config.meets(Losing, now, end) {
-		b.lost, b.why = true, LinkDown
+		b.failure = failure{true, LinkDown}
 	}
 	for _, piece := range b.pieces {
 		filled += piece.size
@@ -158,7 +158,7 @@ func (r *rlc) send(b *block, bits float64, now sim.Time) {
 func (r *rlc) endInterval() {
 	now := r.link.engine.Now()
 	for _, b := range r.ending {
-		if b.lost {
+		if b.failed {
 			r.repeatOrGiveUp(b, now-r.Interval)
 			continue
 		}

@@ -11,8 +11,7 @@ type parcel struct {
 	uncut sim.Size
 	// unsettled counts its blocks that may yet arrive, and one more while bytes are uncut.
 	unsettled int
-	failed    bool
-	why       Reason
+	failure
 }
 
 // A piece is the part of a block that one packet fills.
@@ -24,7 +23,7 @@ type piece struct {
 // fail keeps the first cause.
 func (p *parcel) fail(why Reason) {
 	if !p.failed {
-		p.failed, p.why = true, why
+		p.failure = failure{true, why}
 	}
 }
 
@@ -122,14 +121,5 @@ func (r *rlc) release(from *parcel) {
 	if p.Traced {
 		p.Trail[len(p.Trail)-1].Transmitted = now
 	}
-	channel := l.channelFor(p.DSCP, now)
-	arrives, lost := channel.carry(p, now)
-	if lost {
-		from.fail(ChannelLoss)
-	}
-	if from.failed {
-		l.drop(p, from.why)
-	} else {
-		channel.inFlight.At(arrives, (*arrival)(p))
-	}
+	l.cross(p, from.failure)
 }

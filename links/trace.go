@@ -48,16 +48,16 @@ func (t *Trace) before(at sim.Time) int64 {
 	return int64(periods)*int64(len(t.chances)) + int64(within)
 }
 
-// replay transmits by a trace. Packets share a chance or span several, and
+// traced is the transmitter of a link with a trace. Packets share a chance or span several, and
 // bytes for which no packet is waiting are lost.
-type replay struct {
+type traced struct {
 	config *Config
 	trace  *Trace
 	chance int64    // the first that has bytes left
 	used   sim.Size // of that chance
 }
 
-func (r *replay) ready(now sim.Time) sim.Time {
+func (r *traced) ready(now sim.Time) sim.Time {
 	for {
 		at := r.trace.time(r.chance)
 		if now = r.config.resumes(max(now, at)); now == at || now >= sim.Never {
@@ -67,7 +67,7 @@ func (r *replay) ready(now sim.Time) sim.Time {
 	}
 }
 
-func (r *replay) transmit(bits float64, now sim.Time) sim.Time {
+func (r *traced) transmit(bits float64, now sim.Time) sim.Time {
 	for left := sim.Size(math.Ceil(bits / 8)); left > 0; {
 		now = r.ready(now)
 		sent := min(left, chanceSize-r.used)
@@ -79,6 +79,6 @@ func (r *replay) transmit(bits float64, now sim.Time) sim.Time {
 	return now
 }
 
-func (r *replay) capacity(_ *Config, from, to sim.Time) float64 {
+func (r *traced) capacity(_ *Config, from, to sim.Time) float64 {
 	return float64(r.trace.before(to)-r.trace.before(from)) * chanceSize.Bits()
 }

@@ -19,7 +19,7 @@ type transmitter interface {
 
 func newTransmitter(config *Config) transmitter {
 	if config.Trace != nil {
-		return &replay{config: config, trace: config.Trace}
+		return &traced{config: config, trace: config.Trace}
 	}
 	return (*serial)(config)
 }

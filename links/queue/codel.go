@@ -32,13 +32,7 @@ type codel struct {
 	pace, firstPace int
 }
 
-func (q *codel) Enqueue(p *links.Packet) {
-	if q.fits(p, q.Limit, q.port) {
-		q.push(p, q.port.Now())
-	} else {
-		q.port.Drop(p, links.QueueFull)
-	}
-}
+func (q *codel) Enqueue(p *links.Packet) { q.admit(p, q.Limit, q.port) }
 
 // Dequeue follows RFC 8289, section 5.5.
 func (q *codel) Dequeue() *links.Packet {

@@ -100,10 +100,7 @@ func (q *red) Enqueue(p *links.Packet) {
 	q.updateAverages(profile)
 	if why, drop := q.judge(&q.gauges[profile], &q.Profiles[profile]); drop {
 		q.port.Drop(p, why)
-	} else if !q.fits(p, q.Limit, q.port) {
-		q.port.Drop(p, links.QueueFull)
-	} else {
-		q.push(p, q.port.Now())
+	} else if q.admit(p, q.Limit, q.port) {
 		q.count(p, 1)
 	}
 }

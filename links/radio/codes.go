@@ -3,12 +3,10 @@ package radio
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/vidsim/vidsim/links/radio/internal/conv"
 	"github.com/vidsim/vidsim/links/radio/internal/curves"
 	"github.com/vidsim/vidsim/links/radio/internal/fading"
-	"github.com/vidsim/vidsim/sim"
 )
 
 // A Fraction is a code rate: In bits of data become Out bits on the air.
@@ -66,8 +64,8 @@ const (
 	Memory10
 )
 
-// Rates returns the family's rates, from the highest.
-func (f Family) Rates() (rates []Fraction) {
+// rates returns the family's rates, from the highest.
+func (f Family) rates() (rates []Fraction) {
 	for _, c := range conv.Families[f].Codes() {
 		rates = append(rates, Fraction{c.Period, c.Period + c.Extra})
 	}
@@ -75,7 +73,7 @@ func (f Family) Rates() (rates []Fraction) {
 }
 
 func (f Family) find(rate Fraction) (c conv.Code, found bool) {
-	for i, own := range f.Rates() {
+	for i, own := range f.rates() {
 		if own.Reduced() == rate.Reduced() {
 			return conv.Families[f].Codes()[i], true
 		}
@@ -88,7 +86,7 @@ func (f Family) Check(rate Fraction) error {
 	if _, found := f.find(rate); found || rate.Reduced() == NoCode {
 		return nil
 	}
-	rates := f.Rates()
+	rates := f.rates()
 	return fmt.Errorf("the family %q has no rate %v; it has %v, %v and so on to %v",
 		conv.Families[f].Name, rate, rates[0], rates[1], rates[len(rates)-1])
 }
@@ -112,59 +110,4 @@ func (Outage) Check(Fraction) error { return nil }
 
 func (o Outage) code(rate Fraction, _ fading.Rice) code {
 	return code{rate: rate, curve: curves.Cliff((math.Exp2(rate.Value()*o.BitsPerHertz) - 1) / o.BitsPerHertz)}
-}
-
-// A Table gives error rates that were found elsewhere. It takes bits to err independently.
-type Table struct {
-	// SNRs are for each bit on the air. There are at least two, and they rise.
-	SNRs []sim.Decibels
-	Rows []Row
-	// Bits is the size of the block whose errors the rows count: 1 for bit error rates.
-	Bits float64
-}
-
-// A Row holds a code's probability of error, above 0 and below 1, at each of a Table's SNRs.
-type Row struct {
-	Code   Fraction
-	Errors []float64
-}
-
-// ZhaiTable returns table 5.1 of Zhai (2004): the bit error rates of the (133, 171)
-// codes over interleaved Rayleigh fading.
-func ZhaiTable() Table {
-	return Table{SNRs: []sim.Decibels{2, 6, 10, 14, 18, 22}, Bits: 1, Rows: []Row{
-		{Fraction{1, 2}, []float64{1.4e-3, 2.2e-5, 2.1e-6, 2.4e-7, 6.4e-8, 2.8e-9}},
-		{Fraction{4, 7}, []float64{1.1e-1, 5.3e-4, 4.1e-5, 1.1e-5, 3.8e-6, 1.3e-6}},
-		{Fraction{2, 3}, []float64{3.2e-1, 7.4e-3, 1.7e-4, 3.5e-5, 1.2e-5, 4.2e-6}},
-		{Fraction{4, 5}, []float64{4.2e-1, 4.0e-2, 6.6e-4, 1.1e-4, 3.6e-5, 1.2e-5}},
-	}}
-}
-
-func (t Table) row(rate Fraction) []float64 {
-	for _, row := range t.Rows {
-		if row.Code.Reduced() == rate.Reduced() {
-			return row.Errors
-		}
-	}
-	return nil
-}
-
-// Check accepts the rates that have a row.
-func (t Table) Check(rate Fraction) error {
-	if t.row(rate) != nil {
-		return nil
-	}
-	var names []string
-	for _, row := range t.Rows {
-		names = append(names, row.Code.String())
-	}
-	return fmt.Errorf("the table has no row for the code %q; it has %s", rate, strings.Join(names, ", "))
-}
-
-func (t Table) code(rate Fraction, _ fading.Rice) code {
-	var snrs, rates []float64
-	for i, probability := range t.row(rate) {
-		snrs, rates = append(snrs, t.SNRs[i].Ratio()), append(rates, curves.RateOf(probability, t.Bits))
-	}
-	return code{rate: rate, curve: curves.Through(snrs, rates)}
 }

@@ -66,6 +66,11 @@ func (m *Model) Options() []links.RadioOption {
 	return m.options
 }
 
+// AirBits returns how many bits a first attempt puts on the air, with the radio's own code.
+func (m *Model) AirBits(size sim.Size) int {
+	return m.wayFor(links.RadioChoice{}).stages[0].airBits(int(size.Bits()))
+}
+
 func (m *Model) wayFor(choice links.RadioChoice) *way {
 	m.prepare.Do(m.makeWays)
 	if int(choice.Code) >= len(m.ways) || int(choice.Power) >= len(m.ways[0]) {

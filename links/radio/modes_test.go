@@ -59,7 +59,7 @@ func trials() []trial {
 		trial{"memory 10, Doppler", plain(0, 12).coded(Memory10, middle).fading(Continuous, 300), 100},
 		trial{"all four rates", plain(0, 2.5).coded(Memory6, high).retrying(3, middle, Fraction{4, 7}, half), 100},
 		trial{"small steps", plain(0, 0.8).coded(Memory10, Fraction{8, 13}).retrying(3, Fraction{8, 14}, Fraction{8, 15}, half), 100},
-		trial{"many steps", plain(0, 0).coded(Memory10, Fraction{8, 12}).retrying(6, Memory10.Rates()[4:10]...), 100},
+		trial{"many steps", plain(0, 0).coded(Memory10, Fraction{8, 12}).retrying(6, Memory10.rates()[4:10]...), 100},
 	)
 }
 
