@@ -2,10 +2,8 @@ package results
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"slices"
-	"strings"
 )
 
 // A deadlineSheet is one of the CSV files of the deadline analysis.
@@ -113,38 +111,4 @@ func (d *Deadlines) burstRows() (rows [][]string) {
 		rows = append(rows, []string{integer(burst.Length), integer(burst.Count)})
 	}
 	return rows
-}
-
-// writeDeadlines leaves the two distributions to the CSV files, for their length.
-func (w *jsonWriter) writeDeadlines(d *Deadlines) {
-	w.item(`"deadline_ms": ` + jsonNumber(d.Deadline.Milliseconds()))
-	w.item(`"packets": ` + integer(d.Packets))
-	w.nest(`"arrived": {`, "}", func() { w.writeSplit(d.Arrived) })
-	w.nest(`"late": {`, "}", func() { w.writeSplit(d.Late) })
-	w.nest(`"missing": [`, "]", func() {
-		for _, cause := range d.Missing {
-			w.item(fmt.Sprintf(`{ "fate": %s, "place": %s, "packets": %d }`, jsonString(cause.Fate), jsonString(cause.Place), cause.Packets))
-		}
-	})
-	bursts := make([]string, len(d.Bursts))
-	for i, burst := range d.Bursts {
-		bursts[i] = fmt.Sprintf(`"%d": %d`, burst.Length, burst.Count)
-	}
-	w.item(`"bursts": {` + strings.Join(bursts, ", ") + "}")
-}
-
-func (w *jsonWriter) writeSplit(s Split) {
-	w.item(`"packets": ` + integer(s.Packets))
-	w.item(`"mean_ms": ` + jsonNumber(s.TotalMs()))
-	w.nest(`"stages": [`, "]", func() {
-		for _, part := range s.Parts {
-			link := "null"
-			if part.Link != "" {
-				link = jsonString(part.Link)
-			}
-			if s.Packets > 0 {
-				w.item(fmt.Sprintf(`{ "stage": %s, "link": %s, "mean_ms": %s }`, jsonString(part.Stage), link, jsonNumber(s.MeanMs(part))))
-			}
-		}
-	})
 }

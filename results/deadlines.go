@@ -82,3 +82,26 @@ type ClassDelays struct {
 	Sent   int64
 	Delays Histogram
 }
+
+// MeanMs returns the time that a packet spent in one of the split's parts, on
+// average, in milliseconds. It is NaN if there are no packets.
+func (s Split) MeanMs(part Part) float64 { return part.totalMs() / float64(s.Packets) }
+
+func (p Part) totalMs() float64 { return p.Time.Milliseconds() + p.excessMs }
+
+// TotalMs returns the mean delay in milliseconds, which is the sum of the parts.
+func (s Split) TotalMs() float64 { return s.MeanMs(s.whole()) }
+
+func (s Split) whole() (whole Part) {
+	for _, part := range s.Parts {
+		whole.add(part)
+	}
+	return whole
+}
+
+// MissedShare returns the share of packets that a deadline would have missed,
+// had the sender decided everything as it did. Packets that never arrived miss
+// every deadline. It is exact at the ends of the histogram's bins.
+func (d *Deadlines) MissedShare(deadline sim.Time) float64 {
+	return float64(d.Packets-d.Needed.Within(deadline)) / float64(d.Packets)
+}

@@ -40,7 +40,7 @@ func (d *Deadlines) explainLateness() string {
 	sentence := tenths(d.Late.Packets, d.Packets) + " of packets were late"
 	if total := d.Late.TotalMs(); total > 0 {
 		longest := slices.MaxFunc(d.Late.Parts, func(a, b Part) int { return cmp.Compare(d.Late.MeanMs(a), d.Late.MeanMs(b)) })
-		sentence += fmt.Sprintf("; %s of their delay was %s", roundedShare(d.Late.MeanMs(longest)/total, 0), longest.describe())
+		sentence += fmt.Sprintf("; %s of their delay was %s", roundedShare(d.Late.MeanMs(longest)/total, 0), longest.Activity())
 	}
 	return sentence + "."
 }
@@ -63,7 +63,8 @@ func (d *Deadlines) explainUnrelayed() string {
 	return tenths(d.unrelayed(), d.Packets) + " of packets reached a proxy too late to be relayed."
 }
 
-func (p Part) describe() string {
+// Activity says what packets were doing in the part, as in "queueing at bottleneck".
+func (p Part) Activity() string {
 	switch p.Stage {
 	case StageSenderBuffer:
 		return "waiting in the sender buffer"

@@ -98,7 +98,7 @@ old,'-3dB,7,flow,call,delay_mean_ms,
 
 func TestFramesCSV(t *testing.T) {
 	checkText(t, written(t, func(w io.Writer) error {
-		frames := results.NewFrameWriter(w)
+		frames := results.NewFrameWriter(w, results.LiveColumns)
 		return errors.Join(frames.Write(results.Frame{
 			Number: 1, Captured: 33_033_333, IntraBlocks: 2, InterBlocks: 3, SkippedBlocks: 4, Quantizer: 5.5, SourceSize: 6, RetransmitSize: 7,
 			Cost: 8, OverBudget: true, ExpectedMSE: 9, Packets: 10, MissingPackets: 11, MSE: 12, PSNR: 13, SSIM: 0.14, ParitySize: 15, Rate: 16500, ConcealedGOBs: 1<<31 | 9,

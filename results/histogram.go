@@ -29,8 +29,7 @@ func (h *Histogram) Add(t sim.Time) {
 	h.add(Bin{UpTo: (t + width - 1) / width * width, Count: 1})
 }
 
-// Merge adds another histogram's counts.
-func (h *Histogram) Merge(other Histogram) {
+func (h *Histogram) merge(other Histogram) {
 	for _, bin := range other {
 		h.add(bin)
 	}

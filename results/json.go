@@ -2,12 +2,9 @@ package results
 
 import (
 	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
-	"unicode/utf16"
 )
 
 const summaryFormat = 1
@@ -61,6 +58,40 @@ func (w *jsonWriter) writeSubjects(subjects []Subject) {
 	}
 }
 
+// writeDeadlines leaves the two distributions to the CSV files, for their length.
+func (w *jsonWriter) writeDeadlines(d *Deadlines) {
+	w.item(`"deadline_ms": ` + jsonNumber(d.Deadline.Milliseconds()))
+	w.item(`"packets": ` + integer(d.Packets))
+	w.nest(`"arrived": {`, "}", func() { w.writeSplit(d.Arrived) })
+	w.nest(`"late": {`, "}", func() { w.writeSplit(d.Late) })
+	w.nest(`"missing": [`, "]", func() {
+		for _, cause := range d.Missing {
+			w.item(fmt.Sprintf(`{ "fate": %s, "place": %s, "packets": %d }`, jsonString(cause.Fate), jsonString(cause.Place), cause.Packets))
+		}
+	})
+	bursts := make([]string, len(d.Bursts))
+	for i, burst := range d.Bursts {
+		bursts[i] = fmt.Sprintf(`"%d": %d`, burst.Length, burst.Count)
+	}
+	w.item(`"bursts": {` + strings.Join(bursts, ", ") + "}")
+}
+
+func (w *jsonWriter) writeSplit(s Split) {
+	w.item(`"packets": ` + integer(s.Packets))
+	w.item(`"mean_ms": ` + jsonNumber(s.TotalMs()))
+	w.nest(`"stages": [`, "]", func() {
+		for _, part := range s.Parts {
+			link := "null"
+			if part.Link != "" {
+				link = jsonString(part.Link)
+			}
+			if s.Packets > 0 {
+				w.item(fmt.Sprintf(`{ "stage": %s, "link": %s, "mean_ms": %s }`, jsonString(part.Stage), link, jsonNumber(s.MeanMs(part))))
+			}
+		}
+	})
+}
+
 func (w *jsonWriter) writeComparisons(c *Case, baseline string) {
 	for _, flow := range c.Flows {
 		for _, m := range flow.Metrics {
@@ -77,8 +108,6 @@ func jsonEstimate(e Estimate) string {
 	return `"mean": ` + jsonNumber(e.Mean) + `, "ci95": ` + jsonNumber(e.CI95)
 }
 
-func jsonNumber(value float64) string { return cmp.Or(number(value), "null") }
-
 func jsonPoint(point []Setting) string {
 	if len(point) == 0 {
 		return "{}"
@@ -88,59 +117,4 @@ func jsonPoint(point []Setting) string {
 		members[i] = jsonString(setting.Path) + ": " + escapeUnseen(string(setting.JSON))
 	}
 	return "{ " + strings.Join(members, ", ") + " }"
-}
-
-var jsonEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
-
-func jsonString(text string) string { return `"` + escapeUnseen(jsonEscapes.Replace(text)) + `"` }
-
-// escapeUnseen escapes more than RFC 8259 demands, because --json may print to
-// a terminal. It leaves JSON's own white space alone.
-func escapeUnseen(text string) string {
-	var out strings.Builder
-	for _, r := range text {
-		if unicode.IsGraphic(r) || r == '\n' || r == '\r' || r == '\t' {
-			out.WriteRune(r)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			fmt.Fprintf(&out, `\u%04x`, unit)
-		}
-	}
-	return out.String()
-}
-
-// A jsonWriter places commas and indentation.
-type jsonWriter struct {
-	*bufio.Writer
-	depth    int
-	hasItems bool // in the innermost open list or object
-}
-
-// write drops the error, which the buffer keeps for Flush.
-func (w *jsonWriter) write(text string) { _, _ = w.WriteString(text) }
-
-func (w *jsonWriter) newLine() { w.write("\n" + strings.Repeat("  ", w.depth)) }
-
-func (w *jsonWriter) item(text string) {
-	if w.hasItems {
-		w.write(",")
-	}
-	if w.depth > 0 {
-		w.newLine()
-	}
-	w.write(text)
-	w.hasItems = true
-}
-
-func (w *jsonWriter) nest(opening, closing string, fill func()) {
-	w.item(opening)
-	w.depth, w.hasItems = w.depth+1, false
-	fill()
-	w.depth--
-	if w.hasItems {
-		w.newLine()
-	}
-	w.write(closing)
-	w.hasItems = true
 }

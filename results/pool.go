@@ -15,7 +15,7 @@ func (d *Deadlines) plus(other *Deadlines) *Deadlines {
 	d.Packets += other.Packets
 	d.Arrived.add(other.Arrived)
 	d.Late.add(other.Late)
-	d.Needed.Merge(other.Needed)
+	d.Needed.merge(other.Needed)
 	for _, cause := range other.Missing {
 		sameCause := func(c Cause) bool { return c.Fate == cause.Fate && c.Place == cause.Place }
 		entry(&d.Missing, sameCause, Cause{Fate: cause.Fate, Place: cause.Place}).Packets += cause.Packets
@@ -30,7 +30,7 @@ func (d *Deadlines) plus(other *Deadlines) *Deadlines {
 	for _, class := range other.Classes {
 		sum := entry(&d.Classes, func(c ClassDelays) bool { return c.Class == class.Class }, ClassDelays{Class: class.Class})
 		sum.Sent += class.Sent
-		sum.Delays.Merge(class.Delays)
+		sum.Delays.merge(class.Delays)
 	}
 	return d
 }
@@ -61,27 +61,4 @@ func (p *Part) add(other Part) {
 	fits := min(other.Time, sim.Never-p.Time)
 	p.Time += fits
 	p.excessMs += other.excessMs + (other.Time - fits).Milliseconds()
-}
-
-// MeanMs returns the time that a packet spent in one of the split's parts, on
-// average, in milliseconds. It is NaN if there are no packets.
-func (s Split) MeanMs(part Part) float64 { return part.totalMs() / float64(s.Packets) }
-
-func (p Part) totalMs() float64 { return p.Time.Milliseconds() + p.excessMs }
-
-// TotalMs returns the mean delay in milliseconds, which is the sum of the parts.
-func (s Split) TotalMs() float64 { return s.MeanMs(s.whole()) }
-
-func (s Split) whole() (whole Part) {
-	for _, part := range s.Parts {
-		whole.add(part)
-	}
-	return whole
-}
-
-// MissedShare returns the share of packets that a deadline would have missed,
-// had the sender decided everything as it did. Packets that never arrived miss
-// every deadline. It is exact at the ends of the histogram's bins.
-func (d *Deadlines) MissedShare(deadline sim.Time) float64 {
-	return float64(d.Packets-d.Needed.Within(deadline)) / float64(d.Packets)
 }

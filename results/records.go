@@ -3,7 +3,7 @@
 package results
 
 import (
-	"math"
+	"slices"
 
 	"github.com/vidsim/vidsim/sim"
 )
@@ -22,6 +22,15 @@ type Measures struct {
 	Metrics []Metric
 	// Deadlines is nil except for video and stream flows.
 	Deadlines *Deadlines
+}
+
+// Value returns the metric of the given name, if there is one.
+func (m Measures) Value(name string) (float64, bool) {
+	i := slices.IndexFunc(m.Metrics, func(metric Metric) bool { return metric.Name == name })
+	if i < 0 {
+		return 0, false
+	}
+	return m.Metrics[i].Value, true
 }
 
 // A Run is everything that one simulation measured.
@@ -74,9 +83,6 @@ type FrameRegion struct {
 	InsidePSNR, OutsidePSNR, PerceptualPSNR float64
 	InsideBlockiness, OutsideBlockiness     float64
 }
-
-// Scored reports whether the frame had a picture to score.
-func (f *Frame) Scored() bool { return !math.IsNaN(f.MSE) }
 
 // A Packet records the fate of one packet.
 type Packet struct {

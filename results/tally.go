@@ -135,12 +135,3 @@ func (s *sums) subjects() []Subject {
 	}
 	return subjects
 }
-
-// Value returns the metric of the given name, if there is one.
-func (m Measures) Value(name string) (float64, bool) {
-	i := slices.IndexFunc(m.Metrics, func(metric Metric) bool { return metric.Name == name })
-	if i < 0 {
-		return 0, false
-	}
-	return m.Metrics[i].Value, true
-}

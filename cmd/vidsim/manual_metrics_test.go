@@ -153,7 +153,7 @@ func TestManualExplainsWhatTheSourceMeasures(t *testing.T) {
 				if makes(node, "[]results.Metric", "results.Metric") {
 					metrics = append(metrics, namesIn(node)...)
 				}
-				if file.Name.Name == "results" && makes(node, "newSheet", "newFrameSheet", "FrameColumns") {
+				if file.Name.Name == "results" && makes(node, "newSheet", "map[string]frameCell") {
 					columns = append(columns, namesIn(node)...)
 				}
 			}
@@ -162,7 +162,7 @@ func TestManualExplainsWhatTheSourceMeasures(t *testing.T) {
 	g := readGlossary(t)
 	expectExplained(t, g.metrics, "metric", metrics)
 	expectExplained(t, g.columns, "column", columns)
-	if !slices.Contains(metrics, "failovers") || !slices.Contains(metrics, "dropped_shaper") || !slices.Contains(columns, "case_a") {
+	if !slices.Contains(metrics, "failovers") || !slices.Contains(metrics, "dropped_shaper") || !slices.Contains(columns, "case_a") || !slices.Contains(columns, "held") {
 		t.Errorf("the search of the source found only %v and %v", metrics, columns)
 	}
 	if g.metrics.MatchString("class_premium_unheard_of") || g.columns.MatchString("unheard_of") {

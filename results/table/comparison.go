@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/present"
 )
 
 var (
@@ -54,7 +55,7 @@ func WriteComparison(w io.Writer, c *results.Comparison) error {
 }
 
 func comparedHeading(c results.ComparedCase) string {
-	heading := strings.Join(slices.Compact(c.Labels[:]), " against ") + ": " + count(c.Runs[0], "run")
+	heading := strings.Join(slices.Compact(c.Labels[:]), " against ") + ": " + present.Count(c.Runs[0], "run")
 	if c.Runs[1] != c.Runs[0] {
 		heading += fmt.Sprintf(" against %d", c.Runs[1])
 	}
@@ -84,7 +85,7 @@ func addCompared(g *grid, c results.ComparedCase) {
 	addFlows(g, c, others[:min(len(others), mostOtherFlows)], chiefOtherMetrics)
 	switch {
 	case len(others) > mostOtherFlows:
-		g.addHeading("  and " + count(len(others)-mostOtherFlows, "more flow"))
+		g.addHeading("  and " + present.Count(len(others)-mostOtherFlows, "more flow"))
 	case len(videos)+len(others) == 0:
 		g.addHeading("  no flow has the same name in both")
 	}

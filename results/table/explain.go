@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/results/internal/keypath"
+	"github.com/vidsim/vidsim/results/internal/present"
 )
 
 // explanations ends the page with why packets were missing. Of many flows and
@@ -61,7 +61,7 @@ func (p *page) explanationLabel(c *results.Case, flow string, withFlow bool) str
 			paths = append(paths, setting.Path)
 		}
 		for _, setting := range c.Point {
-			words = append(words, keypath.Ending(setting.Path, paths)+" "+setting.Text)
+			words = append(words, present.PathEnding(setting.Path, paths)+" "+setting.Text)
 		}
 	}
 	if withFlow {

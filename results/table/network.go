@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/present"
 )
 
 const (
@@ -16,8 +17,11 @@ const (
 	busyUtilisation = 0.5
 )
 
-func dropped(flows ...*results.Subject) float64 {
-	return total(flows, "dropped_queue", "dropped_policer", "lost_channel")
+func dropped(flows ...*results.Subject) (packets float64) {
+	for _, flow := range flows {
+		packets += present.Dropped(flow)
+	}
+	return packets
 }
 
 func meanDelay(flow *results.Subject) string { return milliseconds(mean(flow, "delay_mean_ms")) }
@@ -37,7 +41,7 @@ func (p *page) otherFlows() {
 	p.section(title, p.grid(1, header, func(c *results.Case) (rows [][]string) {
 		flows := pick(c.Flows, isOther)
 		if asTotals && len(flows) > 0 {
-			return [][]string{flowCells(count(len(flows), "flow"), "", flows...)}
+			return [][]string{flowCells(present.Count(len(flows), "flow"), "", flows...)}
 		}
 		for _, flow := range flows {
 			rows = append(rows, flowCells(flow.Name, meanDelay(flow), flow))
@@ -70,7 +74,7 @@ func (p *page) loads() (loads []load) {
 				loads = append(loads, load{name: link.Name})
 			}
 			l := &loads[index[link.Name]]
-			l.drops = max(l.drops, mean(link, "dropped_queue")+policed(link)+mean(link, "lost_channel"))
+			l.drops = max(l.drops, present.Dropped(link))
 			l.utilisation = max(l.utilisation, mean(link, "utilisation"))
 		}
 	}
@@ -82,21 +86,21 @@ func (p *page) loads() (loads []load) {
 
 func (p *page) links() {
 	loads := p.loads()
-	shown := min(1, len(loads))
-	for shown < len(loads) && (loads[shown].drops > 0 || loads[shown].utilisation >= busyUtilisation) {
-		shown++
+	listed := min(1, len(loads))
+	for listed < len(loads) && (loads[listed].drops > 0 || loads[listed].utilisation >= busyUtilisation) {
+		listed++
 	}
 	title := "Links"
 	switch {
-	case shown > mostLinks:
-		title = fmt.Sprintf("Links, %d of the %d that drop packets or are busy (summary.csv has each)", mostLinks, shown)
-		shown = mostLinks
-	case shown < len(loads):
-		title = fmt.Sprintf("Links, %d of %d (the others drop nothing and are idle most of the time)", shown, len(loads))
+	case listed > mostLinks:
+		title = fmt.Sprintf("Links, %d of the %d that drop packets or are busy (summary.csv has each)", mostLinks, listed)
+		listed = mostLinks
+	case listed < len(loads):
+		title = fmt.Sprintf("Links, %d of %d (the others drop nothing and are idle most of the time)", listed, len(loads))
 	}
 	header := []string{"link", "offered", "busy", "policed", "queue drops", "channel losses", "wait"}
 	p.section(title, p.grid(1, header, func(c *results.Case) (rows [][]string) {
-		for _, l := range loads[:shown] {
+		for _, l := range loads[:listed] {
 			for _, link := range pick(c.Links, func(link *results.Subject) bool { return link.Name == l.name }) {
 				rows = append(rows, linkCells(link))
 			}
@@ -105,18 +109,10 @@ func (p *page) links() {
 	}))
 }
 
-// policed is zero for results that do not have the metric.
-func policed(link *results.Subject) float64 {
-	if m, has := link.Metric("dropped_policer"); has {
-		return m.Mean
-	}
-	return 0
-}
-
 func linkCells(link *results.Subject) []string {
 	offered, policedShare := mean(link, "offered"), ""
-	if policed(link) > 0 {
-		policedShare = percent(policed(link) / offered)
+	if policed := mean(link, "dropped_policer"); policed > 0 {
+		policedShare = percent(policed / offered)
 	}
 	return []string{
 		link.Name, amount(offered), percent(mean(link, "utilisation")), policedShare,

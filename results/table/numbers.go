@@ -16,12 +16,9 @@ func mean(subject *results.Subject, metric string) float64 {
 	return m.Mean
 }
 
-func total(subjects []*results.Subject, metrics ...string) float64 {
-	sum := 0.0
+func total(subjects []*results.Subject, metric string) (sum float64) {
 	for _, subject := range subjects {
-		for _, metric := range metrics {
-			sum += mean(subject, metric)
-		}
+		sum += mean(subject, metric)
 	}
 	return sum
 }
@@ -99,11 +96,4 @@ func saving(flow *results.Subject) string {
 		return ""
 	}
 	return percent(m.Mean) + plusMinus(100*m.CI95, 1)
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/vidsim/vidsim/results"
 )
 
 // A sender with more receivers than this has only three of them shown.
@@ -40,7 +38,7 @@ func (p *page) fewReceivers(names []string) (shown, notes []string) {
 func (p *page) meanQualities() map[string]float64 {
 	means, cases := map[string]float64{}, map[string]float64{}
 	for _, c := range p.Cases {
-		for _, flow := range pick(c.Flows, (*results.Subject).IsVideo) {
+		for _, flow := range pick(c.Flows, isVideo) {
 			chief, scored := flow.Metric("psnr_db")
 			if !scored {
 				chief, _ = flow.Metric("decodable_share")

@@ -8,21 +8,8 @@ import (
 
 var regionHeader = []string{"perceptual dB", "difference ", "region dB", "background dB", "composite", "area", "skipped"}
 
-func hasRegion(flow *results.Subject) bool {
-	_, has := flow.Metric("psnr_perceptual_db")
-	return has
-}
-
-// regions gives a grid to each flow that has a region of interest.
 func (p *page) regions() {
-	for _, name := range p.flowNames(hasRegion) {
-		p.section("Region of interest of "+name, p.grid(0, regionHeader, func(c *results.Case) (rows [][]string) {
-			for _, flow := range pick(c.Flows, func(f *results.Subject) bool { return f.Name == name && hasRegion(f) }) {
-				rows = append(rows, regionCells(flow))
-			}
-			return rows
-		}))
-	}
+	p.gridForEachFlow("Region of interest of ", "psnr_perceptual_db", regionHeader, regionCells)
 }
 
 func regionCells(flow *results.Subject) []string {

@@ -6,26 +6,17 @@ import (
 	"github.com/vidsim/vidsim/results"
 )
 
-func isSplit(flow *results.Subject) bool {
-	_, has := flow.Metric("split_k")
-	return has
-}
+var splitHeader = []string{"k", "retries", "capacity", "kbps", "forecast", "missing", "forecast", "MSE", "forecast"}
 
 // splits sets what each search for a capacity split chose and forecast beside what the runs then gave.
-func (p *page) splits() {
-	header := []string{"k", "retries", "capacity", "kbps", "forecast", "missing", "forecast", "MSE", "forecast"}
-	for _, name := range p.flowNames(isSplit) {
-		p.section("Capacity split of "+name, p.grid(0, header, func(c *results.Case) (rows [][]string) {
-			for _, flow := range pick(c.Flows, func(f *results.Subject) bool { return f.Name == name && isSplit(f) }) {
-				of := func(metric string) float64 { return mean(flow, metric) }
-				rows = append(rows, []string{
-					byPartition(flow, "split_k"), byPartition(flow, "split_retries"), amount(of("split_capacity_kbps")),
-					amount(of("split_kbps")), amount(of("split_kbps_predicted")), finePercent(of("residual_loss")), finePercent(of("split_loss_predicted")),
-					amount(of("mse")), amount(of("split_mse_predicted")),
-				})
-			}
-			return rows
-		}))
+func (p *page) splits() { p.gridForEachFlow("Capacity split of ", "split_k", splitHeader, splitCells) }
+
+func splitCells(flow *results.Subject) []string {
+	of := func(metric string) float64 { return mean(flow, metric) }
+	return []string{
+		byPartition(flow, "split_k"), byPartition(flow, "split_retries"), amount(of("split_capacity_kbps")),
+		amount(of("split_kbps")), amount(of("split_kbps_predicted")), finePercent(of("residual_loss")), finePercent(of("split_loss_predicted")),
+		amount(of("mse")), amount(of("split_mse_predicted")),
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/present"
 )
 
 // Write prints the table.
@@ -40,11 +41,8 @@ type page struct {
 
 func newPage(summary *results.Summary) *page {
 	p := &page{Summary: summary, byValue: true, aboveZero: map[string]bool{}}
-	for i, c := range p.Cases {
-		if i == 0 || c.Runs < p.fewestRuns {
-			p.fewestRuns = c.Runs
-		}
-		p.mostRuns = max(p.mostRuns, c.Runs)
+	p.fewestRuns, p.mostRuns = present.RunRange(p.Cases)
+	for _, c := range p.Cases {
 		p.byValue = p.byValue && len(c.Point) > 0 && c.Variant == p.Cases[0].Variant
 		for _, flow := range pick(c.Flows, isVideo) {
 			for _, m := range flow.Metrics {
@@ -58,12 +56,9 @@ func newPage(summary *results.Summary) *page {
 func (p *page) say(text string) { p.lines = append(p.lines, wrap(Printable(text))...) }
 
 func (p *page) title() {
-	runs := count(p.mostRuns, "run")
-	if p.fewestRuns < p.mostRuns {
-		runs = fmt.Sprintf("%d to %s", p.fewestRuns, runs)
-	}
+	runs := present.Runs(p.Cases)
 	if len(p.Cases) > 1 {
-		runs = count(len(p.Cases), "case") + ", " + runs + " of each"
+		runs = present.Count(len(p.Cases), "case") + ", " + runs
 	}
 	p.say(p.Scenario + ": " + runs)
 }
@@ -91,6 +86,22 @@ func (p *page) section(title string, g *grid) {
 		p.say("")
 		p.say(title)
 		p.lines = append(p.lines, g.lines()...)
+	}
+}
+
+// gridForEachFlow gives a section, with a row for each case, to each flow that has a metric.
+func (p *page) gridForEachFlow(title, metric string, header []string, cells func(*results.Subject) []string) {
+	hasMetric := func(flow *results.Subject) bool {
+		_, has := flow.Metric(metric)
+		return has
+	}
+	for _, name := range p.flowNames(hasMetric) {
+		p.section(title+name, p.grid(0, header, func(c *results.Case) (rows [][]string) {
+			for _, flow := range pick(c.Flows, func(f *results.Subject) bool { return f.Name == name && hasMetric(f) }) {
+				rows = append(rows, cells(flow))
+			}
+			return rows
+		}))
 	}
 }
 

@@ -13,7 +13,7 @@ var videoHeader = []string{
 	"late", "dropped", "missing", "damaged", "delay", "kbps", "cost", "saving", "joules",
 }
 
-func isVideo(flow *results.Subject) bool { return flow.IsVideo() }
+var isVideo = (*results.Subject).IsVideo
 
 // qualityCells compares flows by PSNR, or else by the share of decodable frames.
 func qualityCells(flow *results.Subject, baseline string) []string {

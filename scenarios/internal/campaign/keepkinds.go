@@ -61,19 +61,17 @@ var keepKinds = []keepKind{
 }
 
 func keepFrames(w []io.Writer, c *call.Config) (flush func() error) {
-	var further []results.FrameColumns
+	columns := []results.FrameColumns{results.LiveColumns}
+	if c.Stream != nil {
+		columns[0] = results.StreamColumns
+	}
 	if c.Region != nil {
-		further = append(further, results.RegionColumns())
+		columns = append(columns, results.RegionColumns)
 	}
 	if c.Skips() {
-		further = append(further, results.SkippingColumns())
+		columns = append(columns, results.SkippingColumns)
 	}
-	if c.Stream != nil {
-		frames := results.NewStreamFrameWriter(w[0], further...)
-		c.Record.Frame = frames.Write
-		return frames.Flush
-	}
-	frames := results.NewFrameWriter(w[0], further...)
+	frames := results.NewFrameWriter(w[0], columns...)
 	c.Record.Frame = frames.Write
 	return frames.Flush
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/present"
 	"github.com/vidsim/vidsim/results/report/internal/record"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -131,6 +132,16 @@ func spread[T any](items []T, most int) (chosen []T) {
 	return chosen
 }
 
+// ever reports whether any flow has the measure above zero.
+func (b *builder) ever(m measure) bool {
+	found, known := b.aboveZero[m]
+	for i := 0; !known && !found && i < len(b.cases); i++ {
+		found = slices.ContainsFunc(b.cases[i].Flows, func(flow results.Subject) bool { return m.mean(&flow) > 0 })
+	}
+	b.aboveZero[m] = found
+	return found
+}
+
 // caseName says no more than sets a case apart.
 func (b *builder) caseName(c *results.Case) string {
 	return joinNames(b.variantName(c), b.pointName(c, nil))
@@ -174,33 +185,16 @@ func (b *builder) facts() (facts []string) {
 		return nil
 	}
 	if len(b.variants) > 1 {
-		facts = append(facts, counted(len(b.variants), "variant"))
+		facts = append(facts, present.Count(len(b.variants), "variant"))
 	}
 	if len(b.swept) > 0 {
-		facts = append(facts, counted(len(b.cases), "case"))
+		facts = append(facts, present.Count(len(b.cases), "case"))
 	}
-	fewest, most := b.runs()
-	runs := counted(most, "run")
-	if fewest < most {
-		runs = fmt.Sprintf("%d to %s", fewest, runs)
-	}
-	if len(b.cases) > 1 {
-		runs += " of each"
-	}
-	facts = append(facts, runs)
+	facts = append(facts, present.Runs(b.cases))
 	if duration := b.commonDuration(); duration > 0 {
 		facts = append(facts, strconv.FormatFloat(duration.Seconds(), 'f', -1, 64)+" s a run")
 	}
 	return facts
-}
-
-func (b *builder) runs() (fewest, most int) {
-	for i, c := range b.cases {
-		if most = max(most, c.Runs); i == 0 || c.Runs < fewest {
-			fewest = c.Runs
-		}
-	}
-	return fewest, most
 }
 
 // commonDuration is zero unless every case is known to have the same.

@@ -1,13 +1,13 @@
 package page
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/present"
 	"github.com/vidsim/vidsim/results/report/internal/chart"
 	"github.com/vidsim/vidsim/results/report/internal/record"
 )
@@ -16,7 +16,7 @@ const mostCards = 4
 
 var (
 	videoColumns = []measure{psnr, psnr.difference(), ssim, decodable, frozen, stalls, stalled, missing, damaged, meanDelay, tailDelay, sentRate, cost, saving, energy}
-	otherColumns = []measure{throughput, throughput.difference(), goodput, completion, meanDelay, tailDelay, sent, queueDrops, policed, lost, cost, energy}
+	otherColumns = slices.Concat([]measure{throughput, throughput.difference(), goodput, completion, meanDelay, tailDelay, sent}, networkFates, []measure{cost, energy})
 )
 
 // A focus is what the report is chiefly about: the video flows, or the rest if there are none.
@@ -60,7 +60,7 @@ func (b *builder) comparison() *section {
 }
 
 func (b *builder) explainIntervals() string {
-	if _, most := b.runs(); most < 2 {
+	if _, most := present.RunRange(b.cases); most < 2 {
 		return "A single run gives no confidence intervals; raise --runs for them."
 	}
 	lead := "Means over the runs. Error bars and ± are 95% confidence intervals."
@@ -171,7 +171,7 @@ func (b *builder) acrossFlows(f focus, m measure) *block {
 	const mostFlows = 200
 	flows, cases, note := f.flows[:min(len(f.flows), mostFlows)], b.shown[:min(len(b.shown), chart.MostSeries)], ""
 	if len(flows) < len(f.flows) || len(cases) < len(b.cases) {
-		note = fmt.Sprintf("The first %s and %s.", counted(len(flows), "flow"), counted(len(cases), "case"))
+		note = fmt.Sprintf("The first %s and %s.", present.Count(len(flows), "flow"), present.Count(len(cases), "case"))
 	}
 	along := fmt.Sprintf("Flow, from %s to %s", flows[0], flows[len(flows)-1])
 	xy := &chart.XY{X: chart.Axis{Label: along, Whole: true, Exact: true, Include: []float64{0.5, float64(len(flows)) + 0.5}}, Y: m.axis()}
@@ -186,65 +186,4 @@ func (b *builder) acrossFlows(f focus, m measure) *block {
 		xy.Series = append(xy.Series, series)
 	}
 	return b.single(xy, half, m.name+" of each flow", note, m.fileName())
-}
-
-// flowTable has a row for each video flow of each case, or for each other flow.
-func (b *builder) flowTable(video bool, columns []measure) *grid {
-	const mostRows = 600
-	table := &grid{Names: 3, Header: []string{"Case", "Flow", "Baseline"}}
-	for _, m := range columns {
-		table.Header = append(table.Header, m.label())
-	}
-	for i := range b.cases {
-		c := &b.cases[i]
-		for j := range c.Flows {
-			switch flow := &c.Flows[j]; {
-			case flow.IsVideo() != video:
-			case len(table.Rows) < mostRows:
-				table.Rows = append(table.Rows, b.flowRow(c, flow, columns))
-			default:
-				table.omitted++
-			}
-		}
-	}
-	if slices.ContainsFunc(b.cases, func(c results.Case) bool { return c.Baseline >= 0 && c.Runs > 1 }) {
-		table.Note = "* marks a difference whose interval is clear of zero."
-	}
-	return table.tidy()
-}
-
-func (b *builder) flowRow(c *results.Case, flow *results.Subject, columns []measure) []string {
-	row := []string{b.caseName(c), flow.Name, b.baselineOf(c)}
-	if flow.IsVideo() && len(b.videoFlows) == 1 {
-		row[0], row[1] = cmp.Or(row[0], flow.Name), ""
-	}
-	for _, m := range columns {
-		cell := m.text(flow)
-		switch e, _ := m.of(flow); {
-		case m.paired && e.ClearOfZero():
-			cell += " *"
-		case slices.Contains([]measure{cost, energy, damaged, policed, lost}, m) && e.Mean == 0 && !b.ever(m):
-			cell = ""
-		}
-		row = append(row, cell)
-	}
-	return row
-}
-
-// ever reports whether any flow has the measure above zero.
-func (b *builder) ever(m measure) bool {
-	found, known := b.aboveZero[m]
-	for i := 0; !known && !found && i < len(b.cases); i++ {
-		found = slices.ContainsFunc(b.cases[i].Flows, func(flow results.Subject) bool { return m.mean(&flow) > 0 })
-	}
-	b.aboveZero[m] = found
-	return found
-}
-
-func (b *builder) otherTraffic() *section {
-	s := &section{ID: "other", Title: "Other flows"}
-	if len(b.videoFlows) > 0 {
-		s.add(&block{Table: b.flowTable(false, otherColumns)})
-	}
-	return s
 }

@@ -26,34 +26,13 @@ func (b *builder) delay() *section {
 	return s
 }
 
-func partName(p results.Part) string {
-	switch p.Stage {
-	case results.StageSenderBuffer:
-		return "sender buffer"
-	case results.StageRepair:
-		return "waiting for repair"
-	case results.StageWindow:
-		return "waiting for the window"
-	case results.StageRetransmission:
-		return "waiting for retransmission"
-	case results.StageHeadOfLine:
-		return "head-of-line blocking"
-	case results.StageQueueing:
-		return "queueing at " + p.Link
-	}
-	if p.Link == "" {
-		return p.Stage
-	}
-	return p.Stage + " on " + p.Link
-}
-
 // delaySplits gives a part the same colour for all packets and for the late ones.
 func (b *builder) delaySplits(g group) []*block {
 	var s stack
 	for _, e := range g.entries { // in the order of a packet's way, even where a part is zero at first
 		for _, part := range e.Deadlines.Arrived.Parts {
 			if slices.ContainsFunc(g.entries, func(other entry) bool { return spends(other.Deadlines.Arrived, part) }) {
-				s.parts.of(partName(part))
+				s.parts.of(part.Activity())
 			}
 		}
 	}
@@ -62,7 +41,7 @@ func (b *builder) delaySplits(g group) []*block {
 			if split := split(e.Deadlines); split.Packets > 0 {
 				s.startRow(e.name)
 				for _, part := range split.Parts {
-					s.add(partName(part), split.MeanMs(part))
+					s.add(part.Activity(), split.MeanMs(part))
 				}
 			}
 		}

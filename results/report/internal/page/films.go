@@ -5,6 +5,8 @@ import (
 	"html/template"
 	"reflect"
 	"slices"
+
+	"github.com/vidsim/vidsim/results/report/internal/record"
 )
 
 const macroblockSide = 16
@@ -71,4 +73,38 @@ func (l *films) add(t take, received bool) int {
 func (l *films) JSON() (template.JS, error) {
 	data, err := json.Marshal(l)
 	return template.JS(data), err
+}
+
+// The page's size is kept by cutting films short. Sizes are as they stand in the page.
+const (
+	pageBytes        = 9_200_000
+	chartBytesOfCase = 80_000
+	leastFilmBytes   = 2_000_000
+)
+
+// fitFilms cuts strips from the end of the longest films until all fit.
+func fitFilms(flows []takes, room int) {
+	var all []*record.Film
+	longest := 0
+	for _, t := range flows {
+		for _, one := range t.all {
+			all, longest = append(all, &one.Film), max(longest, one.Film.Strips)
+		}
+	}
+	seen, size := map[string]bool{}, 0
+	for strips := range longest {
+		for _, film := range all {
+			for _, reel := range [][][]byte{film.Shown, film.Source} {
+				if strips < len(reel) && !seen[string(reel[strips])] {
+					seen[string(reel[strips])], size = true, size+len(reel[strips])*4/3
+				}
+			}
+		}
+		if size > room {
+			for _, film := range all {
+				film.Cut(max(1, strips))
+			}
+			return
+		}
+	}
 }

@@ -2,9 +2,7 @@ package page
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
@@ -48,6 +46,10 @@ func causeName(fate, place string) string {
 		return "late, longest at " + place
 	case "expired":
 		return "expired at " + place
+	case "abandoned":
+		if place != "sender" {
+			return "abandoned after a loss on " + place
+		}
 	case queueDrops.metric:
 		return "dropped by queue at " + place
 	case policed.metric:
@@ -94,10 +96,7 @@ func (b *builder) qualityLosses(g group) []*block {
 		return nil
 	}
 	columns := []measure{codedPSNR, b.dropLoss(), lateLoss, psnr}
-	table := &grid{Names: 1, Header: []string{""}, Folded: "The numbers"}
-	for _, m := range columns {
-		table.Header = append(table.Header, m.label())
-	}
+	table := &grid{Names: 1, Header: append([]string{""}, labels(columns)...), Folded: "The numbers"}
 	bars := &chart.Rows{
 		Axis: chart.Axis{Label: "PSNR lost (dB)"}, Parts: []string{"to lateness", strings.TrimPrefix(b.dropLoss().name, "Lost ")},
 		Format: func(v float64) string { return fixed(v, psnr.decimals) },
@@ -105,11 +104,7 @@ func (b *builder) qualityLosses(g group) []*block {
 	for _, e := range g.entries {
 		note := bars.Format(codedPSNR.mean(e.Subject)) + " → " + bars.Format(psnr.mean(e.Subject))
 		bars.Rows = append(bars.Rows, chart.Row{Name: e.name, Values: []float64{lateLoss.mean(e.Subject), dropLoss.mean(e.Subject)}, Note: note})
-		row := []string{e.name}
-		for _, m := range columns {
-			row = append(row, m.text(e.Subject))
-		}
-		table.Rows = append(table.Rows, row)
+		table.Rows = append(table.Rows, append([]string{e.name}, texts(columns, e.Subject)...))
 	}
 	lostQuality := b.single(bars, half, g.title("What drops and lateness took"),
 		"Found by decoding again with those packets restored. Below zero, concealment came closer to the source than what was coded. "+
@@ -165,50 +160,4 @@ func (b *builder) linkLosses() *block {
 		}
 	}
 	return b.stacked(&s, s.rows, group{}, "Where the network lost packets", "Packets of every flow, in both directions.", "Packets a run", "link-losses")
-}
-
-func (b *builder) bursts(g group) *block {
-	longest := 0
-	for _, e := range g.entries {
-		for _, burst := range e.Deadlines.Bursts {
-			longest = max(longest, burst.Length)
-		}
-	}
-	if longest == 0 {
-		return nil
-	}
-	axis, barOf := burstAxis(longest)
-	var panels []panel
-	for _, e := range g.entries {
-		points := make([]chart.Point, len(axis.Names))
-		for i := range points {
-			points[i].X = float64(i)
-		}
-		for _, burst := range e.Deadlines.Bursts {
-			points[barOf(burst.Length)].Y += float64(burst.Count) / float64(e.of.Runs)
-		}
-		xy := &chart.XY{X: axis, Y: fromZero("Bursts a run"), Series: []chart.Series{{Kind: chart.Bars, Points: points}}}
-		if len(e.Deadlines.Bursts) == 0 {
-			xy.Remark = "No packet was missing."
-		}
-		panels = append(panels, panel{e.of, xy})
-	}
-	return b.panels(panels, half, g.title("Lengths of loss bursts"), "A burst is consecutive source packets that were missing, for any cause.", "bursts", g.flow)
-}
-
-// burstAxis has a bar for each length or, if some are long, for each doubling.
-func burstAxis(longest int) (axis chart.Axis, barOf func(length int) int) {
-	const mostBars = 12
-	axis.Label = "Packets in the burst"
-	barOf = func(length int) int { return length - 1 }
-	lengthOf := func(bar int) int { return bar + 1 }
-	if longest > mostBars {
-		axis.Label += ", rounded up to a power of two"
-		barOf = func(length int) int { return bits.Len(uint(length - 1)) }
-		lengthOf = func(bar int) int { return 1 << bar }
-	}
-	for bar := range max(4, barOf(longest)+1) {
-		axis.Names = append(axis.Names, strconv.Itoa(lengthOf(bar)))
-	}
-	return axis, barOf
 }

@@ -1,12 +1,12 @@
 package page
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/present"
 	"github.com/vidsim/vidsim/results/report/internal/chart"
 )
 
@@ -43,15 +43,18 @@ var (
 	goodput    = measure{metric: "goodput_kbps", name: "Goodput", unit: "kbit/s"}
 	completion = measure{metric: "completion_mean_ms", name: "Mean transfer time", unit: "ms"}
 	sent       = measure{metric: "sent", name: "Packets sent"}
-	queueDrops = measure{metric: "dropped_queue", name: "Dropped by queue"}
-	policed    = measure{metric: "dropped_policer", name: "Dropped by policer"}
-	lost       = measure{metric: "lost_channel", name: "Lost on channel"}
 	offered    = measure{metric: "offered", name: "Packets offered"}
 	busy       = measure{metric: "utilisation", name: "Utilisation", unit: "%"}
 	wait       = measure{metric: "wait_mean_ms", name: "Mean wait", unit: "ms"}
 
 	// networkFates are the ways in which a link ends a packet.
-	networkFates = []measure{queueDrops, policed, lost}
+	networkFates = func() (fates []measure) {
+		for _, drop := range present.Drops {
+			fates = append(fates, measure{metric: drop.Metric, name: drop.Name})
+		}
+		return fates
+	}()
+	queueDrops, policed, lost = networkFates[0], networkFates[1], networkFates[2]
 )
 
 func (m measure) difference() measure {
@@ -64,6 +67,21 @@ func (m measure) label() string {
 		return m.name
 	}
 	return m.name + " (" + m.unit + ")"
+}
+
+func labels(measures []measure) (labels []string) {
+	for _, m := range measures {
+		labels = append(labels, m.label())
+	}
+	return labels
+}
+
+// texts gives a cell to each measure.
+func texts(measures []measure, s *results.Subject) (cells []string) {
+	for _, m := range measures {
+		cells = append(cells, m.text(s))
+	}
+	return cells
 }
 
 func (m measure) fileName() string {
@@ -155,11 +173,4 @@ func number(value float64) string {
 		return "–"
 	}
 	return fixed(value, decimalsFor(value, 0))
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }

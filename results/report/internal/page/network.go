@@ -2,20 +2,16 @@ package page
 
 import (
 	"cmp"
-	"fmt"
 	"reflect"
 	"slices"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/internal/present"
 	"github.com/vidsim/vidsim/results/report/internal/chart"
 	"github.com/vidsim/vidsim/results/report/internal/record"
 )
 
-const (
-	// Up to mostApart hosts that are alike are drawn one by one.
-	mostApart = 3
-	mostDrawn = 400
-)
+const mostDrawn = 400 // nodes
 
 func (b *builder) network() *section {
 	s := &section{ID: "network", Title: "Network"}
@@ -92,7 +88,7 @@ func graphOf(network *record.Network, cases []*shownCase) *chart.Graph {
 	}
 	for _, c := range cases {
 		for i := range c.Links {
-			drops[c.Links[i].Name] = drops[c.Links[i].Name] || dropped(&c.Links[i]) > 0
+			drops[c.Links[i].Name] = drops[c.Links[i].Name] || present.Dropped(&c.Links[i]) > 0
 		}
 	}
 	for _, link := range network.Links {
@@ -104,7 +100,7 @@ func graphOf(network *record.Network, cases []*shownCase) *chart.Graph {
 			g.Edges = append(g.Edges, edge)
 		}
 	}
-	return gather(g)
+	return g.Gathered()
 }
 
 func linkDetail(link record.Link) string {
@@ -124,78 +120,10 @@ func linkDetail(link record.Link) string {
 	return rate + ", " + delay
 }
 
-// A likeness is all that a drawing shows of a host with one link, but for names.
-type likeness struct {
-	neighbour int
-	node      chart.GraphNode
-	edge      chart.GraphEdge
-}
-
-// gather draws as one the hosts that hang alike from the same node.
-func gather(g *chart.Graph) *chart.Graph {
-	degrees := make([]int, len(g.Nodes))
-	for _, e := range g.Edges {
-		degrees[e.From]++
-		degrees[e.To]++
-	}
-	leafOf := func(e chart.GraphEdge) (leaf, neighbour int) {
-		if degrees[e.From] == 1 {
-			return e.From, e.To
-		}
-		return e.To, e.From
-	}
-	alike := map[likeness][]int{}
-	for i, e := range g.Edges {
-		if leaf, neighbour := leafOf(e); degrees[leaf] == 1 {
-			key := likeness{neighbour, g.Nodes[leaf], chart.GraphEdge{Detail: e.Detail, Video: e.Video, Drops: e.Drops}}
-			key.node.Name = ""
-			alike[key] = append(alike[key], i)
-		}
-	}
-	gone := map[int]bool{}
-	for _, edges := range alike {
-		if len(edges) <= mostApart {
-			continue
-		}
-		first, last := &g.Edges[edges[0]], g.Edges[edges[len(edges)-1]]
-		leaf, _ := leafOf(*first)
-		first.Name += " … " + last.Name
-		g.Nodes[leaf].Name, g.Nodes[leaf].Several = fmt.Sprintf("%s +%d", g.Nodes[leaf].Name, len(edges)-1), true
-		for _, i := range edges[1:] {
-			other, _ := leafOf(g.Edges[i])
-			gone[other] = true
-		}
-	}
-	return without(g, gone)
-}
-
-func without(g *chart.Graph, gone map[int]bool) *chart.Graph {
-	kept, index := new(chart.Graph), make([]int, len(g.Nodes))
-	for i, node := range g.Nodes {
-		if !gone[i] {
-			index[i], kept.Nodes = len(kept.Nodes), append(kept.Nodes, node)
-		}
-	}
-	for _, e := range g.Edges {
-		if !gone[e.From] && !gone[e.To] {
-			e.From, e.To = index[e.From], index[e.To]
-			kept.Edges = append(kept.Edges, e)
-		}
-	}
-	return kept
-}
-
-func dropped(s *results.Subject) (total float64) {
-	for _, fate := range networkFates {
-		total += fate.mean(s)
-	}
-	return total
-}
-
 // busiestLinks puts first those that drop most.
 func busiestLinks(c *results.Case, most int) []results.Subject {
 	links := slices.SortedStableFunc(slices.Values(c.Links), func(a, b results.Subject) int {
-		return cmp.Or(cmp.Compare(dropped(&b), dropped(&a)), cmp.Compare(busy.mean(&b), busy.mean(&a)))
+		return cmp.Or(cmp.Compare(present.Dropped(&b), present.Dropped(&a)), cmp.Compare(busy.mean(&b), busy.mean(&a)))
 	})
 	return links[:min(len(links), most)]
 }
@@ -203,17 +131,10 @@ func busiestLinks(c *results.Case, most int) []results.Subject {
 func (b *builder) linkTable() *grid {
 	const mostLinks = 5
 	columns := slices.Concat([]measure{busy, wait, offered}, networkFates)
-	table := &grid{Names: 2, Header: []string{"Case", "Link"}, Folded: "The busiest links", Note: "Counts are for one run, of all flows."}
-	for _, m := range columns {
-		table.Header = append(table.Header, m.label())
-	}
+	table := &grid{Names: 2, Header: append([]string{"Case", "Link"}, labels(columns)...), Folded: "The busiest links", Note: "Counts are for one run, of all flows."}
 	for _, c := range b.shown {
 		for _, link := range busiestLinks(c.Case, mostLinks) {
-			row := []string{c.Name, link.Name}
-			for _, m := range columns {
-				row = append(row, m.text(&link))
-			}
-			table.Rows = append(table.Rows, row)
+			table.Rows = append(table.Rows, append([]string{c.Name, link.Name}, texts(columns, &link)...))
 		}
 	}
 	return table.tidy()

@@ -155,6 +155,8 @@ func TestSweptValuesLieAtTheirSize(t *testing.T) {
 	}{
 		{[]string{"100ms", "250ms", "0.5s"}, "p (ms)", []float64{100, 250, 500}, false},
 		{[]string{"500kbps", "2Mbps", "1Gbps"}, "p (Mbps)", []float64{0.5, 2, 1000}, true},
+		{[]string{"500 kbit/s", "2mbps", "3 Mb/s"}, "p (mbps)", []float64{0.5, 2, 3}, false},
+		{[]string{"500 \u03bcs", "2 msec", "0.003 seconds"}, "p (msec)", []float64{0.5, 2, 3}, false},
 		{[]string{"0", "5%", "0.2"}, "p (%)", []float64{0, 5, 20}, false},
 		{[]string{"-3dB", "1e1dB"}, "p (dB)", []float64{-3, 10}, false},
 		{[]string{"1s", "1Mbps"}, "p", []float64{0, 1}, false},

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vidsim/vidsim/results/internal/present"
 	"github.com/vidsim/vidsim/results/report/internal/chart"
-	"github.com/vidsim/vidsim/results/report/internal/record"
 )
 
 // A player shows the films of one flow, from one time to another.
@@ -31,7 +31,7 @@ type screen struct {
 
 func (b *builder) video() (*section, *films) {
 	s := &section{ID: "video", Title: "Video", Lead: "From the first run of each case." + b.selection()}
-	if _, most := b.runs(); most > 1 {
+	if _, most := present.RunRange(b.cases); most > 1 {
 		s.Lead += " One run is an illustration; the intervals above are the evidence."
 	}
 	flows := b.takes()
@@ -125,38 +125,4 @@ func (p *player) psnrChart(takes []take, forPaper bool) *chart.XY {
 		xy.Series = append(xy.Series, line, ticks)
 	}
 	return xy
-}
-
-// The page's size is kept by cutting films short. Sizes are as they stand in the page.
-const (
-	pageBytes        = 9_200_000
-	chartBytesOfCase = 80_000
-	leastFilmBytes   = 2_000_000
-)
-
-// fitFilms cuts strips from the end of the longest films until all fit.
-func fitFilms(flows []takes, room int) {
-	var all []*record.Film
-	longest := 0
-	for _, t := range flows {
-		for _, one := range t.all {
-			all, longest = append(all, &one.Film), max(longest, one.Film.Strips)
-		}
-	}
-	seen, size := map[string]bool{}, 0
-	for strips := range longest {
-		for _, film := range all {
-			for _, reel := range [][][]byte{film.Shown, film.Source} {
-				if strips < len(reel) && !seen[string(reel[strips])] {
-					seen[string(reel[strips])], size = true, size+len(reel[strips])*4/3
-				}
-			}
-		}
-		if size > room {
-			for _, film := range all {
-				film.Cut(max(1, strips))
-			}
-			return
-		}
-	}
 }

@@ -5,9 +5,10 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/results/internal/keypath"
+	"github.com/vidsim/vidsim/results/internal/present"
 	"github.com/vidsim/vidsim/results/report/internal/chart"
 )
 
@@ -39,7 +40,7 @@ func sweptPaths(cases []results.Case) (paths []sweptPath) {
 		all = append(all, path.path)
 	}
 	for i := range paths {
-		paths[i].name = keypath.Ending(paths[i].path, all)
+		paths[i].name = present.PathEnding(paths[i].path, all)
 	}
 	return paths
 }
@@ -50,12 +51,21 @@ type unit struct {
 	size   float64
 }
 
-// units holds those that one sweep may mix. Any other must be the same in every value.
+// units holds, in small letters, those that one sweep may mix. Any other must be the same in every value.
 var units = map[string]unit{
-	"ns": {"time", 1}, "us": {"time", 1e3}, "µs": {"time", 1e3}, "ms": {"time", 1e6}, "s": {"time", 1e9}, "min": {"time", 60e9}, "h": {"time", 3600e9},
-	"bps": {"rate", 1}, "kbps": {"rate", 1e3}, "Mbps": {"rate", 1e6}, "Gbps": {"rate", 1e9},
-	"B": {"size", 1}, "kB": {"size", 1e3}, "MB": {"size", 1e6}, "KiB": {"size", 1 << 10}, "MiB": {"size", 1 << 20},
+	"ns": {"time", 1}, "us": {"time", 1e3}, "ms": {"time", 1e6}, "s": {"time", 1e9}, "min": {"time", 60e9}, "h": {"time", 3600e9},
+	"bps": {"rate", 1}, "kbps": {"rate", 1e3}, "mbps": {"rate", 1e6}, "gbps": {"rate", 1e9}, "tbps": {"rate", 1e12},
+	"b": {"size", 1}, "kb": {"size", 1e3}, "mb": {"size", 1e6}, "gb": {"size", 1e9}, "kib": {"size", 1 << 10}, "mib": {"size", 1 << 20}, "gib": {"size", 1 << 30},
 	"": {"number", 1}, "%": {"number", 0.01},
+}
+
+// otherSpellings are those that scenario files may use. The longer of two that start alike comes first.
+var otherSpellings = strings.NewReplacer("bits/s", "bps", "bit/s", "bps", "b/s", "bps", "\u00b5", "u", "\u03bc", "u",
+	"seconds", "s", "second", "s", "sec", "s", "minutes", "min", "minute", "min", "hours", "h", "hour", "h", "bytes", "b", "byte", "b")
+
+func unitNamed(name string) (u unit, known bool) {
+	u, known = units[otherSpellings.Replace(strings.ToLower(name))]
+	return u, known
 }
 
 var quantity = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?([\pL%/]*)$`)
@@ -66,14 +76,14 @@ func (p *sweptPath) numbers() (numbers []float64, unitName string, ok bool) {
 	if middle == nil {
 		return nil, "", false
 	}
-	common := units[middle[2]]
+	common, _ := unitNamed(middle[2])
 	for _, text := range p.values {
 		parts := quantity.FindStringSubmatch(text)
 		if parts == nil {
 			return nil, "", false
 		}
 		value, err := strconv.ParseFloat(parts[1], 64)
-		own, known := units[parts[2]]
+		own, known := unitNamed(parts[2])
 		switch {
 		case err != nil:
 			return nil, "", false
