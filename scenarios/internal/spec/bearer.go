@@ -59,10 +59,7 @@ func (p *bearerPlan) readBlocks(t *table) {
 }
 
 func (p *bearerPlan) readRepeats(t *table) {
-	p.Retries = optional(t, "retries", parsed(func(text string) (uint8, error) {
-		retries, err := quantity.Count(text, 0, mostRetries)
-		return uint8(retries), err
-	}), 0)
+	p.Retries = optional(t, "retries", retryLimit, 0)
 	p.Reorders = optional(t, "reorder", boolean, false)
 	before := t.findings.errors
 	p.RoundTrip = optional(t, "round_trip", between(quantity.Time, sim.Millisecond, 10*sim.Second), 4*p.Interval)
@@ -128,7 +125,7 @@ func (p *bearerPlan) suits(w way) bool {
 		}
 		for _, key := range []string{"codes", "powers", "retries", "redundancy"} {
 			switch f := w.radio.field.child(key); {
-			case f.value == nil || f.isNone():
+			case !f.isOn():
 			case key == "codes" || key == "powers":
 				f.errorf("a sender cannot choose for a packet, since the bearer's blocks are all sent alike; remove this, or the bearer")
 			default:

@@ -3,7 +3,6 @@ package spec
 import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/loss"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -52,16 +51,40 @@ func jitter(f field) links.Channel {
 	})
 }
 
-// decode reads a field that must be a table of one of the kinds.
-func (k kinds[T]) decode(f field, key, example string) T {
-	return tableSuchAs(f, example, func(t *table) T { return k.read(t, key) })
+// readImpairment returns a function that gives a channel the table's loss,
+// jitter and replay, and keeps those that the table does not set.
+func readImpairment(t *table) func(links.Channel) links.Channel {
+	loss := optional(t, "loss", pointer(orNone(lossModel, nil)), nil)
+	jittery := optional(t, "jitter", pointer(orNone(jitter, links.Channel{})), nil)
+	recorded := optional(t, "replay", pointer(orNone(replay, links.Channel{})), nil)
+	return func(channel links.Channel) links.Channel {
+		if loss != nil {
+			channel.Loss = *loss
+		}
+		if jittery != nil {
+			channel.Jitter = jittery.Jitter
+		}
+		if recorded != nil {
+			channel.Replay = recorded.Replay
+		}
+		// Order is kept or not by whichever of the two delays the channel.
+		switch {
+		case jittery != nil && channel.Replay == nil:
+			channel.InOrder = jittery.InOrder
+		case recorded != nil && channel.Jitter == nil:
+			channel.InOrder = recorded.InOrder
+		}
+		checkReplayIsAlone(t, channel)
+		return channel
+	}
 }
 
-// tableSuchAs reads a field that must be a table, and shows an example if it is not.
-func tableSuchAs[T any](f field, example string, decode func(*table) T) (result T) {
-	if f.value.Kind != document.Table {
-		f.errorf("is %s; write a table such as %s", f.value.Describe(), example)
-		return result
+func services(link links.Channel) decoder[map[links.DSCP]links.Channel] {
+	return func(f field) map[links.DSCP]links.Channel {
+		return byClass(f, "a service", tableOf(func(t *table) links.Channel {
+			channel := link
+			channel.Delay = optional(t, "delay", anyTime, link.Delay)
+			return readImpairment(t)(channel)
+		}))
 	}
-	return within(f, decode)
 }

@@ -1,7 +1,10 @@
 package spec
 
 import (
+	"slices"
+
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -53,4 +56,41 @@ func readCodePoint(t *table, class string, owners map[links.DSCP]string) (dscp l
 func class(f field) links.Class {
 	name, _ := f.classNames.find(f)
 	return f.classByName[name]
+}
+
+// codePoint decodes a class, or a DSCP that need not belong to one. Routers know only the DSCP.
+func codePoint(f field) links.DSCP {
+	if !f.isTable() && f.value.Kind != document.Array {
+		name, _ := f.text()
+		_, declared := f.classByName[document.Normal(name)]
+		if dscp, err := links.ParseDSCP(name); err == nil && !declared {
+			return dscp
+		}
+	}
+	return class(f).DSCP
+}
+
+func (r *reader) className(dscp links.DSCP) string {
+	if i := slices.IndexFunc(r.simulation.Classes, func(c links.Class) bool { return c.DSCP == dscp }); i >= 0 {
+		return r.simulation.Classes[i].Name
+	}
+	return dscp.String()
+}
+
+// byClass decodes a table whose keys are classes. What names one of its values.
+func byClass[T any](f field, what string, decode decoder[T]) map[links.DSCP]T {
+	return within(f, func(t *table) map[links.DSCP]T {
+		t.open = true
+		values := map[links.DSCP]T{}
+		for _, name := range t.value.Keys() {
+			entry := t.child(name)
+			key := entry.holding(name)
+			dscp := codePoint(key)
+			if _, twice := values[dscp]; twice && !t.fails(func() { codePoint(key) }) && !t.badClasses {
+				entry.errorf("%q already has %s on this link", t.className(dscp), what)
+			}
+			values[dscp] = decode(entry)
+		}
+		return values
+	})
 }

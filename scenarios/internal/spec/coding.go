@@ -64,7 +64,7 @@ func readSlices(t *table, coding *video.Coding) {
 
 func sliceSize(f field) sim.Size {
 	if f.value.Kind == document.String && !strings.ContainsAny(f.value.Text, "0123456789") {
-		if fold(f.value.Text) != "frame" {
+		if !f.is("frame") {
 			f.errorf(`%.60q is no size of slice; write one such as "200B", "frame" for one slice a picture, or "none" for GOBs`, f.value.Text)
 		}
 		return video.WholePicture
@@ -87,7 +87,7 @@ func checkFixedQuantizer(f *flow, c *call.Config) {
 	refuseIf(parity.Scheme == video.ParityPackets && parity.Packets == 0, "fec", "choose the parity; write a number of packets, as in { n = 11 }")
 	refuseIf(parity.Choice != video.Joint, "fec", "make that choice; remove choice")
 	refuseIf(c.Retransmit == call.RetransmitOptimal, "retransmit", `weigh repeats against new video; use "receiver", "sender" or "hybrid"`)
-	refuseIf(len(c.Classes) > 1 && !isTable(f.child("classes")), "classes", "choose among classes; name one, or one for each kind of packet")
+	refuseIf(len(c.Classes) > 1 && !f.child("classes").isTable(), "classes", "choose among classes; name one, or one for each kind of packet")
 	refuseIf(c.Policy != nil, "policy", "follow a policy; remove one of the two")
 	refuseIf(rigid && (!c.FixedCode || !c.FixedPower), "adapt", `choose code rates and powers; write "none"`)
 	refuseIf(rigid && float64(c.Budget) != noBudget, "budget", "keep a budget; remove one of the two")

@@ -5,7 +5,6 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/meter"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -21,11 +20,6 @@ type rule struct {
 	// gives says which colours other than green its packets can get.
 	gives [links.Red + 1]bool
 	used  bool
-}
-
-type mention struct {
-	name  string
-	field field
 }
 
 // A metering is a meter, and the colours other than green that it gives to green packets.
@@ -146,57 +140,15 @@ func (r *rule) check(t *table, windowed bool) {
 }
 
 func action(f field) links.Action {
-	if f.value.Kind == document.Table {
+	if f.isTable() {
 		return within(f, func(t *table) links.Action {
 			return links.Action{Verb: links.Remark, Class: required(t, "remark", codePoint)}
 		})
 	}
-	if fold(f.value.Text) == "remark" {
+	if f.is("remark") {
 		f.errorf(`say as what, such as { remark = "AF12" } or { remark = "best-effort" }`)
 		return links.Action{}
 	}
 	verbs := []option[links.Verb]{{"pass", links.Pass}, {"drop", links.Drop}, {"shape", links.Shape}}
 	return links.Action{Verb: oneOf(verbs...)(f)}
 }
-
-// mentions decodes names, with ranges such as "load{1..50}" expanded.
-func mentions(f field) []mention {
-	return slices.Concat(listOf(func(f field) (list []mention) {
-		name, ok := f.text()
-		name = document.Normal(name)
-		switch names, err := document.ParseRange(name); {
-		case !ok:
-		case err != nil:
-			f.errorf("%v", err)
-		case names == nil:
-			list = []mention{{name, f}}
-		case names.Last-names.First >= maxNodes:
-			f.errorf("the range has more names than the limit of %d", maxNodes)
-		default:
-			for i := names.First; i <= names.Last; i++ {
-				list = append(list, mention{names.Name(i), f})
-			}
-		}
-		return list
-	})(f)...)
-}
-
-// in reports whether the directory has the name, and complains if not.
-func (r mention) in(d *directory) bool {
-	named := r.field
-	named.value = document.NewString(r.name, named.place())
-	_, found := d.find(named)
-	return found
-}
-
-func namesIn(d *directory, f field) (names []string) {
-	for _, r := range mentions(f) {
-		if !r.in(d) {
-			return nil
-		}
-		names = append(names, r.name)
-	}
-	return names
-}
-
-func nodeList(f field) []string { return namesIn(f.nodeNames, f) }

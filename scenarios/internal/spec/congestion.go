@@ -3,7 +3,6 @@ package spec
 import (
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/nodes/congestion"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -46,13 +45,8 @@ func readProbing(t *table) congestion.Probing {
 
 // readCongestion sets a video flow's controller and its limits.
 func readCongestion(flow *table, c *call.Config) {
-	f := flow.ask("congestion")
-	switch {
-	case f.value == nil || f.isNone():
-	case f.value.Kind != document.Table:
-		f.errorf(`is %s; write a table such as { model = "nada", min = "150kbps", max = "1.5Mbps" }, or "none"`, f.value.Describe())
-	default:
-		c.Congestion = within(f, func(t *table) congestion.Model {
+	if f := flow.ask("congestion"); f.isOn() {
+		c.Congestion = tableSuchAs(f, `{ model = "nada", min = "150kbps", max = "1.5Mbps" }, or "none"`, func(t *table) congestion.Model {
 			c.Limits = readLimits(t, flow.child("rate"), c.Rate)
 			return controllerKinds().with(t.extensions.Controllers).read(t, "model")
 		})

@@ -1,12 +1,10 @@
 package spec
 
 import (
+	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
@@ -54,8 +52,10 @@ func between[T sim.Time | sim.Rate | sim.Size | sim.Decibels](parse func(string)
 }
 
 // count decodes a whole number from 1 up.
-func count(most int) decoder[int] {
-	return parsed(func(text string) (int, error) { return quantity.Count(text, 1, most) })
+func count(most int) decoder[int] { return countBetween(1, most) }
+
+func countBetween(least, most int) decoder[int] {
+	return parsed(func(text string) (int, error) { return quantity.Count(text, least, most) })
 }
 
 func number(least, most float64) decoder[float64] {
@@ -68,10 +68,15 @@ func pointer[T any](decode decoder[T]) decoder[*T] {
 }
 
 // orNone lets "none" stand for a value, so that a variant can turn a setting off.
-func orNone[T any](decode decoder[T], none T) decoder[T] {
+func orNone[T any](decode decoder[T], none T) decoder[T] { return orWord(decode, "none", none) }
+
+// orAuto lets "auto" stand for zero, which leaves a number to the sender.
+func orAuto[T int | float64](decode decoder[T]) decoder[T] { return orWord(decode, "auto", 0) }
+
+func orWord[T any](decode decoder[T], word string, meaning T) decoder[T] {
 	return func(f field) T {
-		if f.isNone() {
-			return none
+		if f.is(word) {
+			return meaning
 		}
 		return decode(f)
 	}
@@ -119,79 +124,27 @@ func setOf[T comparable](decode decoder[T]) decoder[[]T] {
 	}
 }
 
-// An option is a word that a key may take, and what it stands for.
-type option[T any] struct {
-	name  string
-	value T
+// tableSuchAs reads a field that must be a table, and shows an example if it is not.
+func tableSuchAs[T any](f field, example string, decode func(*table) T) (result T) {
+	if !f.isTable() {
+		f.errorf("is %s; write a table such as %s", f.value.Describe(), example)
+		return result
+	}
+	return within(f, decode)
 }
 
-var unspaced = strings.NewReplacer("-", "", "_", "", " ", "")
-
-// fold makes "Drop-Tail" the same word as "droptail".
-func fold(word string) string { return unspaced.Replace(strings.ToLower(strings.TrimSpace(word))) }
-
-func oneOf[T any](options ...option[T]) decoder[T] {
-	return func(f field) (value T) {
-		word, ok := f.text()
-		if !ok {
-			return value
+func aboveZero(parse func(string) (float64, error)) decoder[float64] {
+	return parsed(func(text string) (float64, error) {
+		x, err := parse(text)
+		if err == nil && x == 0 {
+			err = errors.New("must be more than zero")
 		}
-		folded := fold(word)
-		if i := slices.IndexFunc(options, func(o option[T]) bool { return fold(o.name) == folded }); i >= 0 {
-			return options[i].value
-		}
-		var names []string
-		for _, o := range options {
-			names = append(names, o.name)
-		}
-		f.tell(offeredWords, names...)
-		f.unknown(fmt.Sprintf("unknown value %.60q", word), word, names)
-		return value
-	}
+		return x, err
+	})
 }
 
-// kinds lists the kinds of queue, loss or jitter, each with the function that
-// reads its keys. The first is the default.
-type kinds[T any] []option[func(*table) T]
-
-// read decodes a table by the kind that one of its keys names.
-func (k kinds[T]) read(t *table, key string) (model T) {
-	decode := optional(t, key, oneOf(k...), k[0].value)
-	if !t.has(key) && t.misspells(key) {
-		t.missing, decode = append(t.missing, key), nil
-	}
-	if decode == nil {
-		t.open = true
-		return model
-	}
-	return decode(t)
-}
-
-func (t *table) misspells(key string) bool {
-	return slices.ContainsFunc(t.value.Keys(), func(typed string) bool { return document.Closest(typed, []string{key}) == key })
-}
-
-// checkName reports whether a name is fit for tables, messages and file names.
-func checkName(f field, name string) bool {
-	switch {
-	case strings.TrimSpace(name) == "":
-		f.errorf("the name is empty")
-	case strings.TrimSpace(name) != name:
-		f.errorf("the name %q starts or ends with a space", name)
-	case utf8.RuneCountInString(name) > maxNameLength:
-		f.errorf("the name is longer than the limit of %d characters", maxNameLength)
-	case strings.ContainsFunc(name, unicode.IsControl):
-		f.errorf("the name %q has a control character", name)
-	default:
-		return true
-	}
-	return false
-}
-
-func newName(f field) string {
-	text, ok := f.text()
-	if !ok || !checkName(f, text) {
-		return ""
-	}
-	return document.Normal(text)
+// percentage reads text that ends in % as a share, which unlike a probability may exceed 1.
+func percentage(text string) (float64, error) {
+	percent, err := quantity.Number(strings.TrimSuffix(strings.TrimSpace(text), "%"), 0, 1000)
+	return percent / 100, err
 }

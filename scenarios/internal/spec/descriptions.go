@@ -41,7 +41,7 @@ func checkDescriptions(f *flow, c call.Config, reportClass links.Class) {
 		at.errorf("each go by UDP over a route of their own; remove transport, or let SCTP use the second route as a spare")
 	case c.Coding.Layered():
 		at.errorf("mend each other's pictures, which a layered decoder would not predict from; remove one of descriptions and layers")
-	case f.has("roi") && !f.child("roi").isNone() || f.has("split") && !f.child("split").isNone():
+	case f.turnsOn("roi") || f.turnsOn("split"):
 		at.errorf("cannot be used with roi or split, which take the frames as one sequence")
 	case slices.ContainsFunc(slices.Concat(f.route, f.secondRoute), isProxy):
 		at.errorf("cannot pass a proxy; make it a router")

@@ -9,7 +9,6 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/nodes/congestion"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 )
 
 // Extensions are the models that a program adds to the built-in ones.
@@ -76,7 +75,7 @@ func policy(f field) call.Policy {
 	case len(policies) == 0:
 		f.errorf("this program has no policies; a Go program can add its own through scenarios.Extensions")
 		return nil
-	case f.value.Kind == document.Table && f.value.Get("model") == nil:
+	case f.isTable() && f.value.Get("model") == nil:
 		f.errorf("needs a model, such as { model = %q }", policies[0].name)
 		return nil
 	}

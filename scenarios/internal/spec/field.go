@@ -76,8 +76,23 @@ func (f field) text() (string, bool) {
 	return strings.ReplaceAll(f.value.Text, "{i}", strconv.Itoa(f.member.number)), true
 }
 
-// isNone reports whether the field turns off what a table or number would turn on.
-func (f field) isNone() bool { return f.value.Kind == document.String && fold(f.value.Text) == "none" }
+// is reports whether the field is there and holds a word, however that is spelt.
+func (f field) is(word string) bool {
+	return f.value != nil && f.value.Kind == document.String && fold(f.value.Text) == word
+}
+
+// isOn reports whether the field is there, and not turned off by "none".
+func (f field) isOn() bool { return f.value != nil && !f.is("none") }
+
+func (f field) isTable() bool { return f.value != nil && f.value.Kind == document.Table }
+
+func (f field) isNumber() bool { return strings.Trim(f.value.Text, " +-.0123456789") == "" }
+
+// holding returns the field with a text in place of its value, so that a key can be decoded like one.
+func (f field) holding(text string) field {
+	f.value = document.NewString(text, f.place())
+	return f
+}
 
 // A table is a field with keys. It notes which are asked for, so that it can
 // refuse the rest and say what is allowed.
@@ -90,10 +105,10 @@ type table struct {
 }
 
 func (f field) checkTable() bool {
-	if f.value.Kind != document.Table {
+	if !f.isTable() {
 		f.errorf("is %s; write a table, such as { key = value }", f.value.Describe())
 	}
-	return f.value.Kind == document.Table
+	return f.isTable()
 }
 
 // within decodes a field that must be a table.
@@ -121,6 +136,9 @@ func (t *table) ask(key string) field {
 }
 
 func (t *table) has(key string) bool { return t.value.Get(key) != nil }
+
+// turnsOn reports whether the table has a key, with another value than "none".
+func (t *table) turnsOn(key string) bool { return t.child(key).isOn() }
 
 // optional decodes a key, or returns its default.
 func optional[T any](t *table, key string, decode decoder[T], otherwise T) T {
@@ -181,4 +199,13 @@ func joinAnd(words []string) string {
 		return words[0]
 	}
 	return strings.Join(words[:last], ", ") + " and " + words[last]
+}
+
+// refuse reports those of the keys that are there, which other settings would leave without effect.
+func refuse(t *table, why string, keys ...string) {
+	for _, key := range keys {
+		if t.has(key) {
+			t.child(key).errorf("%s", why)
+		}
+	}
 }

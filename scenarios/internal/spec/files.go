@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -112,4 +113,10 @@ func openOnce[K comparable, V videoFile](l *loader, known map[K]opened[V], key K
 		f.warnf("%s", warning)
 	}
 	return o.video
+}
+
+// openStream opens each distinct stream once. It returns nil after a mistake.
+func (l *loader) openStream(f field, wanted stream.Spec) *stream.Stream {
+	key := fmt.Sprintf("%q %q %#v %q %#v", wanted.Names, wanted.Reference, wanted.FrameRate, wanted.Pattern, wanted.Encode)
+	return openOnce(l, l.streams, key, f, func() (*stream.Stream, error) { return stream.Open(l.ctx, wanted) })
 }

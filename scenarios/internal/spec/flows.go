@@ -1,11 +1,11 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
-	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -119,6 +119,10 @@ func configsOf(route []nodes.Hop) []*links.Config {
 	return configs
 }
 
+func slowestRate(route []*links.Config) sim.Rate {
+	return slices.MinFunc(route, func(a, b *links.Config) int { return cmp.Compare(a.Rate, b.Rate) }).Rate
+}
+
 // measureFrom returns when the flow's warm-up ends, counted from its start.
 func (f *flow) measureFrom() sim.Time { return max(0, f.simulation.Warmup-f.Start) }
 
@@ -149,10 +153,13 @@ func (f *flow) readTimes() {
 	}
 }
 
-// liveFlows returns the flows that code video as they go.
-func liveFlows(s nodes.Simulation) []nodes.Flow {
-	return slices.DeleteFunc(slices.Clone(s.Flows), func(f nodes.Flow) bool {
-		config, is := f.Application.(call.Config)
-		return !is || config.Stream != nil
-	})
+func flowKinds() []option[func(*flow) nodes.Application] {
+	return []option[func(*flow) nodes.Application]{
+		{"video", readVideo},
+		{"stream", readStream},
+		{"cbr", readCBR},
+		{"poisson", readPoisson},
+		{"onoff", readOnOff},
+		{"tcp", readTCP},
+	}
 }

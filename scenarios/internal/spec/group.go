@@ -66,11 +66,6 @@ func (f *flow) readList() {
 	}
 }
 
-func nodeName(f field) string {
-	name, _ := f.nodeNames.find(f)
-	return name
-}
-
 // onTree gives a flow with one receiver a Group, in which it still goes by unicast.
 func (f *flow) onTree() *nodes.Group {
 	if f.Group == nil {
@@ -79,32 +74,9 @@ func (f *flow) onTree() *nodes.Group {
 	return f.Group
 }
 
-// eachNode visits a table whose keys are nodes, or ranges of them.
-func eachNode(f field, visit func(entry field, node string)) {
-	if !f.checkTable() {
-		return
-	}
-	seen := map[string]bool{}
-	for _, key := range f.value.Keys() {
-		entry := f.child(key)
-		named := entry
-		named.value = document.NewString(key, entry.place())
-		for _, node := range nodeList(named) {
-			if seen[node] {
-				entry.errorf("%q is in the table twice", node)
-			}
-			seen[node] = true
-			visit(entry, node)
-		}
-		if f.stopped() {
-			return
-		}
-	}
-}
-
 func (f *flow) readRelays() {
 	relays := f.ask("relays")
-	if relays.value == nil || relays.isNone() {
+	if !relays.isOn() {
 		return
 	}
 	feeders, places := map[string]string{}, map[string]field{}

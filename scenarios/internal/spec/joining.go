@@ -2,11 +2,9 @@ package spec
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/stream"
@@ -35,8 +33,6 @@ func readTemporalLayers(t *table, s *call.Stream) {
 	}
 }
 
-func isNumber(f field) bool { return strings.Trim(f.value.Text, " +-.0123456789") == "" }
-
 // readLayerUse reads which of so many layers the receivers take and the proxies pass. It is zero after a mistake.
 func (f *flow) readLayerUse(layers int) {
 	layerCount := func(entry field) int {
@@ -62,7 +58,7 @@ func (f *flow) readLayerUse(layers int) {
 
 func (f *flow) readJoins(layerCount decoder[int]) {
 	decode := func(entry field) (join nodes.Join) {
-		if isNumber(entry) {
+		if entry.isNumber() {
 			join.Layers = layerCount(entry)
 		} else {
 			join = joinWords(entry)
@@ -74,7 +70,7 @@ func (f *flow) readJoins(layerCount decoder[int]) {
 	}
 	switch joins := f.ask("join"); {
 	case joins.value == nil:
-	case joins.value.Kind == document.Table:
+	case joins.isTable():
 		index := f.receiverIndex()
 		eachNode(joins, func(entry field, node string) {
 			if i, receives := index[node]; receives {
@@ -114,12 +110,12 @@ func (f *flow) readJoinSettings() {
 
 func (f *flow) readProxyLayers(layerCount decoder[int]) {
 	limits := f.ask("proxy_layers")
-	if limits.value == nil || limits.isNone() {
+	if !limits.isOn() {
 		return
 	}
 	eachNode(limits, func(entry field, proxy string) {
 		decode := fitWord
-		if isNumber(entry) {
+		if entry.isNumber() {
 			decode = layerCount
 		}
 		var limit int

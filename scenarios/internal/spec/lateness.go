@@ -6,6 +6,7 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
+	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -86,4 +87,23 @@ func leastCrossing(link *links.Config, classes []links.DSCP, size sim.Size) sim.
 		return slices.Min(delays)
 	}
 	return slices.Min(delays) + link.Rate.TimeFor(size)
+}
+
+// warnOfLateness reports whether it warned.
+func warnOfLateness(f *flow, c call.Config) bool {
+	var classes []links.DSCP
+	for _, class := range c.Classes {
+		classes = append(classes, class.DSCP)
+	}
+	allowed := c.TimeToArrive()
+	slow := f.tooSlow(classes, c.Header, allowed)
+	switch {
+	case slow == "" || allowed <= 0: // which is refused
+		return false
+	case c.Stream != nil && c.Stream.Stall != nil:
+		f.child("deadline").warnf("is %v, but %s, so the player must stall", c.Deadline, slow)
+	default:
+		f.child("deadline").warnf("%v leaves a packet %.5gms after coding and decoding, but %s, so none can arrive in time", c.Deadline, allowed.Milliseconds(), slow)
+	}
+	return true
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/sim"
@@ -77,7 +76,7 @@ func worst(c *call.Config, receivers []receiver) receiver {
 		if miss >= 1 {
 			miss = -1
 		}
-		all = append(all, ranked{r, miss, slices.MinFunc(route, func(a, b *links.Config) int { return cmp.Compare(a.Rate, b.Rate) }).Rate})
+		all = append(all, ranked{r, miss, slowestRate(route)})
 	}
 	return slices.MaxFunc(all, func(a, b ranked) int {
 		return cmp.Or(cmp.Compare(a.miss, b.miss), cmp.Compare(b.slowest, a.slowest))

@@ -7,94 +7,11 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/queue"
 	"github.com/vidsim/vidsim/nodes"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 )
 
-var (
-	nodeSection = section{noun: "node", limit: maxNodes, repeats: true}
-	linkSection = section{noun: "link", limit: maxLinks, repeats: true, defining: []string{"from", "to"}}
-
-	linkRate = between(quantity.Rate, minLinkRate, quantity.MaxRate)
-)
-
-func nodeKinds() []option[nodes.Node] {
-	return []option[nodes.Node]{{"host", nodes.Node{}}, {"router", nodes.Node{Router: true}}, {"proxy", nodes.Node{Router: true, Proxy: true}}}
-}
-
-func (r *reader) readNodes(f field) (list []nodes.Node) {
-	routers := 0
-	r.nodeNames = nodeSection.each(f, func(entry field, name string) {
-		node := oneOf(nodeKinds()...)(entry)
-		node.Name = name
-		if list = append(list, node); node.Router {
-			routers++
-		}
-	})
-	if routers > maxRouters {
-		f.stopf("there are %d routers, which is more than the limit of %d", routers, maxRouters)
-	}
-	return list
-}
-
-// readNetwork leaves the topology nil if a mistake makes its routes doubtful.
-func (r *reader) readNetwork(nodeField, linkField field) {
-	var nodeList []nodes.Node
-	var linkList []nodes.Link
-	routable := !r.fails(func() { nodeList = r.readNodes(nodeField) })
-	r.treatments = map[direction]treatment{}
-	large := linkField.value != nil && linkField.value.CountNames() > mostDetailedLinks
-	routers := map[string]bool{}
-	for _, node := range nodeList {
-		routers[node.Name] = node.Router
-	}
-	r.badLinks = r.fails(func() {
-		r.linkNames = linkSection.each(linkField, func(entry field, name string) {
-			link := within(entry, func(t *table) nodes.Link {
-				link := readLink(t, name)
-				minor := large && isPlain(t) && (!routers[link.From] || !routers[link.To])
-				link.Brief = !optional(t, "detail", boolean, !minor)
-				return link
-			})
-			linkList, routable = append(linkList, link), routable && link.From != ""
-		})
-		routable = routable && !r.linkNames.incomplete
-	})
-	if routable && !r.stopped() {
-		var err error
-		if r.simulation.Topology, err = nodes.NewTopology(nodeList, linkList); err != nil {
-			linkField.errorf("%v", err)
-		}
-	}
-}
-
-// In a network of more links than this, plain links to hosts have brief results.
-const mostDetailedLinks = 20
-
-// isPlain reports whether a link has only a rate and a delay.
-func isPlain(t *table) bool {
-	return !slices.ContainsFunc(t.value.Keys(), func(key string) bool {
-		return !slices.Contains([]string{"from", "to", "rate", "delay", "weight"}, key)
-	})
-}
-
-// readEnds returns two different nodes, or empty names.
-func readEnds(t *table) (from, to string) {
-	node := func(f field) string {
-		if name, found := f.nodeNames.find(f); found {
-			return name
-		}
-		return ""
-	}
-	from, to = required(t, "from", node), required(t, "to", node)
-	if from == to && from != "" {
-		t.child("to").errorf("both ends are %q; name two different nodes", to)
-	} else if from != "" && to != "" {
-		return from, to
-	}
-	return "", ""
-}
+var linkRate = between(quantity.Rate, minLinkRate, quantity.MaxRate)
 
 func readLink(t *table, name string) nodes.Link {
 	if strings.HasSuffix(name, ":reverse") {
@@ -142,19 +59,17 @@ type way struct {
 
 func readReverse(t *table, shared way) way {
 	back := shared.back(t)
-	back.Rate, back.ownRate = optional(t, "rate", linkRate, back.Rate), t.has("rate") || hasTrace(t)
+	back.Rate, back.ownRate = optional(t, "rate", linkRate, back.Rate), t.has("rate") || t.turnsOn("trace")
 	back.Delay = optional(t, "delay", anyTime, back.Delay)
-	if hasTrace(t) {
+	if t.turnsOn("trace") {
 		refuse(t, "the way back follows a trace, so it has no rate of its own", "rate")
 	}
 	return readOneWay(t, readTimeline(t, readQueue(t, back)))
 }
 
-func hasTrace(t *table) bool { return t.has("trace") && !t.child("trace").isNone() }
-
 // readRate leaves it to checkRate whether a link with a trace needs one.
 func readRate(t *table) sim.Rate {
-	if hasTrace(t) {
+	if t.turnsOn("trace") {
 		return optional(t, "rate", linkRate, 0)
 	}
 	return required(t, "rate", linkRate)
@@ -163,7 +78,7 @@ func readRate(t *table) sim.Rate {
 // checkRate wants a rate beside a trace if, and only if, the way back goes by it.
 func checkRate(t *table, reverse way) {
 	switch {
-	case !hasTrace(t):
+	case !t.turnsOn("trace"):
 	case reverse.ownRate:
 		refuse(t, "has no effect: this way follows a trace, and the way back has a rate or trace of its own", "rate")
 	case !t.has("rate"):
@@ -176,7 +91,7 @@ func readOneWay(t *table, w way) way {
 	w.Channel = readImpairment(t)(w.Channel)
 	w.badRadio = t.fails(func() { w.radio = optional(t, "radio", orNone(radioTable, nil), nil) })
 	w.badBearer = t.fails(func() { w.bearer = optional(t, "bearer", orNone(bearerTable, nil), nil) })
-	if f := t.ask("service"); f.value != nil && !f.isNone() {
+	if f := t.ask("service"); f.isOn() {
 		w.services = func(link links.Channel) map[links.DSCP]links.Channel { return services(link)(f) }
 	}
 	w.rules = optional(t, "conditioner", orNone(listOf(tableOf(readRule)), nil), nil)
@@ -184,7 +99,7 @@ func readOneWay(t *table, w way) way {
 	for _, r := range w.rules {
 		w.Conditioner = append(w.Conditioner, r.Rule)
 	}
-	if f := t.ask("trace"); hasTrace(t) {
+	if f := t.ask("trace"); f.isOn() {
 		if w.Trace = capacityTrace(f); w.Trace != nil {
 			w.Rate = w.Trace.MeanRate()
 		}
@@ -193,61 +108,4 @@ func readOneWay(t *table, w way) way {
 		}
 	}
 	return w
-}
-
-// readImpairment returns a function that gives a channel the table's loss,
-// jitter and replay, and keeps those that the table does not set.
-func readImpairment(t *table) func(links.Channel) links.Channel {
-	loss := optional(t, "loss", pointer(orNone(lossModel, nil)), nil)
-	jittery := optional(t, "jitter", pointer(orNone(jitter, links.Channel{})), nil)
-	recorded := optional(t, "replay", pointer(orNone(replay, links.Channel{})), nil)
-	return func(channel links.Channel) links.Channel {
-		if loss != nil {
-			channel.Loss = *loss
-		}
-		if jittery != nil {
-			channel.Jitter = jittery.Jitter
-		}
-		if recorded != nil {
-			channel.Replay = recorded.Replay
-		}
-		// Order is kept or not by whichever of the two delays the channel.
-		switch {
-		case jittery != nil && channel.Replay == nil:
-			channel.InOrder = jittery.InOrder
-		case recorded != nil && channel.Jitter == nil:
-			channel.InOrder = recorded.InOrder
-		}
-		checkReplayIsAlone(t, channel)
-		return channel
-	}
-}
-
-func services(link links.Channel) decoder[map[links.DSCP]links.Channel] {
-	return func(f field) map[links.DSCP]links.Channel {
-		return byClass(f, "a service", tableOf(func(t *table) links.Channel {
-			channel := link
-			channel.Delay = optional(t, "delay", anyTime, link.Delay)
-			return readImpairment(t)(channel)
-		}))
-	}
-}
-
-// byClass decodes a table whose keys are classes. What names one of its values.
-func byClass[T any](f field, what string, decode decoder[T]) map[links.DSCP]T {
-	return within(f, func(t *table) map[links.DSCP]T {
-		t.open = true
-		values := map[links.DSCP]T{}
-		for _, name := range t.value.Keys() {
-			entry := t.child(name)
-			key := entry
-			key.value = document.NewString(name, entry.place())
-			dscp := codePoint(key)
-			if _, twice := values[dscp]; twice && !t.fails(func() { codePoint(key) }) && !t.badClasses {
-				entry.errorf("%q already has %s on this link", t.className(dscp), what)
-			}
-			values[dscp] = decode(entry)
-		}
-		return values
-	})
 }

@@ -69,7 +69,7 @@ func (b byKind[T]) of(kind packetKind) (value T) {
 // forEachKind reads a key that is one value for all, or a table of values by kind.
 func forEachKind[T any](t *table, key string, k packetKinds, decode decoder[T], otherwise T) byKind[T] {
 	f := t.ask(key)
-	if !isTable(f) || f.value.Get("k") != nil || f.value.Get("n") != nil { // which are the keys of one code
+	if !f.isTable() || f.value.Get("k") != nil || f.value.Get("n") != nil { // which are the keys of one code
 		return byKind[T]{values: []T{optional(t, key, decode, otherwise)}}
 	}
 	b := byKind[T]{values: []T{otherwise}, entry: map[packetKind]int{}}
@@ -103,7 +103,7 @@ type kindEntry struct {
 func kindEntries(f field) (entries []kindEntry) {
 	for _, key := range f.value.Keys() {
 		entry := f.child(key)
-		if !isTable(entry) || !slices.ContainsFunc(entry.value.Keys(), isKindName) {
+		if !entry.isTable() || !slices.ContainsFunc(entry.value.Keys(), isKindName) {
 			entries = append(entries, kindEntry{field: entry, name: key})
 			continue
 		}

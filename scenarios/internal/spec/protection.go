@@ -31,7 +31,7 @@ func readProtection(t *table, c *call.Config) {
 	k, usual := kindsOf(c), []links.Class{t.classByName[bestEffort]}
 	var classes byKind[[]links.Class]
 	var parity byKind[[]protect.Parity]
-	if c.Stream != nil || isTable(t.child("classes")) {
+	if c.Stream != nil || t.child("classes").isTable() {
 		classes = forEachKind(t, "classes", k, oneOrMore(k, class), usual)
 	} else {
 		c.Classes = optional(t, "classes", setOf(class), usual)
@@ -73,17 +73,15 @@ type promotion struct {
 }
 
 func readPromotion(f field) promotion {
-	if f.value.Kind == document.String && fold(f.value.Text) == "partitions" {
+	if f.is("partitions") {
 		return promotion{asPartitions: true}
 	}
 	return promotion{share: probability(f)}
 }
 
-func isTable(f field) bool { return f.value != nil && f.value.Kind == document.Table }
-
 // imposesParity reports whether a video flow's fec gives amounts, rather than settings for the optimizer.
 func imposesParity(f field) bool {
-	if isTable(f) {
+	if f.isTable() {
 		return f.value.Get("k") != nil || slices.ContainsFunc(f.value.Keys(), isKindName)
 	}
 	return f.value != nil && f.value.Kind != document.Array && strings.ContainsAny(f.value.Text, "0123456789")
@@ -99,14 +97,14 @@ func oneOrMore[T comparable](k packetKinds, decode decoder[T]) decoder[[]T] {
 
 // sendLimit decodes how many further tries are allowed, and counts the first too.
 func sendLimit(most int) decoder[uint8] {
-	return func(f field) uint8 { return uint8(countFromZero(most)(f) + 1) }
+	return func(f field) uint8 { return uint8(countBetween(0, most)(f) + 1) }
 }
 
 func (k packetKinds) parityChoices(f field) []protect.Parity {
 	switch {
-	case isTable(f):
+	case f.isTable():
 		return []protect.Parity{within(f, readSpanCode)}
-	case k.stored && f.value.Kind == document.String && fold(f.value.Text) == "auto":
+	case k.stored && f.is("auto"):
 		return automaticParity
 	}
 	return oneOrMore(k, orNone(parsed(parityAmount), protect.Parity{}))(f)
@@ -123,12 +121,6 @@ func readSpanCode(t *table) (p protect.Parity) {
 		return protect.Parity{}
 	}
 	return p
-}
-
-// percentage reads text that ends in % as a share, which unlike a probability may exceed 1.
-func percentage(text string) (float64, error) {
-	percent, err := quantity.Number(strings.TrimSuffix(strings.TrimSpace(text), "%"), 0, 1000)
-	return percent / 100, err
 }
 
 func parityAmount(text string) (p protect.Parity, err error) {

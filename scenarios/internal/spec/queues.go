@@ -6,7 +6,6 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/queue"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -98,30 +97,11 @@ func (s *scheduler) admit(f field) (dscp links.DSCP) {
 	return dscp
 }
 
-// codePoint decodes a class, or a DSCP that need not belong to one. Routers know only the DSCP.
-func codePoint(f field) links.DSCP {
-	if f.value.Kind != document.Table && f.value.Kind != document.Array {
-		name, _ := f.text()
-		_, declared := f.classByName[document.Normal(name)]
-		if dscp, err := links.ParseDSCP(name); err == nil && !declared {
-			return dscp
-		}
-	}
-	return class(f).DSCP
-}
-
-func (r *reader) className(dscp links.DSCP) string {
-	if i := slices.IndexFunc(r.simulation.Classes, func(c links.Class) bool { return c.DSCP == dscp }); i >= 0 {
-		return r.simulation.Classes[i].Name
-	}
-	return dscp.String()
-}
-
 func readWeight(t *table) queue.Band { return queue.Band{Weight: optional(t, "weight", bandWeight, 1)} }
 
 func readCap(t *table) queue.Band {
 	limit := optional(t, "rate", rateCap, queue.Cap{})
-	if !t.has("rate") || t.child("rate").isNone() {
+	if !t.turnsOn("rate") {
 		refuse(t, `goes with a cap; give the band a rate, such as "1Mbps" or "30%"`, "burst", "borrow")
 	}
 	if burst, borrow := optional(t, "burst", burstSize, ethernetMTU), optional(t, "borrow", boolean, false); limit != (queue.Cap{}) {
@@ -132,7 +112,7 @@ func readCap(t *table) queue.Band {
 
 // rateCap decodes a rate, or a share of the link's.
 func rateCap(f field) queue.Cap {
-	if f.isNone() {
+	if f.is("none") {
 		return queue.Cap{}
 	}
 	if !strings.HasSuffix(strings.TrimSpace(f.value.Text), "%") {
@@ -143,15 +123,6 @@ func rateCap(f field) queue.Cap {
 		f.errorf("%q is too small; the least is 0.01%%", f.value.Text)
 	}
 	return queue.Cap{Share: share}
-}
-
-// refuse reports those of the keys that are there, which other settings would leave without effect.
-func refuse(t *table, why string, keys ...string) {
-	for _, key := range keys {
-		if t.has(key) {
-			t.child(key).errorf("%s", why)
-		}
-	}
 }
 
 // check warns of a class that reaches the scheduler but has no band in it.

@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"errors"
 	"math"
 
 	"github.com/vidsim/vidsim/links/radio"
@@ -32,16 +31,6 @@ var (
 	positiveHertz    = aboveZero(quantity.Frequency)
 	positiveDistance = aboveZero(quantity.Distance)
 )
-
-func aboveZero(parse func(string) (float64, error)) decoder[float64] {
-	return parsed(func(text string) (float64, error) {
-		x, err := parse(text)
-		if err == nil && x == 0 {
-			err = errors.New("must be more than zero")
-		}
-		return x, err
-	})
-}
 
 func radioTable(f field) *radioPlan {
 	const example = `{ fading = "rayleigh", modulation = "bpsk", esn0 = "30dB" }, or "none"`
@@ -104,7 +93,7 @@ func (p *radioPlan) readFading(t *table) {
 	moves, usual := t.has("doppler") || t.has("speed"), radio.Interleaved
 	if moves {
 		usual = radio.Continuous
-	} else if isOutage(t) {
+	} else if t.child("errors").is("outage") {
 		usual = radio.PerPacket
 	}
 	ways := []option[radio.Fades]{{"interleaved", radio.Interleaved}, {"packet", radio.PerPacket}, {"continuous", radio.Continuous}}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/radio"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -44,15 +43,11 @@ const (
 	fromZhai
 )
 
-func isOutage(t *table) bool {
-	return t.has("errors") && fold(t.child("errors").value.Text) == "outage"
-}
-
 func (p *radioPlan) readCoding(t *table) {
 	before := t.findings.errors
 	families := []option[radio.Family]{{"memory-6", radio.Memory6}, {"memory-10", radio.Memory10}}
 	p.Coding = optional(t, "family", oneOf(families...), radio.Memory6)
-	if f := t.ask("errors"); f.value != nil && f.value.Kind == document.Table {
+	if f := t.ask("errors"); f.isTable() {
 		p.Coding = within(f, p.readErrorTable)
 	} else {
 		p.readErrorSource(t)
@@ -157,20 +152,18 @@ func errorRows(columns int, most float64) decoder[[]radio.Row] {
 	})
 }
 
+func retryLimit(f field) uint8 { return uint8(countBetween(0, mostRetries)(f)) }
+
 func (p *radioPlan) readRetries(t *table) {
-	limit := parsed(func(text string) (uint8, error) {
-		retries, err := quantity.Count(text, 0, mostRetries)
-		return uint8(retries), err
-	})
 	switch f := t.ask("retries"); {
 	case f.value == nil:
 		refuse(t, `has no effect without "retries"`, "retry_delay")
-	case f.value.Kind == document.Table:
-		for class, retries := range byClass(f, "a retry limit", limit) {
+	case f.isTable():
+		for class, retries := range byClass(f, "a retry limit", retryLimit) {
 			p.Retries[class] = retries
 		}
 	default:
-		retries := limit(f)
+		retries := retryLimit(f)
 		for class := range links.CodePoints {
 			p.Retries[class] = retries
 		}

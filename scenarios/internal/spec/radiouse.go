@@ -10,11 +10,9 @@ import (
 
 type adaptation struct{ code, power bool }
 
-var (
-	adaptations = oneOf([]option[adaptation]{
-		{"both", adaptation{true, true}}, {"code", adaptation{code: true}}, {"power", adaptation{power: true}}, {"none", adaptation{}},
-	}...)
-)
+var adaptations = oneOf([]option[adaptation]{
+	{"both", adaptation{true, true}}, {"code", adaptation{code: true}}, {"power", adaptation{power: true}}, {"none", adaptation{}},
+}...)
 
 // readRadioUse reads how a video or stream flow uses the radios on its route.
 func readRadioUse(f *flow, c *call.Config, usual adaptation) {
@@ -26,17 +24,6 @@ func readRadioUse(f *flow, c *call.Config, usual adaptation) {
 	c.Power = optional(f.table, "energy_budget", orNone(parsed(quantity.Power), 0), 0)
 	if f.Group == nil {
 		c.Proxies = f.proxies()
-	}
-}
-
-func checkEnergyMatch(f *flow, c *call.Config) {
-	if f.match == nil || f.match.On != call.MatchEnergy {
-		return
-	}
-	if c.Power > 0 {
-		f.child("energy_budget").errorf(`a variant matched on energy takes its budget from the variant that it matches; remove this, or set it to "none" there`)
-	} else if f.route != nil && !c.KnowsRadios(f.routeConfigs()) {
-		f.errorf(`the variant is matched on energy, but this flow has no radio, or one that it knows nothing of; a sender knows a radio that is its first link or that a proxy reports on, and any with knowledge = "given"`)
 	}
 }
 

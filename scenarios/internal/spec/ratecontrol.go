@@ -1,9 +1,6 @@
 package spec
 
-import (
-	"github.com/vidsim/vidsim/scenarios/internal/document"
-	"github.com/vidsim/vidsim/video"
-)
+import "github.com/vidsim/vidsim/video"
 
 const maxControlWindow = 1000
 
@@ -25,7 +22,7 @@ var (
 
 // rateControl returns nil for the optimizer.
 func rateControl(f field) *video.RateControl {
-	if f.value.Kind == document.Table {
+	if f.isTable() {
 		return within(f, readRateControl)
 	}
 	if controlsByRho(f) {

@@ -4,7 +4,6 @@ import (
 	"image"
 
 	"github.com/vidsim/vidsim/nodes/call"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/region"
@@ -16,7 +15,10 @@ const (
 	maxWeight     = 1000
 )
 
-var detectors = oneOf([]option[region.Skin]{{"skin", region.UsualSkin}}...)
+var (
+	detectors    = oneOf([]option[region.Skin]{{"skin", region.UsualSkin}}...)
+	regionWeight = orAuto(orNone(number(1.0/maxWeight, maxWeight), 1))
+)
 
 // readRegion reads a flow's region of interest, once its video and its coding are known.
 func readRegion(f *flow, c *call.Config) {
@@ -43,13 +45,6 @@ func importance(f field) float64 {
 		f.errorf("would leave part of the picture with no importance at all; write more than 0 and less than 1")
 	}
 	return share
-}
-
-func regionWeight(f field) float64 {
-	if f.value.Kind == document.String && fold(f.value.Text) == "auto" {
-		return 0
-	}
-	return orNone(number(1.0/maxWeight, maxWeight), 1)(f)
 }
 
 func readComposite(t *table, r *region.Region) {
@@ -115,7 +110,7 @@ func readSkin(t *table) *region.Skin {
 
 func levelRange(f field) region.Range {
 	before := f.findings.errors
-	levels := listOf(countFromZero(255))(f)
+	levels := listOf(countBetween(0, 255))(f)
 	if len(levels) == 2 && levels[0] <= levels[1] {
 		return region.Range{Least: uint8(levels[0]), Most: uint8(levels[1])}
 	}
@@ -128,7 +123,7 @@ func levelRange(f field) region.Range {
 func rectangleWithin(size picture.Size) decoder[image.Rectangle] {
 	return tableOf(func(t *table) (box image.Rectangle) {
 		if t.fails(func() {
-			box.Min = image.Pt(required(t, "x", countFromZero(maxCoordinate)), required(t, "y", countFromZero(maxCoordinate)))
+			box.Min = image.Pt(required(t, "x", countBetween(0, maxCoordinate)), required(t, "y", countBetween(0, maxCoordinate)))
 			box.Max = box.Min.Add(image.Pt(required(t, "width", count(maxCoordinate)), required(t, "height", count(maxCoordinate))))
 		}) || size == (picture.Size{}) {
 			return box

@@ -33,7 +33,7 @@ func parity(f field) parityCode {
 	if imposesParity(f) {
 		return parityCode{}
 	}
-	if f.value.Kind != document.Table {
+	if !f.isTable() {
 		return parityCode{Parity: parityWord(f)}
 	}
 	return within(f, func(t *table) parityCode {
@@ -51,16 +51,6 @@ func scheme(f field) parityCode {
 		return namedScheme(f)
 	}
 	return parityCode{Parity: video.Parity{Scheme: video.Scheme(count(2)(f))}}
-}
-
-// orAuto lets "auto" stand for zero, which leaves a count to the sender.
-func orAuto(decode func(field) int) func(field) int {
-	return func(f field) int {
-		if f.value.Kind == document.String && strings.EqualFold(strings.TrimSpace(f.value.Text), "auto") {
-			return 0
-		}
-		return decode(f)
-	}
 }
 
 func readRetransmit(t *table, c *call.Config) {

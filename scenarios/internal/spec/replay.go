@@ -54,12 +54,11 @@ func checkReplayIsAlone(t *table, channel links.Channel) {
 	if channel.Replay == nil {
 		return
 	}
-	sets := func(key string) bool { return t.has(key) && !t.child(key).isNone() }
 	refuseBeside := func(other string) {
 		switch {
-		case sets("replay"):
+		case t.turnsOn("replay"):
 			t.child("replay").errorf(`a replay has its own losses and delays, but %q holds here too; set %s = "none"`, other, other)
-		case sets(other):
+		case t.turnsOn(other):
 			t.child(other).errorf(`a replay holds here too, with its own losses and delays; set replay = "none"`)
 		}
 	}

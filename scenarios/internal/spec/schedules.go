@@ -76,7 +76,7 @@ func (w way) back(reverse *table) way {
 	var followed []change
 	for _, c := range w.changes {
 		c.impair, c.radio, c.bearer = nil, nil, nil
-		if reverse != nil && (reverse.has("rate") || hasTrace(reverse)) {
+		if reverse != nil && (reverse.has("rate") || reverse.turnsOn("trace")) {
 			c.rate = 0
 		}
 		if reverse != nil && reverse.has("delay") {

@@ -66,7 +66,7 @@ func (s section) each(f field, visit func(entry field, name string)) *directory 
 	case f.value == nil:
 		d.incomplete = f.misspeltSection
 		return d
-	case f.value.Kind != document.Table:
+	case !f.isTable():
 		f.errorf("is %s; write a table of names, under [%s] in single brackets", f.value.Describe(), f.key)
 	case f.findings.full() || !s.checkCount(f):
 	default:

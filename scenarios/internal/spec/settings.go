@@ -51,7 +51,7 @@ func (s *Settings) Number(key string, least, most, otherwise float64) float64 {
 
 // Count reads a whole number within bounds.
 func (s *Settings) Count(key string, least, most, otherwise int) int {
-	return setting(s, key, parsed(func(text string) (int, error) { return quantity.Count(text, least, most) }), otherwise)
+	return setting(s, key, countBetween(least, most), otherwise)
 }
 
 // Bool reads true or false.

@@ -15,7 +15,7 @@ func readSplit(t *table) *split.Settings {
 	return &split.Settings{
 		Spare:       required(t, "spare", parsed(spareShare)),
 		Block:       optional(t, "n", count(video.MostBlockPackets), 255),
-		MostRetries: optional(t, "most_retries", countFromZero(7), 3),
+		MostRetries: optional(t, "most_retries", countBetween(0, 7), 3),
 		AsPublished: optional(t, "formulas", publishedFormulas, false),
 	}
 }
@@ -36,7 +36,7 @@ func (f *flow) addSplit(settings *split.Settings, c *call.Config) {
 		at.errorf("shares out what the video leaves of the capacity, so the video must be fixed; set quantizer")
 	case c.Coding.Parity.Scheme != video.NoParity || imposesParity(f.child("fec")):
 		f.child("fec").errorf(chosen)
-	case f.has("retries") && !f.child("retries").isNone():
+	case f.turnsOn("retries"):
 		f.child("retries").errorf(chosen)
 	case c.Retransmit != call.RetransmitNone:
 		f.child("retransmit").errorf(chosen)

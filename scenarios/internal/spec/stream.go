@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/vidsim/vidsim/nodes"
@@ -121,7 +120,7 @@ func readEncoding(t *table) *stream.Encoding {
 	if len(e.Rates) > maxEncodings {
 		t.child("rate").errorf("has more encodings than the limit of %d", maxEncodings)
 	}
-	bFrames := optional(t, "b_frames", countFromZero(maxBFrames), 2)
+	bFrames := optional(t, "b_frames", countBetween(0, maxBFrames), 2)
 	slices := optional(t, "slices", count(256), 1)
 	if e.Codec == stream.H263 {
 		refuse(t, `is only for codec = "h264"`, "b_frames", "slices")
@@ -129,14 +128,4 @@ func readEncoding(t *table) *stream.Encoding {
 		e.BFrames, e.Slices = bFrames, slices
 	}
 	return e
-}
-
-func countFromZero(most int) decoder[int] {
-	return parsed(func(text string) (int, error) { return quantity.Count(text, 0, most) })
-}
-
-// openStream opens each distinct stream once. It returns nil after a mistake.
-func (l *loader) openStream(f field, wanted stream.Spec) *stream.Stream {
-	key := fmt.Sprintf("%q %q %#v %q %#v", wanted.Names, wanted.Reference, wanted.FrameRate, wanted.Pattern, wanted.Encode)
-	return openOnce(l, l.streams, key, f, func() (*stream.Stream, error) { return stream.Open(l.ctx, wanted) })
 }

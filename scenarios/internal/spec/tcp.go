@@ -1,13 +1,8 @@
 package spec
 
 import (
-	"cmp"
-	"slices"
-
-	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/tcp"
-	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -47,8 +42,8 @@ func readTCP(f *flow) nodes.Application {
 			f.Start, f.simulation.Warmup)
 	case mostPackets(f, t) > maxEvents:
 		f.errorf("the route could carry %.3g of its packets in a run, which is more than the limit of %g", mostPackets(f, t), maxEvents)
-	case t.AckDelay >= t.MinTimeout:
-		f.child("ack_delay").warnf("a lone segment may time out while its acknowledgment waits, since min_rto is only %v", t.MinTimeout)
+	default:
+		warnOfAckDelay(f.table, t.AckDelay, t.MinTimeout)
 	}
 	return t
 }
@@ -58,8 +53,7 @@ func mostPackets(f *flow, t tcp.Transfers) float64 {
 	if f.route == nil || t.Sizes != nil && t.Think == 0 {
 		return 0
 	}
-	slowest := slices.MinFunc(f.routeConfigs(), func(a, b *links.Config) int { return cmp.Compare(a.Rate, b.Rate) })
-	return (f.Stop - f.Start).Seconds() * float64(slowest.Rate) / (t.Segment + t.Header).Bits()
+	return (f.Stop - f.Start).Seconds() * float64(slowestRate(f.routeConfigs())) / (t.Segment + t.Header).Bits()
 }
 
 // readTCPSettings reads those that do not depend on what the connection carries.
@@ -94,7 +88,7 @@ func readConnection(f *flow) tcp.Config {
 
 // transferSizes decodes one size, or a distribution of them.
 func transferSizes(f field) tcp.Sizes {
-	if f.value.Kind != document.Table {
+	if !f.isTable() {
 		size := transferSize(f)
 		return tcp.Uniform{Min: size, Max: size}
 	}

@@ -28,7 +28,7 @@ var protocols = kinds[transportChoice]{
 
 // transportOf decodes a protocol's name, or a table of its settings.
 func transportOf(f field) transportChoice {
-	if f.value.Kind == document.Table {
+	if f.isTable() {
 		return within(f, func(t *table) transportChoice { return protocols.read(t, "protocol") })
 	}
 	read := oneOf(protocols...)(f)
