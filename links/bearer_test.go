@@ -20,7 +20,7 @@ func bearerLink(change func(*links.Bearer)) links.Config {
 	if change(b); b.Packing == links.OnePacket {
 		b.Blocks, b.Block, b.Indicator = 0, 0, 0
 	}
-	return links.Config{Rate: 80 * sim.Kbps, Queue: queue.DropTail{Limit: 1 << 20}, Bearer: b}
+	return links.Config{Rate: 80 * sim.Kbps, Queue: queue.DropTail{Packets: 1 << 20}, Bearer: b}
 }
 
 func losing(slots ...int) links.LossModel {
@@ -134,7 +134,7 @@ func drawBearer(t *rapid.T) links.Config {
 		b.RoundTrip = b.Interval * sim.Time(rapid.IntRange(1, 5).Draw(t, "round trip"))
 		b.Bound = rapid.SampledFrom([]sim.Time{0, 0, 10 * ms, 45 * ms, 200 * ms}).Draw(t, "bound")
 	})
-	c.Queue = queue.DropTail{Limit: rapid.IntRange(1, 40).Draw(t, "limit")}
+	c.Queue = queue.DropTail{Packets: rapid.IntRange(1, 40).Draw(t, "limit")}
 	return withOutage(c, links.Outage(rapid.IntRange(0, 2).Draw(t, "outage")), 53*ms, 127*ms)
 }
 

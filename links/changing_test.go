@@ -15,7 +15,7 @@ import (
 )
 
 // plain sends a packet of the rig's in 8 ms.
-var plain = links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Limit: 1000}}
+var plain = links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Packets: 1000}}
 
 // then returns the settings with one more phase.
 func then(c links.Config, from sim.Time, change func(*links.Config)) links.Config {

@@ -66,7 +66,7 @@ func drawLink(t *rapid.T) links.Config {
 	short := links.QueueLimit{Time: 40 * ms}
 	codel := queue.CoDel{Limit: short, Target: 5 * ms, Interval: 20 * ms}
 	bands := []queue.Band{
-		{Classes: []links.DSCP{af11}, Queue: queue.DropTail{Limit: 3}, Weight: 2, Cap: queue.Cap{Share: 0.2}},
+		{Classes: []links.DSCP{af11}, Queue: queue.DropTail{Packets: 3}, Weight: 2, Cap: queue.Cap{Share: 0.2}},
 		{Classes: []links.DSCP{af12}, Queue: codel, Weight: 1, Cap: queue.Cap{Share: 0.5}},
 		{Queue: queue.RED{Limit: short, Profiles: []queue.Profile{{Min: 1, Max: 3, Probability: 0.5}}, Smoothing: 0.5, MeanSize: 1000}, Weight: 1},
 	}

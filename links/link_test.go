@@ -53,8 +53,8 @@ func (r *rig) run(t *testing.T) {
 
 func TestABurstOverTwoLinksAsWorkedOnPaper(t *testing.T) {
 	r := newRig(0, 100*ms,
-		links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Limit: 2}, Channel: links.Channel{Delay: 10 * ms}},
-		links.Config{Rate: 500 * sim.Kbps, Queue: queue.DropTail{Limit: 2}, Channel: links.Channel{Delay: 1 * ms}})
+		links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Packets: 2}, Channel: links.Channel{Delay: 10 * ms}},
+		links.Config{Rate: 500 * sim.Kbps, Queue: queue.DropTail{Packets: 2}, Channel: links.Channel{Delay: 1 * ms}})
 	for range 4 {
 		r.send(0, links.BestEffort)
 	}
@@ -78,7 +78,7 @@ func TestABurstOverTwoLinksAsWorkedOnPaper(t *testing.T) {
 }
 
 func TestStatsLeaveOutTheWarmUpAndTheDrain(t *testing.T) {
-	r := newRig(10*ms, 30*ms, links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Limit: 1}})
+	r := newRig(10*ms, 30*ms, links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Packets: 1}})
 	// Busy from 0 to 16 ms and from 26 to 42 ms, of which 6 + 4 ms are measured.
 	for _, at := range []sim.Time{0, 0, 0, 26 * ms, 28 * ms} {
 		r.send(at, links.BestEffort)
@@ -94,7 +94,7 @@ const packetsPerClass = 20_000
 
 // sendSpaced sends the classes in turn, too far apart to wait for each other on a fast link.
 func sendSpaced(t *testing.T, config links.Config, classes ...links.DSCP) *rig {
-	config.Rate, config.Queue = 8000*sim.Gbps, queue.DropTail{Limit: 1}
+	config.Rate, config.Queue = 8000*sim.Gbps, queue.DropTail{Packets: 1}
 	r := newRig(0, sim.Never, config)
 	for i := range packetsPerClass * len(classes) {
 		r.send(sim.Time(i)*ms, classes[i%len(classes)])

@@ -134,7 +134,7 @@ func (n *realNetwork) end(id int, link string) {
 func runReal(t *rapid.T, specs []wireSpec, journeys []journey, shortcuts bool) (endings []ending, stats []links.Stats) {
 	n := &realNetwork{engine: sim.NewEngine(1, 1), journeys: slices.Clone(journeys)}
 	for i, spec := range specs {
-		tail := queue.DropTail{Limit: spec.Limit}
+		tail := queue.DropTail{Packets: spec.Limit}
 		config := links.Config{Rate: bytePerNanosecond / sim.Rate(spec.Slowness), Queue: tail, Channel: links.Channel{Delay: spec.Delay}}
 		if !shortcuts {
 			config.Queue = opaque{tail}

@@ -21,7 +21,7 @@ import (
 // lonePackets has flows from a to b that each send one packet, too small for its headers.
 func lonePackets(t *testing.T, flows int, captures map[string]io.Writer) nodes.Simulation {
 	t.Helper()
-	way := links.Config{Rate: sim.Gbps, Queue: queue.DropTail{Limit: flows}}
+	way := links.Config{Rate: sim.Gbps, Queue: queue.DropTail{Packets: flows}}
 	topology, err := nodes.NewTopology([]nodes.Node{{Name: "a"}, {Name: "b"}}, []nodes.Link{{Name: "path", From: "a", To: "b", Forward: way, Reverse: way}})
 	if err != nil {
 		t.Fatal(err)

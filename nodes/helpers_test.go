@@ -69,8 +69,8 @@ func overOneLink(t fataler, link links.Config, duration sim.Time, applications .
 
 func twoBands(limit int) queue.Priority {
 	return queue.Priority{Bands: []queue.Band{
-		{Classes: []links.DSCP{premium}, Queue: queue.DropTail{Limit: limit}},
-		{Classes: []links.DSCP{links.BestEffort}, Queue: queue.DropTail{Limit: limit}},
+		{Classes: []links.DSCP{premium}, Queue: queue.DropTail{Packets: limit}},
+		{Classes: []links.DSCP{links.BestEffort}, Queue: queue.DropTail{Packets: limit}},
 	}}
 }
 
@@ -93,7 +93,7 @@ func drawDirection(t *rapid.T) links.Config {
 	limit := rapid.IntRange(1, 10).Draw(t, "limit")
 	config := links.Config{
 		Rate:    sim.Rate(rapid.IntRange(300, 3000).Draw(t, "kbps")) * sim.Kbps,
-		Queue:   rapid.SampledFrom([]links.QueueModel{queue.DropTail{Limit: limit}, twoBands(limit)}).Draw(t, "queue"),
+		Queue:   rapid.SampledFrom([]links.QueueModel{queue.DropTail{Packets: limit}, twoBands(limit)}).Draw(t, "queue"),
 		Channel: drawChannel(t),
 	}
 	if rapid.Bool().Draw(t, "contract") {

@@ -126,7 +126,7 @@ func TestPacketsAllocateNothing(t *testing.T) {
 }
 
 func TestAFailingRecorderFailsTheRun(t *testing.T) {
-	s := overOneLink(t, links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Limit: 1}}, sim.Second, poisson(0.5, links.BestEffort))
+	s := overOneLink(t, links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Packets: 1}}, sim.Second, poisson(0.5, links.BestEffort))
 	full := errors.New("disk full")
 	s.RecordPacket = func(results.Packet) error { return full }
 	if _, err := s.Run(t.Context()); !errors.Is(err, full) {

@@ -54,7 +54,7 @@ func waitOf(flow int) func(results.Run) float64 {
 func TestDropTailIsMD1K(t *testing.T) {
 	t.Parallel()
 	for _, want := range []struct{ load, lossPercent, waitMs float64 }{{0.9, 1.315, 24.99}, {1.2, 16.96, 60.48}} {
-		runs := tenRuns(t, queue.DropTail{Limit: 10}, poisson(want.load, links.BestEffort))
+		runs := tenRuns(t, queue.DropTail{Packets: 10}, poisson(want.load, links.BestEffort))
 		checkMean(t, "loss %", runs, func(r results.Run) float64 {
 			return 100 * value(r.Flows[0], "dropped_queue") / value(r.Flows[0], "sent")
 		}, want.lossPercent, 0.1)

@@ -197,7 +197,7 @@ func TestRunsOfAProgramsOwnModelsAreReusedOnlyByVersion(t *testing.T) {
 	t.Parallel()
 	how := scenarios.RunOptions{Out: t.TempDir(), Overwrite: scenarios.OverwriteResults, Shard: storeOnly}
 	queues := map[string]func(scenarios.Settings) links.QueueModel{
-		"mine": func(scenarios.Settings) links.QueueModel { return queue.DropTail{Limit: 5} },
+		"mine": func(scenarios.Settings) links.QueueModel { return queue.DropTail{Packets: 5} },
 	}
 	for _, step := range []struct {
 		version string

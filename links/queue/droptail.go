@@ -1,23 +1,16 @@
 // Package queue holds the queues and schedulers of a router's output port.
 package queue
 
-import (
-	"github.com/vidsim/vidsim/links"
-	"github.com/vidsim/vidsim/sim"
-)
+import "github.com/vidsim/vidsim/links"
 
 // DropTail serves packets in order of arrival, and drops those for which it
 // has no room. The packet being transmitted does not count. Set at least one
-// of its limits, which are those of links.QueueLimit.
-type DropTail struct {
-	Limit int // in packets
-	Bytes sim.Size
-	Time  sim.Time
-}
+// of its limits.
+type DropTail links.QueueLimit
 
 // NewQueue returns an empty queue.
 func (d DropTail) NewQueue(port links.Port) links.Queue {
-	return &dropTail{port: port, limit: links.QueueLimit{Packets: d.Limit, Bytes: d.Bytes, Time: d.Time}}
+	return &dropTail{port: port, limit: links.QueueLimit(d)}
 }
 
 type dropTail struct {

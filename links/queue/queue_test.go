@@ -44,7 +44,7 @@ func checkAgainstLists(t *rapid.T, model links.QueueModel, limits []int) {
 func TestDropTailAgreesWithAList(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		limit := rapid.IntRange(1, 9).Draw(t, "limit")
-		checkAgainstLists(t, queue.DropTail{Limit: limit}, []int{limit})
+		checkAgainstLists(t, queue.DropTail{Packets: limit}, []int{limit})
 	})
 }
 
@@ -53,7 +53,7 @@ func TestPriorityAgreesWithAListForEachBand(t *testing.T) {
 		limits := rapid.SliceOfN(rapid.IntRange(1, 6), 1, 4).Draw(t, "limits")
 		var model queue.Priority
 		for class, limit := range limits {
-			model.Bands = append(model.Bands, queue.Band{Classes: []links.DSCP{links.DSCP(class)}, Queue: queue.DropTail{Limit: limit}})
+			model.Bands = append(model.Bands, queue.Band{Classes: []links.DSCP{links.DSCP(class)}, Queue: queue.DropTail{Packets: limit}})
 		}
 		checkAgainstLists(t, model, limits)
 	})
@@ -67,7 +67,7 @@ func TestAnUnlistedClassIsServedAsBestEffort(t *testing.T) {
 	} {
 		var model queue.Priority
 		for _, class := range c.bands {
-			model.Bands = append(model.Bands, queue.Band{Classes: []links.DSCP{class}, Queue: queue.DropTail{Limit: 5}})
+			model.Bands = append(model.Bands, queue.Band{Classes: []links.DSCP{class}, Queue: queue.DropTail{Packets: 5}})
 		}
 		q := model.NewQueue(new(port))
 		for _, class := range []links.DSCP{scavenger, unlisted, links.BestEffort, premium} {

@@ -18,7 +18,7 @@ func drawTree(t *rapid.T, classes []links.DSCP) links.QueueModel {
 	if len(classes) == 1 || rapid.IntRange(0, 3).Draw(t, "leaf") == 3 {
 		codel := queue.CoDel{Limit: limit, Target: ms, Interval: 5 * ms}
 		return rapid.SampledFrom([]links.QueueModel{
-			queue.DropTail{Limit: limit.Packets}, codel, queue.FQCoDel{CoDel: codel, Buckets: 3, Quantum: 300},
+			queue.DropTail{Packets: limit.Packets}, codel, queue.FQCoDel{CoDel: codel, Buckets: 3, Quantum: 300},
 			queue.RED{Limit: limit, Profiles: []queue.Profile{{Min: 1, Max: 4, Probability: 0.3}}, Smoothing: 0.5, MeanSize: 1000},
 		}).Draw(t, "queue")
 	}
@@ -71,7 +71,7 @@ func TestDRRIsFairWithinItsBound(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		model := queue.RoundRobin{Quantum: sim.Size(rapid.IntRange(40, 3000).Draw(t, "quantum"))}
 		for class, weight := range rapid.SliceOfN(rapid.IntRange(1, 5), 2, 4).Draw(t, "weights") {
-			model.Bands = append(model.Bands, queue.Band{Classes: []links.DSCP{links.DSCP(class)}, Queue: queue.DropTail{Limit: 5}, Weight: weight})
+			model.Bands = append(model.Bands, queue.Band{Classes: []links.DSCP{links.DSCP(class)}, Queue: queue.DropTail{Packets: 5}, Weight: weight})
 		}
 		q := model.NewQueue(new(port))
 		largest := rapid.IntRange(40, 1500).Draw(t, "largest packet")
@@ -109,7 +109,7 @@ func TestACappedBandGetsItsRateAndNoMore(t *testing.T) {
 		"borrowing, alone": {queue.Cap{Share: 0.2, Borrow: true}, 0, 1250, 0},
 		"nothing to spare": {queue.Cap{Share: 0.2, Borrow: true}, 2000, 250, 1000},
 	} {
-		link, deep := new(port), queue.DropTail{Limit: 2000}
+		link, deep := new(port), queue.DropTail{Packets: 2000}
 		c.limit.Burst = 1500
 		q := queue.Priority{Bands: []queue.Band{{Classes: []links.DSCP{1}, Queue: deep, Cap: c.limit}, {Queue: deep}}}.NewQueue(link)
 		offer(q, 1, 2000)

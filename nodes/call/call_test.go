@@ -188,7 +188,7 @@ func TestFatesAddUpInRandomCalls(t *testing.T) {
 			r.Retransmit = call.Retransmit(random.IntN(5))
 		}
 		for _, link := range []*links.Config{&r.forward, &r.reverse} {
-			link.Rate, link.Queue = sim.Rate(100+random.IntN(1000))*sim.Kbps, queue.DropTail{Limit: 1 + random.IntN(20)}
+			link.Rate, link.Queue = sim.Rate(100+random.IntN(1000))*sim.Kbps, queue.DropTail{Packets: 1 + random.IntN(20)}
 			link.Loss, link.Jitter = loss.Bernoulli{Rate: random.Float64() / 2}, links.Gamma{Shape: 1, Scale: sim.Time(1+random.IntN(30)) * ms}
 		}
 		o := r.simulate(t)

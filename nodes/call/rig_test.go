@@ -41,7 +41,7 @@ func newRigOf(t testing.TB, size picture.Size) *rig {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { clip.Close() })
-	link := links.Config{Rate: 10 * sim.Mbps, Queue: queue.DropTail{Limit: 100}, Channel: links.Channel{Delay: 15 * ms}}
+	link := links.Config{Rate: 10 * sim.Mbps, Queue: queue.DropTail{Packets: 100}, Channel: links.Channel{Delay: 15 * ms}}
 	return &rig{
 		Config: call.Config{
 			Clip: clip, Rate: 360 * sim.Kbps, Deadline: 200 * ms, Header: 40, MTU: 1500,

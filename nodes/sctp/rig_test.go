@@ -97,7 +97,7 @@ type rig struct {
 // newRig has a round trip of 100 ms.
 func newRig(paths int, rate sim.Rate, limit int) *rig {
 	r := &rig{duration: 60 * sim.Second}
-	way := links.Config{Rate: rate, Queue: queue.DropTail{Limit: limit}, Channel: links.Channel{Delay: 50 * ms}}
+	way := links.Config{Rate: rate, Queue: queue.DropTail{Packets: limit}, Channel: links.Channel{Delay: 50 * ms}}
 	for _, name := range []string{"first", "second"}[:paths] {
 		r.paths = append(r.paths, nodes.Link{Name: name, From: "a", To: "b", Forward: way, Reverse: way})
 	}

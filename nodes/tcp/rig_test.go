@@ -38,7 +38,7 @@ type rig struct {
 
 // newRig has a round trip of 100 ms.
 func newRig(rate sim.Rate, limit int) rig {
-	way := links.Config{Rate: rate, Queue: queue.DropTail{Limit: limit}, Channel: links.Channel{Delay: 50 * ms}}
+	way := links.Config{Rate: rate, Queue: queue.DropTail{Packets: limit}, Channel: links.Channel{Delay: 50 * ms}}
 	return rig{forward: way, reverse: way, duration: 60 * sim.Second}
 }
 

@@ -24,7 +24,7 @@ func TestALedgerAsWorkedOnPaper(t *testing.T) {
 		return nil
 	}}
 	network.Classes[premium] = links.Class{Name: "premium", DSCP: premium, Price: 3}
-	link := links.New(engine, "path", &links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Limit: 2}}, 0, sim.Second)
+	link := links.New(engine, "path", &links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Packets: 2}}, 0, sim.Second)
 	socket := network.NewSocket("flow", []*links.Link{link}, nil)
 	var received []uint64
 	socket.Receive = func(p *links.Packet) { received = append(received, p.Sequence) }

@@ -24,7 +24,7 @@ type spyQueue func()
 
 func (spy spyQueue) NewQueue(port links.Port) links.Queue {
 	spy()
-	return queue.DropTail{Limit: 5}.NewQueue(port)
+	return queue.DropTail{Packets: 5}.NewQueue(port)
 }
 
 // spied returns a scenario of three runs of two cases. With one job, it calls

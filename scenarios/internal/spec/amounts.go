@@ -6,7 +6,6 @@ import (
 	"unicode"
 
 	"github.com/vidsim/vidsim/links"
-	"github.com/vidsim/vidsim/links/queue"
 	"github.com/vidsim/vidsim/scenarios/internal/quantity"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -47,8 +46,4 @@ func splitUnit(text string) (digits, unit string) {
 
 func readLimit(t *table, packets int) links.QueueLimit {
 	return optional(t, "limit", queueLimit, links.QueueLimit{Packets: packets})
-}
-
-func dropTail(limit links.QueueLimit) queue.DropTail {
-	return queue.DropTail{Limit: limit.Packets, Bytes: limit.Bytes, Time: limit.Time}
 }

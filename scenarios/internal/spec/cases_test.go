@@ -88,7 +88,7 @@ func TestWhichSettingHolds(t *testing.T) {
 			s := mustLoad(t, edited(`delay = "20ms"`, "delay = '20ms'\nqueue.limit = 1")+c.more, set(c.settings...))
 			var limits []string
 			for _, c := range s.Cases {
-				limits = append(limits, fmt.Sprint(lastLink(t, c, "camera", "viewer").Queue.(queue.DropTail).Limit))
+				limits = append(limits, fmt.Sprint(lastLink(t, c, "camera", "viewer").Queue.(queue.DropTail).Packets))
 			}
 			expectEqual(t, strings.Join(limits, " "), c.limits)
 			expectLines(t, s.Warnings, c.warnings...)

@@ -33,7 +33,7 @@ func TestDefaults(t *testing.T) {
 	expectEqual(t, fmt.Sprintln(s.Name, s.Seed, s.Runs, len(s.Cases), c.Variant, c.Point, c.Baseline, c.Match, c.Simulation.Seed, c.Simulation.Warmup),
 		"t 1 1 1 default [] -1 <nil> 1 0s\n")
 	expectEqual(t, c.Simulation.Classes, []links.Class{{Name: "best-effort"}, gold})
-	expectEqual(t, lastLink(t, c, "camera", "viewer"), links.Config{Rate: 2e6, Queue: queue.DropTail{Limit: 100}, Channel: links.Channel{Delay: 20 * ms}})
+	expectEqual(t, lastLink(t, c, "camera", "viewer"), links.Config{Rate: 2e6, Queue: queue.DropTail{Packets: 100}, Channel: links.Channel{Delay: 20 * ms}})
 	got := flowOf[call.Config](t, c, "call")
 	expectEqual(t, got, call.Config{
 		Clip: got.Clip, Coding: video.Coding{Modes: video.PerMacroblock, HalfPixel: true}, RetransmitSlack: 5 * ms, Rate: 360e3, Deadline: 200 * ms, Header: 40, MTU: 1500,
@@ -101,7 +101,7 @@ jitter = { model = "Gamma", shape = 2, scale = "3ms" }
 service = { gold = { delay = "5ms", loss = "none" }, best-effort = { jitter = { shape = 1, scale = "1ms" } } }`)
 	lossy, jitter := loss.Bernoulli{Rate: 0.1}, links.Gamma{Shape: 2, Scale: 3 * ms}
 	forward := links.Config{
-		Rate: 2e6, Queue: queue.DropTail{Limit: 7}, Channel: links.Channel{Delay: 20 * ms, Loss: lossy, Jitter: jitter},
+		Rate: 2e6, Queue: queue.DropTail{Packets: 7}, Channel: links.Channel{Delay: 20 * ms, Loss: lossy, Jitter: jitter},
 		Services: map[links.DSCP]links.Channel{
 			46: {Delay: 5 * ms, Jitter: jitter},
 			0:  {Delay: 20 * ms, Loss: lossy, Jitter: links.Gamma{Shape: 1, Scale: ms}},
@@ -109,13 +109,13 @@ service = { gold = { delay = "5ms", loss = "none" }, best-effort = { jitter = { 
 	}
 	c := mustLoad(t, text, Options{}).Cases[0]
 	expectEqual(t, lastLink(t, c, "edge", "viewer"), forward)
-	expectEqual(t, lastLink(t, c, "viewer", "edge"), links.Config{Rate: 2e6, Queue: queue.DropTail{Limit: 7}, Channel: links.Channel{Delay: 20 * ms}})
+	expectEqual(t, lastLink(t, c, "viewer", "edge"), links.Config{Rate: 2e6, Queue: queue.DropTail{Packets: 7}, Channel: links.Channel{Delay: 20 * ms}})
 
 	c = mustLoad(t, text, set("links.path.reverse={rate=1Mbps,delay=2ms,queue={},loss={rate=0.5},service.gold={}}")).Cases[0]
 	back := links.Channel{Delay: 2 * ms, Loss: loss.Bernoulli{Rate: 0.5}}
 	expectEqual(t, lastLink(t, c, "edge", "viewer"), forward)
 	expectEqual(t, lastLink(t, c, "viewer", "edge"),
-		links.Config{Rate: 1e6, Queue: queue.DropTail{Limit: 100}, Channel: back, Services: map[links.DSCP]links.Channel{46: back}})
+		links.Config{Rate: 1e6, Queue: queue.DropTail{Packets: 100}, Channel: back, Services: map[links.DSCP]links.Channel{46: back}})
 }
 
 func TestNestedQueues(t *testing.T) {
@@ -125,9 +125,9 @@ func TestNestedQueues(t *testing.T) {
 	band := func(q links.QueueModel, classes ...links.DSCP) queue.Band {
 		return queue.Band{Classes: classes, Queue: q}
 	}
-	inner := queue.Priority{Bands: []queue.Band{band(queue.DropTail{Limit: 100}, 10), band(queue.DropTail{Limit: 3}, 46)}}
+	inner := queue.Priority{Bands: []queue.Band{band(queue.DropTail{Packets: 100}, 10), band(queue.DropTail{Packets: 3}, 46)}}
 	expectEqual[links.QueueModel](t, lastLink(t, c, "edge", "viewer").Queue,
-		queue.Priority{Bands: []queue.Band{band(inner, 46, 10), band(queue.DropTail{Limit: 100}, 0)}})
+		queue.Priority{Bands: []queue.Band{band(inner, 46, 10), band(queue.DropTail{Packets: 100}, 0)}})
 }
 
 func TestWeightChoosesTheRoute(t *testing.T) {

@@ -22,7 +22,7 @@ func readLink(t *table, name string) nodes.Link {
 	shared := way{Config: links.Config{
 		Rate:    readRate(t),
 		Channel: links.Channel{Delay: required(t, "delay", anyTime)},
-		Queue:   queue.DropTail{Limit: defaultQueueLimit},
+		Queue:   queue.DropTail{Packets: defaultQueueLimit},
 	}}
 	link.Weight = optional(t, "weight", count(1_000_000), 1)
 	shared = readTimeline(t, readQueue(t, shared))

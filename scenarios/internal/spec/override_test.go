@@ -46,7 +46,7 @@ func TestTheLastFlagHoldsEverywhere(t *testing.T) {
 			return
 		}
 		for _, c := range keep(t, s, nil).Cases {
-			if got := lastLink(t, c, "edge", "viewer").Queue; got != (queue.DropTail{Limit: limit}) {
+			if got := lastLink(t, c, "edge", "viewer").Queue; got != (queue.DropTail{Packets: limit}) {
 				r.Fatalf("the queue is %v, want %d, in\n%s", got, limit, s.Resolved)
 			}
 		}

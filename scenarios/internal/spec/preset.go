@@ -20,7 +20,7 @@ func (q *queueReader) readPreset(t *table) links.QueueModel {
 	shared := queue.RoundRobin{Quantum: ethernetMTU}
 	var others []links.DSCP
 	for class, weight := range weights {
-		band := queue.Band{Classes: []links.DSCP{links.BestEffort}, Queue: dropTail(limit), Weight: weight}
+		band := queue.Band{Classes: []links.DSCP{links.BestEffort}, Queue: queue.DropTail(limit), Weight: weight}
 		if selector := links.DSCP(class << 3); class > 0 {
 			band.Classes, band.Queue = []links.DSCP{selector + 2, selector + 4, selector + 6}, rio
 		}
@@ -28,7 +28,7 @@ func (q *queueReader) readPreset(t *table) links.QueueModel {
 	}
 	q.schedulers = append(q.schedulers, scheduler{bands: t.field, reaching: q.reaching, listed: append([]links.DSCP{expedited}, others...)})
 	return queue.Priority{Bands: []queue.Band{
-		{Classes: []links.DSCP{expedited}, Queue: dropTail(limit), Cap: efCap},
+		{Classes: []links.DSCP{expedited}, Queue: queue.DropTail(limit), Cap: efCap},
 		{Classes: others, Queue: shared},
 	}}
 }

@@ -23,7 +23,7 @@ var (
 
 func (q *queueReader) kinds() kinds[links.QueueModel] {
 	return kinds[links.QueueModel]{
-		{"droptail", func(t *table) links.QueueModel { return dropTail(readLimit(t, defaultQueueLimit)) }},
+		{"droptail", func(t *table) links.QueueModel { return queue.DropTail(readLimit(t, defaultQueueLimit)) }},
 		{"red", readRED},
 		{"wred", func(t *table) links.QueueModel { return readPrecedences(t, queue.AllPackets) }},
 		{"rio", readRIO},

@@ -24,11 +24,11 @@ func bothWays(t *testing.T, settings ...string) (forward, back links.Config) {
 
 func TestQueueKeys(t *testing.T) {
 	hundred := links.QueueLimit{Packets: 100}
-	plain := queue.DropTail{Limit: 100}
+	plain := queue.DropTail{Packets: 100}
 	for setting, want := range map[string]links.QueueModel{
 		"{limit=1.5kB}":        queue.DropTail{Bytes: 1500},
 		"{limit='300 ms'}":     queue.DropTail{Time: 300 * ms},
-		"{limit='12 packets'}": queue.DropTail{Limit: 12},
+		"{limit='12 packets'}": queue.DropTail{Packets: 12},
 		"{kind=RED,min=5kB,max=9kB,probability=20%,gentle=true,wait=true,smoothing=0.5,mean_size=500B}": queue.RED{
 			Limit: hundred, Profiles: []queue.Profile{{Min: 5000, Max: 9000, Probability: 0.2}}, Unit: queue.Bytes,
 			Gentle: true, Wait: true, Smoothing: 0.5, MeanSize: 500,

@@ -127,7 +127,7 @@ func newTrial(s *nodes.Simulation, flow nodes.Flow) *trial {
 
 // run returns the mean squared error of the next run.
 func (t *trial) run(ctx context.Context, l losses, record func(results.Packet) error) (mse float64, err error) {
-	link := links.Config{Rate: 1000 * sim.Gbps, Queue: queue.DropTail{Limit: math.MaxInt32}, Services: map[links.DSCP]links.Channel{}}
+	link := links.Config{Rate: 1000 * sim.Gbps, Queue: queue.DropTail{Packets: math.MaxInt32}, Services: map[links.DSCP]links.Channel{}}
 	for group, class := range groupClasses {
 		link.Services[class.DSCP] = links.Channel{Loss: loss.Bernoulli{Rate: l[group]}}
 	}
