@@ -5,6 +5,7 @@ import (
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/internal/menu"
 	"github.com/vidsim/vidsim/video/internal/optimize"
 	"github.com/vidsim/vidsim/video/internal/rho"
 	"github.com/vidsim/vidsim/video/internal/rope"
@@ -22,12 +23,13 @@ const (
 	mostSqueezes = 8
 )
 
-// A controller sets each frame's budget, and finds the number of levels that
-// meets it. Budgets are in sending time, which covers headers, parity and radios.
+// A controller is the lister of rate control. It sets each frame's budget, and finds the number of
+// levels that meets it. Budgets are in sending time, which covers headers, parity and radios.
 type controller struct {
 	RateControl
-	drafter
-	shaper *shaper
+	layout  h263.Layout
+	drafter *menu.Drafter
+	shaper  *shaper
 
 	skipper rho.Skipper
 	purse   rho.Purse
@@ -41,12 +43,17 @@ type controller struct {
 	levelBits [2]float64
 
 	// The frame in hand takes least with no levels, aims at target, and has room for most.
+	intra               bool
 	least, target, most sim.Time
 }
 
-func newController(settings RateControl, s *shaper) *controller {
+func newController(s setup, codec *h263.Encoder, estimator *rope.Estimator, shaper *shaper) *controller {
+	settings, share := *s.RateControl, rho.ShareExponentially
+	if settings.Allocation == Proportional {
+		share = rho.ShareProportionally
+	}
 	c := &controller{
-		RateControl: settings, drafter: newDrafter(s.candidates, settings.Allocation), shaper: s,
+		RateControl: settings, layout: s.layout, drafter: menu.NewDrafter(s.layout, codec, estimator, share), shaper: shaper,
 		skipper: rho.Skipper{Thresholds: settings.Thresholds}, purse: rho.Purse{Strategy: settings.Strategy},
 		levelBits: [2]float64{usualLevelBits, usualLevelBits},
 	}
@@ -56,13 +63,13 @@ func newController(settings RateControl, s *shaper) *controller {
 	return c
 }
 
+func (c *controller) Typical() int { return c.drafter.Typical() }
+
 // begin decides whether a frame skips anything, and sets its target.
-func (c *controller) begin(d *decision) {
+func (c *controller) begin(d *decision, f menu.Frame) {
 	r, period := c.shaper.request, c.shaper.period()
-	c.lookAhead(c.reference)
-	c.survey()
-	c.listBare()
-	c.least, c.most = c.sendingTime(), r.Time-min(c.repeatTime(), period/2)
+	c.drafter.Begin(f)
+	c.intra, c.least, c.most = d.intra, c.sendingTime(), r.Time-min(c.repeatTime(), period/2)
 	budget := period + r.Saved/sim.Time(c.Window) - (r.Time - c.most)
 	switch d.skipped = false; {
 	case d.frame == 0:
@@ -80,17 +87,17 @@ func (c *controller) begin(d *decision) {
 func (c *controller) adjust(d *decision, budget sim.Time) sim.Time {
 	if !c.Skipping.OfBackgrounds() {
 		if d.skipped = c.Skipping == SkipFrames && d.frame%2 == 1; d.skipped {
-			c.keepOnly(func(int) bool { return false })
+			c.drafter.KeepOnly(func(int) bool { return false })
 		}
 		return sim.Time(c.purse.Adjust(float64(budget), 0, d.skipped, rho.Activity{}))
 	}
-	activity, share := c.activity(d.region), c.claimOf(d.region)
+	activity, share := c.drafter.Activity(d.region, c.before), c.drafter.ClaimOf(d.region)
 	if d.skipped = d.frame%2 == 1; c.Skipping == SkipAdaptively {
 		d.skipped = c.skipper.Skips(activity)
 	}
 	// Without a region there would be nothing left to code.
 	if d.skipped = d.skipped && d.region.Count() > 0; d.skipped {
-		c.keepOnly(func(block int) bool { return d.region.Inside[block] })
+		c.drafter.KeepOnly(func(block int) bool { return d.region.Inside[block] })
 	}
 	offered := max(0, budget+c.withheld-c.least)
 	taken := sim.Time(c.purse.Adjust(float64(offered), share, d.skipped, activity))
@@ -100,49 +107,28 @@ func (c *controller) adjust(d *decision, budget sim.Time) sim.Time {
 	return c.least + taken
 }
 
-// activity measures the cues of (11.21) to (11.24). The background's error includes the drift that losses have left.
-func (c *controller) activity(m region.Map) (a rho.Activity) {
-	changed := 0
-	for block, v := range c.codec.Vectors() {
-		length := math.Abs(float64(v.X)) + math.Abs(float64(v.Y))
-		if m.Inside[block] {
-			a.Foreground += length
-		} else {
-			a.Background, a.Distortion = a.Background+length, a.Distortion+c.blocks[block].frozen
-		}
-		if m.Inside[block] != c.before.Inside[block] {
-			changed++
-		}
-	}
-	a.Foreground *= float64(changed) / float64(max(1, m.Count()))
-	return a
-}
-
-// build fills each menu with the one recipe that the frame's target allows it.
-func (c *controller) build(*quantizers, *rope.Frame) {
-	c.lookAhead(c.reference)
+// List fills each menu with the one recipe that the frame's target allows it.
+func (c *controller) List(bool) []menu.Menu {
+	c.drafter.Review()
 	levels := c.meetTarget()
 	for pressure, i := 1.0, 0; c.sendingTime() > c.most && i < mostSqueezes; i++ {
 		levels, pressure = 0.8*levels, 1.5*pressure
-		c.draft(levels, pressure)
+		c.drafter.Draft(levels, pressure)
 	}
-	c.price()
-	for gob := range c.menus {
-		c.priceLoss(gob)
-	}
+	return c.drafter.Priced()
 }
 
 // meetTarget drafts the frame by the linear model (11.8), and corrects the slope by the bits that each draft takes.
 func (c *controller) meetTarget() (levels float64) {
 	slope := &c.levelBits[0]
-	if c.intraOnly {
+	if c.intra {
 		slope = &c.levelBits[1]
 	}
 	bits := func(t sim.Time) float64 { return max(0, (t-c.least).Seconds()*float64(c.transport().Rate)) }
-	wanted, most := bits(c.target), float64(len(c.blocks)*h263.Coefficients)
+	wanted, most := bits(c.target), float64(c.layout.BlockCount()*h263.Coefficients)
 	levels = min(wanted / *slope, most)
 	for draft := 1; ; draft++ {
-		c.draft(levels, 1)
+		c.drafter.Draft(levels, 1)
 		took := c.sendingTime()
 		if bits(took) > 0 && levels > 0 && levels < most {
 			*slope = min(max(bits(took)/levels, leastLevelBits), mostLevelBits)
@@ -162,13 +148,13 @@ func (c *controller) transport() *optimize.Transport {
 	return &c.shaper.plain[min(c.way, len(c.shaper.plain)-1)]
 }
 
-// sendingTime returns how long the menus' recipes would take to send, with their parity.
+// sendingTime returns how long the last draft would take to send, with its parity.
 func (c *controller) sendingTime() (total sim.Time) {
 	s, t, longest := c.shaper.best, c.transport(), sim.Size(0)
 	for i := range s.bundles {
 		size := sim.Size(0)
-		for gob, end := s.bundle(i, len(c.menus)); gob < end; gob++ {
-			size += c.menus[gob].recipes[0].Size
+		for gob, end := s.bundle(i, c.layout.GOBs); gob < end; gob++ {
+			size += c.drafter.Size(gob)
 		}
 		total, longest = total+t.Load(size).Time, max(longest, min(size, t.MTU-t.Header))
 	}
@@ -186,7 +172,7 @@ func (c *controller) repeatTime() (total sim.Time) {
 }
 
 // written notes the way of the frame's largest packet.
-func (c *controller) written(p *Plan) {
+func (c *controller) written(p *Plan, _ float64, _ bool) {
 	largest := sim.Size(0)
 	for i := range p.Bundles {
 		if b := &p.Bundles[i]; p.Size(b) > largest {

@@ -2,36 +2,22 @@ package video
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/internal/menu"
 	"github.com/vidsim/vidsim/video/internal/rope"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/region"
 )
 
-// A decider chooses how each GOB of a frame is coded and sent.
-type decider interface {
-	// typical returns a quantizer like those that it will choose, to guide the search for motion.
-	typical() int
-	// decide fills in the decision for a frame that the codec has begun.
-	decide(d *decision, source *picture.Picture, r *Request) error
-	// It is then told what was written, and the distortion that is expected of that.
-	written(p *Plan, r *Request)
-	estimated(mse float64)
-}
-
-// A writer codes and reconstructs a decided frame, and fills in the plan's units and
-// bundles. It leaves in the decision the modes that were really written.
-type writer interface {
-	write(d *decision, p *Plan)
-}
-
 // A decision is all that is chosen for a frame before it is written.
 type decision struct {
 	layout h263.Layout
-	// These two are given to the decider.
-	frame int
-	intra bool
+	// These are given to the decider.
+	frame  int
+	source *picture.Picture
+	intra  bool
 	// So are these, if the coding has a region of interest.
 	region  region.Map
 	weights []float64
@@ -40,8 +26,10 @@ type decision struct {
 	modes      []h263.Mode // for each macroblock
 	// stepped, unless nil, has a quantizer for each macroblock, and a GOB's own is that of its first.
 	stepped []int
-	// skipped says that the background is left out, or else the whole frame, which is then unsent.
-	skipped, unsent bool
+	// skipped says that rate control leaves out the background, or else the whole frame.
+	skipped bool
+	// unsent says that no packet need go, since a receiver that gets none shows just what was written.
+	unsent bool
 	// bundles cover the GOBs, and say which way they go.
 	bundles []Bundle
 	// The frame has this many parity packets, or as many as bring it to packets if that is set.
@@ -51,14 +39,33 @@ type decision struct {
 	repeats         []Way
 	overBudget      bool
 
-	// drafted says that the slice writer already has this decision's slices.
-	drafted bool
 	// carriers has an entry for each macroblock once it is written, unless the units are GOBs.
 	carriers []rope.Carrier
 }
 
 func newDecision(layout h263.Layout) decision {
-	return decision{layout: layout, quantizers: make([]int, layout.GOBs), modes: make([]h263.Mode, layout.Columns*layout.Rows)}
+	return decision{layout: layout, quantizers: make([]int, layout.GOBs), modes: make([]h263.Mode, layout.BlockCount())}
+}
+
+// begin moves to a frame, and finds its region of interest if the coding has one.
+func (d *decision) begin(source *picture.Picture, coding *Coding) (err error) {
+	d.source, d.intra = source, coding.IsIntra(d.frame)
+	if r := coding.Region; r != nil {
+		if d.region, err = r.Find(d.frame, source); err == nil {
+			d.weights = r.Weights(d.region)
+		}
+	}
+	return err
+}
+
+// adopt has a GOB coded by a recipe.
+func (d *decision) adopt(gob int, r *menu.Recipe) {
+	if len(r.Stepped) > 0 && d.stepped == nil {
+		d.stepped = make([]int, len(d.modes))
+	}
+	d.quantizers[gob] = r.Quantizer
+	copy(d.modesOf(gob), r.Modes)
+	copy(d.steppedOf(gob), r.Stepped)
 }
 
 func (d *decision) modesOf(gob int) []h263.Mode {
@@ -104,18 +111,19 @@ func (d *decision) count(p *Plan) {
 	}
 }
 
-// A gobWriter makes a unit of each GOB.
-type gobWriter struct {
-	layout h263.Layout
-	codec  *h263.Encoder
+// meanQuantizer returns the mean over some of the GOBs; NaN if there are none.
+func (d *decision) meanQuantizer(counts func(gob int) bool) float64 {
+	sum, count := 0.0, 0.0
+	for gob, quantizer := range d.quantizers {
+		if counts(gob) {
+			sum, count = sum+float64(quantizer), count+1
+		}
+	}
+	return sum / count
 }
 
-func (w gobWriter) write(d *decision, p *Plan) {
-	if len(p.Units) == 0 {
-		p.Units = make([][]byte, w.layout.GOBs)
-	}
-	for gob, quantizer := range d.quantizers {
-		p.Units[gob] = w.codec.EncodeStepped(p.Units[gob][:0], gob, quantizer, d.steppedOf(gob), d.modesOf(gob))
-	}
-	p.Bundles = append(p.Bundles, d.bundles...)
+// codesAtFullWeight reports whether a GOB has a macroblock of full weight, and is not skipped.
+func (d *decision) codesAtFullWeight(gob int) bool {
+	first, end := d.layout.Blocks(gob)
+	return slices.Max(d.weights[first:end]) == 1 && slices.ContainsFunc(d.modesOf(gob), func(m h263.Mode) bool { return m != h263.Skip })
 }

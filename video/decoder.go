@@ -7,69 +7,75 @@ import (
 
 // A Decoder turns the units that arrived into pictures.
 type Decoder struct {
-	// One of these is nil.
-	codec  *h263.Decoder
-	slices *h263.SliceDecoder
+	units unitDecoder
+	last  decoded
+}
 
-	gobs      int
-	concealed uint32
-	// layers is nil for a single layer.
-	layers *layerDecoder
-	base   *picture.Picture
+// A unitDecoder reads what one kind of writer lays out.
+type unitDecoder interface {
+	decode(units [][]byte) decoded
+}
+
+// decoded is one frame at the receiver.
+type decoded struct {
+	shown, base *picture.Picture
+	concealed   uint32
 }
 
 // NewDecoder returns a decoder for pictures of a size and coding agreed beforehand. It
 // conceals a damaged unit from its first illegal macroblock.
 func NewDecoder(size picture.Size, coding Coding) (*Decoder, error) {
 	layout, err := h263.NewLayout(size)
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
+	case coding.sliced():
+		return &Decoder{units: sliceDecoder{h263.NewSliceDecoder(layout, coding.slicing())}}, nil
+	case coding.Layered():
+		return &Decoder{units: newLayerDecoder(layout, coding.Layers.Kind)}, nil
 	}
-	if coding.sliced() {
-		return &Decoder{slices: h263.NewSliceDecoder(layout, coding.slicing()), gobs: layout.GOBs}, nil
-	}
-	codec := h263.NewDecoder(layout)
-	codec.Salvage = true
-	d := &Decoder{codec: codec}
-	if coding.Layered() {
-		d.layers = newLayerDecoder(layout, coding.Layers.Kind)
-	}
-	return d, nil
+	return &Decoder{units: newGOBDecoder(layout)}, nil
 }
 
 // Decode decodes the next frame and conceals its lost units, which are nil. Unless the coding is
 // InGOBs, there are none at all if nothing came. The picture holds until the next call.
 func (d *Decoder) Decode(units [][]byte) *picture.Picture {
-	if d.concealed = 0; d.slices != nil {
-		return d.decodeSlices(units)
-	}
-	if d.layers != nil {
-		units = d.layers.sort(units)
-	}
-	for gob, data := range units {
-		if data == nil {
-			d.concealed |= 1 << gob
-		}
-	}
-	if d.base = d.codec.Decode(units); d.layers != nil {
-		return d.layers.enhance(d.base)
-	}
-	return d.base
+	d.last = d.units.decode(units)
+	return d.last.shown
 }
 
-// Base returns the last frame of a layered coding as its base layer alone gives it.
-func (d *Decoder) Base() *picture.Picture { return d.base }
-
-func (d *Decoder) decodeSlices(units [][]byte) *picture.Picture {
-	shown := d.slices.Decode(units)
-	for gob := range d.gobs {
-		if !d.slices.Complete(gob) {
-			d.concealed |= 1 << gob
-		}
-	}
-	return shown
-}
+// Base returns the last frame as its base layer alone gives it.
+func (d *Decoder) Base() *picture.Picture { return d.last.base }
 
 // Concealed has a bit for each GOB of the last frame, the top one lowest, of which any was missing.
 // Those of an enhancement layer do not count.
-func (d *Decoder) Concealed() uint32 { return d.concealed }
+func (d *Decoder) Concealed() uint32 { return d.last.concealed }
+
+type gobDecoder struct{ *h263.Decoder }
+
+func newGOBDecoder(layout h263.Layout) gobDecoder {
+	d := gobDecoder{h263.NewDecoder(layout)}
+	d.Salvage = true
+	return d
+}
+
+func (d gobDecoder) decode(gobs [][]byte) decoded {
+	shown := d.Decode(gobs)
+	return decoded{shown, shown, gobSet(len(gobs), func(gob int) bool { return gobs[gob] == nil })}
+}
+
+type sliceDecoder struct{ *h263.SliceDecoder }
+
+func (d sliceDecoder) decode(units [][]byte) decoded {
+	shown := d.Decode(units)
+	return decoded{shown, shown, gobSet(d.GOBs, func(gob int) bool { return !d.Complete(gob) })}
+}
+
+func gobSet(gobs int, holds func(gob int) bool) (set uint32) {
+	for gob := range gobs {
+		if holds(gob) {
+			set |= 1 << gob
+		}
+	}
+	return set
+}

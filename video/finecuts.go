@@ -61,7 +61,7 @@ func (c *cutter) cut(r *Request, frame, length int) []piece {
 }
 
 // profit is a cut's gain, less what its cost must buy.
-func (c *cutter) profit(of *cut) float64 { return of.gain - c.request.Goal.LeastWorth*float64(of.Cost) }
+func (c *cutter) profit(of *cut) float64 { return of.gain - c.request.Goal.leastWorth*float64(of.Cost) }
 
 func (c *cutter) prefers(a, b *cut) bool {
 	switch {
@@ -136,22 +136,16 @@ func (c *cutter) count(bytes sim.Size) int {
 	return min(max(1, count, int((bytes+room-1)/room)), MostFinePackets)
 }
 
-// slack returns how long before it is due a piece leaves, if it and those before it take some time.
-func (c *cutter) slack(time sim.Time) sim.Time {
-	r := c.request
-	return r.Slots[0].Due - max(r.Free, r.Slots[0].Ready) - time
-}
-
 // inTime reports whether a last piece is at least half as likely to arrive as if it had all the time that it needs.
 func (c *cutter) inTime(t *optimize.Transport, load *optimize.Load, time sim.Time) bool {
-	return load.Timely(c.slack(time)) > (1-t.Loss.At(sim.Never))/2
+	return load.Timely(c.request.firstSlack(time)) > (1-t.Loss.At(sim.Never))/2
 }
 
 // allowed returns how many of the pieces the policy lets a class carry.
 func (c *cutter) allowed(pieces []piece, class int) int {
 	for i, p := range pieces {
 		offer := Offer{Frame: c.frame, GOB: i, Size: p.size, Worth: p.gain}
-		if c.request.Allows != nil && !c.request.Allows(offer, class) {
+		if !c.request.allows(offer, class) {
 			return i
 		}
 	}
@@ -183,12 +177,12 @@ func (c *cutter) send(pieces []piece, class int, ladder power.Ladder, energy flo
 		if c.request.Goal.LimitsEnergy && float64(made.Energy+load.Energy) > energy*(1+1e-9) {
 			break
 		}
-		made.Time, made.Cost, made.Energy = made.Time+load.Time, made.Cost+load.Cost, made.Energy+load.Energy
-		if p.Own = load.Loss(c.slack(made.Time)); i > 0 {
+		made.Add(load)
+		if p.Own = load.Loss(c.request.firstSlack(made.Time)); i > 0 {
 			p.Above = made.pieces[i-1].Own
 		}
 		made.pieces = append(made.pieces, p)
-		if made.gain = expectedGain(made.pieces); c.request.Goal.LeastWorth == 0 || c.profit(&made) >= c.profit(&best) {
+		if made.gain = expectedGain(made.pieces); c.request.Goal.leastWorth == 0 || c.profit(&made) >= c.profit(&best) {
 			best = made
 		}
 	}
@@ -202,7 +196,7 @@ func (c *cutter) packets(pieces []piece, way Way) []power.Packet {
 	for i, p := range pieces {
 		load := t.Load(p.size)
 		time += load.Time
-		reached *= load.Timely(c.slack(time))
+		reached *= load.Timely(c.request.firstSlack(time))
 		packets[i] = power.Packet{Gain: reached * max(p.gain, 0), Size: float64(p.size)}
 	}
 	return packets

@@ -1,8 +1,6 @@
 package video
 
 import (
-	"slices"
-
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/bitplane"
 	"github.com/vidsim/vidsim/video/internal/rope"
@@ -16,7 +14,7 @@ const MostFinePackets = 255
 // A fineLayer is an enhancement layer of bit planes (Zhai 2004, section 7.1.2).
 // Nothing is predicted from it, so a loss harms only its own frame.
 type fineLayer struct {
-	base    *Encoder
+	base    *encoder
 	encoder *bitplane.Encoder
 	decoder *bitplane.Decoder
 	cutter  cutter
@@ -41,14 +39,14 @@ type piece struct {
 	Way
 }
 
-func newFineLayer(base *Encoder, layers Layers) *fineLayer {
-	l := &fineLayer{base: base, encoder: bitplane.NewEncoder(base.layout.Size), decoder: bitplane.NewDecoder(base.layout.Size)}
-	l.cutter = cutter{Layers: layers, measure: l.measure}
+func newFineLayer(s setup, base *encoder) *fineLayer {
+	l := &fineLayer{base: base, encoder: bitplane.NewEncoder(s.layout.Size), decoder: bitplane.NewDecoder(s.layout.Size)}
+	l.cutter = cutter{Layers: s.Layers, measure: l.measure}
 	return l
 }
 
 func (l *fineLayer) Encode(source *picture.Picture, r *Request) (*Plan, error) {
-	p, reconstruction, left := &l.coded, l.base.codec.Reconstruction(), *r
+	p, reconstruction, left := &l.coded, l.base.writer.Reconstruction(), *r
 	*p = Plan{Units: p.Units, Bundles: p.Bundles[:0], Codes: p.Codes[:0], Repeats: l.repeats.choose(&left), CodedMSE: l.base.plan.CodedMSE}
 	var pieces []piece
 	if !r.Unprotected { // a frame that is delivered beforehand is there to be predicted from
@@ -61,7 +59,7 @@ func (l *fineLayer) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 	return p, nil
 }
 
-func (l *fineLayer) baseEstimate() float64 { return l.base.windows[0].Latest().ExpectedMSE() }
+func (l *fineLayer) baseEstimate() float64 { return l.base.estimator.Latest().ExpectedMSE() }
 
 // measure decodes the stream up to each piece's end, and lays that on what the receiver is expected to have of the base layer.
 func (l *fineLayer) measure(pieces []piece) {
@@ -69,8 +67,8 @@ func (l *fineLayer) measure(pieces []piece) {
 	for i := range pieces {
 		ends[i] = pieces[i].end
 	}
-	base, before := l.base.windows[0].Latest(), l.baseEstimate()
-	l.decoder.Preview(l.base.codec.Reconstruction(), l.stream, ends, func(shown *picture.Picture) {
+	base, before := l.base.estimator.Latest(), l.baseEstimate()
+	l.decoder.Preview(l.base.writer.Reconstruction(), l.stream, ends, func(shown *picture.Picture) {
 		after := base.ExpectedMSEOf(shown)
 		pieces[0].gain, pieces[0].codedMSE = before-after, picture.MSE(l.source, shown)
 		pieces, before = pieces[1:], after
@@ -128,26 +126,4 @@ func expectedGain(pieces []piece) (gain float64) {
 		gain += reached * p.gain
 	}
 	return gain
-}
-
-// A fineDecoder joins the pieces of a fine layer, up to the first that is missing.
-type fineDecoder struct {
-	codec  *bitplane.Decoder
-	stream []byte
-}
-
-// take keeps a frame's pieces, and returns the units before them.
-func (d *fineDecoder) take(units [][]byte) (base [][]byte) {
-	d.stream = d.stream[:0]
-	first := slices.IndexFunc(units, func(unit []byte) bool { return len(unit) > 0 && unit[0] != 0 })
-	if first < 0 {
-		return units
-	}
-	for i, unit := range units[first:] {
-		if len(unit) == 0 || int(unit[0]) != i+1 {
-			break
-		}
-		d.stream = append(d.stream, unit[1:]...)
-	}
-	return units[:first]
 }

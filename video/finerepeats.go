@@ -1,8 +1,6 @@
 package video
 
-import (
-	"github.com/vidsim/vidsim/video/internal/optimize"
-)
+import "github.com/vidsim/vidsim/video/internal/optimize"
 
 // fineRepeats chooses which lost pieces of a fine layer go again. Each takes the
 // place of the end of the new frame's stream, so it must be worth more than that.
@@ -22,7 +20,7 @@ func (f *fineRepeats) follow(pieces []piece) {
 // choose returns a way for each of a request's repeats, and takes what they spend from it.
 func (f *fineRepeats) choose(r *Request) []Way {
 	left := f.pick(*r)
-	for len(r.Repeats) > 0 && r.Reconsider != nil && r.Reconsider(f.ways) {
+	for r.reconsiders(f.ways) {
 		left = f.pick(*r)
 	}
 	*r = left
@@ -36,9 +34,9 @@ func (f *fineRepeats) pick(r Request) (left Request) {
 		t := r.transport(f.way)
 		load := t.Load(repeat.Size)
 		leaves := max(free, repeat.Ready) + load.Time
-		pays := repeat.Worth*(1-load.Loss(repeat.Due-leaves)) > max(0, f.marginal*float64(repeat.Size), r.Goal.LeastWorth*float64(load.Cost))
-		if repeat.Frame == refused || repeat.Withdrawn || !pays || !affords(&r, &load) || r.Allows != nil && !r.Allows(repeat.Offer, f.way.Class) {
-			f.ways, refused = append(f.ways, Way{Class: optimize.Unsent}), repeat.Frame // whose later pieces are of no use without it
+		pays := repeat.Worth*(1-load.Loss(repeat.Due-leaves)) > max(0, f.marginal*float64(repeat.Size), r.Goal.leastWorth*float64(load.Cost))
+		if repeat.Frame == refused || repeat.Withdrawn || !pays || !affords(&r, &load) || !r.allows(repeat.Offer, f.way.Class) {
+			f.ways, refused = append(f.ways, unsentWay), repeat.Frame // whose later pieces are of no use without it
 			continue
 		}
 		f.ways, free, start = append(f.ways, f.way), leaves, start+load.Time

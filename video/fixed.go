@@ -1,9 +1,6 @@
 package video
 
-import (
-	"github.com/vidsim/vidsim/video/internal/h263"
-	"github.com/vidsim/vidsim/video/picture"
-)
+import "github.com/vidsim/vidsim/video/internal/h263"
 
 // A fixedQuantizer decides frames as a plain encoder does: by rate and distortion
 // at one quantizer, with no thought of budgets or loss. All go the first way.
@@ -17,7 +14,7 @@ func (f *fixedQuantizer) typical() int          { return f.coding.Quantizer }
 func (*fixedQuantizer) written(*Plan, *Request) {}
 func (*fixedQuantizer) estimated(float64)       {}
 
-func (f *fixedQuantizer) decide(d *decision, _ *picture.Picture, r *Request) error {
+func (f *fixedQuantizer) decide(d *decision, r *Request) error {
 	for gob := range d.quantizers {
 		d.quantizers[gob] = f.coding.Quantizer
 		f.chooseModes(d, gob)
@@ -60,7 +57,7 @@ func (f *fixedQuantizer) chooseModes(d *decision, gob int) {
 // bestMode returns the mode in which some macroblocks have the least error plus
 // the worth of their bits. left is what the first one's vector is coded against.
 func (f *fixedQuantizer) bestMode(first, end, quantizer int, left h263.Vector) h263.Mode {
-	worth := bitWorth(float64(quantizer))
+	worth := h263.BitWorth(float64(quantizer))
 	score := func(mode h263.Mode) (total float64) {
 		for block, predicted := first, left; block < end; block++ {
 			trial, v := f.codec.Trial(block, mode, quantizer), f.codec.Vectors()[block]
@@ -75,7 +72,7 @@ func (f *fixedQuantizer) bestMode(first, end, quantizer int, left h263.Vector) h
 	if inter := score(h263.Inter); inter < least {
 		best, least = h263.Inter, inter
 	}
-	if least > worth*float64(leastIntraBits*(end-first)) && score(h263.Intra) < least {
+	if least > worth*float64(h263.LeastIntraBits*(end-first)) && score(h263.Intra) < least {
 		best = h263.Intra
 	}
 	return best

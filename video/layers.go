@@ -1,63 +1,12 @@
 package video
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/optimize"
 	"github.com/vidsim/vidsim/video/picture"
 )
-
-// Layers holds the settings of scalable coding (Zhai 2004, chapter 7).
-type Layers struct {
-	Kind LayerKind
-	// The base layer is either kept to BaseRate, with its headers, parity and the repeats that
-	// the optimizer chooses (equation 7.1), or takes what an expected BaseMSE needs (7.2).
-	BaseRate sim.Rate
-	BaseMSE  float64
-	// Refresh, unless zero, is the time in which every macroblock of the enhancement layer is made anew from the base.
-	Refresh sim.Time
-	// A fine layer has so many Packets a frame, or as many as suit it if that is zero, and shares Power among them.
-	Packets int
-	Power   PowerSharing
-}
-
-// A PowerSharing is a way to share a frame's energy among the packets of a fine layer.
-type PowerSharing uint8
-
-const (
-	// UnnamedPower is OptimalPower wherever there is a choice.
-	UnnamedPower PowerSharing = iota
-	// OptimalPower follows equation 7.19.
-	OptimalPower
-	// EqualPower gives all the same.
-	EqualPower
-)
-
-// A LayerKind is a way to code an enhancement layer.
-type LayerKind uint8
-
-const (
-	// OneLayer has none.
-	OneLayer LayerKind = iota
-	// SNRLayers codes it at a finer quantizer, in the manner of H.263 Annex O.
-	SNRLayers
-	// FineLayers codes it in bit planes that can be cut anywhere, in the manner of MPEG-4 FGS.
-	FineLayers
-)
-
-// Layered reports whether there is an enhancement layer.
-func (c Coding) Layered() bool { return c.Layers.Kind != OneLayer }
-
-// A Coder codes frames in any number of layers. Its methods are as for an Encoder.
-type Coder interface {
-	Encode(source *picture.Picture, r *Request) (*Plan, error)
-	SetLoss(frame int, b Bundle, loss, lossAbove float64)
-	Worth(frame int, b Bundle) float64
-	Estimate() float64
-	Settle(frame int)
-}
 
 // An enhancement is the Coder of an enhancement layer, which is given each frame after the
 // base layer. Its plan has no bundles if it sends nothing, as it must where it cannot keep its limits.
@@ -67,39 +16,12 @@ type enhancement interface {
 	slope() float64
 }
 
-// NewCoder returns an Encoder or, for a layered coding, one with an enhancement layer above it.
-func NewCoder(size picture.Size, rate picture.FrameRate, coding Coding) (Coder, error) {
-	single := coding
-	single.Layers = Layers{}
-	base, err := NewEncoder(size, rate, single)
-	if err != nil {
-		return nil, err
-	}
-	if !coding.Layered() {
-		return base, nil
-	}
-	chooser, optimizes := base.decider.(*optimizer)
-	fine := coding.Layers.Kind == FineLayers
-	if !optimizes && !fine || !single.InGOBs() || coding.Parity.Scheme == SpreadGOBs {
-		return nil, errors.New("a base layer needs whole GOBs, parity in packets of its own and, under an SNR layer, the optimizer")
-	}
-	l := &layered{base: base, chooser: chooser, fine: fine, shares: newShares(coding.Layers, rate)}
-	if fine {
-		l.upper = newFineLayer(base, coding.Layers)
-	} else {
-		l.upper = newSNRLayer(base, rate, coding)
-	}
-	return l, nil
-}
-
 // A layered coder solves the base layer's problem, and then the enhancement
 // layer's with what that leaves (equations 7.7 and 7.11).
 type layered struct {
-	base    *Encoder
-	chooser *optimizer // the base's; nil with a fixed quantizer
-	upper   enhancement
-	fine    bool
-	shares  shares
+	base   *encoder
+	upper  enhancement
+	shares shares
 
 	repeats  repeatsByLayer
 	forecast optimize.Forecast
@@ -107,6 +29,10 @@ type layered struct {
 	// sent has, for each unsettled frame, the layers' own bundles in the order of its units.
 	sent    sim.FIFO[[]Bundle]
 	settled int // how many frames are
+}
+
+func newLayered(s setup, base *encoder, upper enhancement) *layered {
+	return &layered{base: base, upper: upper, shares: newShares(s.Layers, s.rate)}
 }
 
 func (l *layered) Encode(source *picture.Picture, r *Request) (*Plan, error) {
@@ -127,8 +53,8 @@ func (l *layered) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 		return nil, err
 	}
 	l.repeats.take(upper.Repeats)
-	if l.chooser != nil {
-		l.shares.balance(l.chooser.slope(), l.upper.slope())
+	if outlook.flexible {
+		l.shares.balance(outlook.slope, l.upper.slope())
 	}
 	l.join(base, upper)
 	l.plan.OverBudget = outlook.overBudget || l.shares.tariff.failing()
@@ -137,12 +63,8 @@ func (l *layered) Encode(source *picture.Picture, r *Request) (*Plan, error) {
 
 // foresee gives the base layer the losses that its plan expects, since the
 // enhancement layer is coded before the sender can say.
-func (l *layered) foresee(base *Plan, r *Request) (o baseOutlook) {
-	if l.chooser != nil {
-		o = l.chooser.outlook()
-	} else {
-		o = fixedOutlook(base, r)
-	}
+func (l *layered) foresee(base *Plan, r *Request) baseOutlook {
+	o := l.base.decider.outlook(base, r)
 	o.problem.Forecast(&l.forecast, o.plan.Choices)
 	above := 1.0
 	for i, loss := range l.forecast.Losses {

@@ -9,9 +9,6 @@ type (
 	// A LossCurve gives the probability that a packet has not arrived a given
 	// time after it left.
 	LossCurve = optimize.LossCurve
-	// A Goal says whether to minimise distortion within a cost, or cost within
-	// a distortion.
-	Goal = optimize.Goal
 	// A Radio is one code rate and power level of the radios on a path.
 	Radio = optimize.Radio
 	// A RadioOutlook is what radios do to one packet.
@@ -83,6 +80,33 @@ type Request struct {
 	span sim.Time
 }
 
+// A Goal says what to minimise for a frame, and within which limits.
+type Goal struct {
+	// MinimiseCost selects the least cost within Distortion (Zhai 2004, equation 6.6),
+	// rather than the least distortion within Cost (6.4).
+	MinimiseCost bool
+	Cost         sim.Cost
+	Distortion   float64
+	// Energy is a further limit, if LimitsEnergy is set.
+	LimitsEnergy bool
+	Energy       sim.Energy
+
+	// These are set for layers. enough is as in an optimize.Goal, and leastWorth
+	// is the distortion that a unit of cost must buy.
+	enough, leastWorth float64
+}
+
+func (g Goal) posed() optimize.Goal {
+	return optimize.Goal{
+		MinimiseCost: g.MinimiseCost, Cost: g.Cost, Distortion: g.Distortion, LimitsEnergy: g.LimitsEnergy, Energy: g.Energy, Enough: g.enough,
+	}
+}
+
+// exceededBy reports whether a load takes more than some time, or than the cost or energy allowed.
+func (g Goal) exceededBy(load optimize.Load, time sim.Time) bool {
+	return load.Time > time || !g.MinimiseCost && load.Cost > g.Cost || g.LimitsEnergy && load.Energy > g.Energy
+}
+
 // A Slot says when a packet can first be sent, and when it must have arrived.
 type Slot struct {
 	Ready, Due sim.Time
@@ -110,84 +134,10 @@ type Offer struct {
 	Worth float64
 }
 
-// A Way says how a packet is sent.
-type Way struct {
-	// Class and Radio are indices into a request's. Radio is zero if there are none.
-	Class, Radio int
-	// Unless zero, these are the most times that each radio link and that the sender may send it.
-	Attempts, Sends uint8
-	// Lifetime, unless zero, is for how long after it first leaves it may be sent again.
-	Lifetime sim.Time
-}
-
-// Sent is false for the way of a repeat that is not worth sending.
-func (w Way) Sent() bool { return w.Class != optimize.Unsent }
-
-// A Plan is a coded frame and how to send it. It holds until the next frame is encoded.
-type Plan struct {
-	// Units holds the bytes of each GOB, from the top, if the coding is InGOBs. Otherwise
-	// they are slices, partitions, layers or stored payloads, and each is a bundle of its own.
-	Units   [][]byte
-	Bundles []Bundle
-	// Stream, unless nil, is the standard H.263 of a frame whose units are not that.
-	Stream [][]byte
-	// Intra says that it is an I picture.
-	Intra bool
-	// Skipped says that rate control left out its background or, if it has no units, all of it.
-	Skipped bool
-	// Encoding says which of a stored video's the units come from.
-	Encoding int
-	// Codes cover the bundles in turn. Any that are left have no parity.
-	Codes []Code
-	// If Spread is set, the bundles have no packets of their own, and all share that many, which go by the first code's way.
-	Spread int
-	// Repeats has the way of each of the request's.
-	Repeats []Way
-
-	// OverBudget says that no plan kept the request's limits.
-	OverBudget bool
-	// CodedMSE is what the receiver sees if nothing is ever lost.
-	CodedMSE float64
-
-	IntraBlocks, InterBlocks, SkippedBlocks int
-	// Quantizer is the mean over the GOBs that are not skipped; NaN if all are.
-	Quantizer float64
-}
-
-// Size returns that of one of the plan's bundles.
-func (p *Plan) Size(b *Bundle) (size sim.Size) {
-	for _, unit := range p.Units[b.First:b.End] {
-		size += sim.Size(len(unit))
-	}
-	return size
-}
-
-// A Code is the parity packets that follow the bundles from the last code's End up to its own.
-type Code struct {
-	End, Parity int
-	Way
-}
-
-// A Part says what share of the picture's data a bundle holds.
-type Part uint8
-
-// The parts, and how many there are. A plan's bundles are in this order.
-const (
-	// Whole is all that there is, or else the base layer.
-	Whole Part = iota
-	// PartA is headers and motion, PartB intra coefficients, and PartC inter coefficients.
-	PartA
-	PartB
-	PartC
-	Enhancement
-	Parts
-)
-
-// A Bundle is the units from First up to End, which arrive or are concealed together.
-type Bundle struct {
-	First, End int
-	Part       Part
-	Way
-	// Needed is how many of a spread frame's packets restore it.
-	Needed int
+// Spending is what one frame used and achieved.
+type Spending struct {
+	Cost   sim.Cost
+	Energy sim.Energy
+	// Distortion is the expected mean squared error.
+	Distortion float64
 }

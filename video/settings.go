@@ -1,6 +1,6 @@
-// Package video codes pictures for a lossy path and decodes what arrives. For
-// each packet, its Encoder picks a way to code it and a way to send it. It
-// knows no network: paths reach it only as times, costs and chances of loss.
+// Package video codes pictures for a lossy path and decodes what arrives. A [Coder]
+// answers each frame's [Request] with a [Plan]: for each packet, a way to code it and a
+// way to send it. It knows no network: paths reach it only as times, costs and chances of loss.
 package video
 
 import (
@@ -27,7 +27,7 @@ const (
 type Coding struct {
 	Modes     Modes
 	HalfPixel bool
-	// Quantizers are the candidates, from 1 to 31. If a list is empty, the
+	// These are the candidates, from 1 to 31. If a list is empty, the
 	// encoder chooses candidates to suit the rate.
 	IntraQuantizers, InterQuantizers []int
 	// Packing is how many GOBs share a packet; zero lets the encoder choose.
@@ -40,8 +40,10 @@ type Coding struct {
 	// IntraPeriod, unless zero, is how many frames pass from one I picture to the next.
 	IntraPeriod int
 	// Region, unless nil, weighs the distortion of macroblocks, and parts them from the background.
+	// It needs the optimizer, and a coding that is InGOBs.
 	Region *region.Region
-	// RateControl, unless nil, chooses the coding. It needs PerMacroblock, and set Packing and parity.
+	// RateControl, unless nil, chooses the coding. It needs PerMacroblock, a coding that is
+	// InGOBs, and a Packing and a Parity that leave nothing to choose.
 	RateControl *RateControl
 
 	// SliceSize, unless zero, is the most bytes in a slice, which then takes the place of the GOB.
@@ -68,6 +70,20 @@ func (c Coding) IsIntra(frame int) bool {
 // InGOBs reports whether a frame's units are its GOBs, which are coded, sent and decoded one after
 // another. Otherwise their number varies, and a frame is sent once all of it is coded.
 func (c Coding) InGOBs() bool { return !c.sliced() && !c.Layered() }
+
+// Layered reports whether there is an enhancement layer.
+func (c Coding) Layered() bool { return c.Layers.Kind != OneLayer }
+
+// Parts lists those that a frame's bundles can hold, the most important first.
+func (c Coding) Parts() []Part {
+	if c.Layered() {
+		return []Part{Whole, Enhancement}
+	}
+	if c.Partitioned {
+		return []Part{PartA, PartB, PartC}
+	}
+	return []Part{Whole}
+}
 
 // WholeFrame is the Packing that puts all GOBs together, however many there are.
 const WholeFrame = 1 << 10
@@ -108,10 +124,40 @@ const (
 	Sequential
 )
 
-// Spending is what one frame used and achieved.
-type Spending struct {
-	Cost   sim.Cost
-	Energy sim.Energy
-	// Distortion is the expected mean squared error.
-	Distortion float64
+// Layers holds the settings of scalable coding (Zhai 2004, chapter 7).
+type Layers struct {
+	Kind LayerKind
+	// The base layer is either kept to BaseRate, with its headers, parity and the repeats that
+	// the optimizer chooses (equation 7.1), or takes what an expected BaseMSE needs (7.2).
+	BaseRate sim.Rate
+	BaseMSE  float64
+	// Refresh, unless zero, is the time in which every macroblock of the enhancement layer is made anew from the base.
+	Refresh sim.Time
+	// A fine layer has so many Packets a frame, or as many as suit it if that is zero, and shares Power among them.
+	Packets int
+	Power   PowerSharing
 }
+
+// A PowerSharing is a way to share a frame's energy among the packets of a fine layer.
+type PowerSharing uint8
+
+const (
+	// UnnamedPower is OptimalPower wherever there is a choice.
+	UnnamedPower PowerSharing = iota
+	// OptimalPower follows equation 7.19.
+	OptimalPower
+	// EqualPower gives all the same.
+	EqualPower
+)
+
+// A LayerKind is a way to code an enhancement layer.
+type LayerKind uint8
+
+const (
+	// OneLayer has none.
+	OneLayer LayerKind = iota
+	// SNRLayers codes it at a finer quantizer, in the manner of H.263 Annex O.
+	SNRLayers
+	// FineLayers codes it in bit planes that can be cut anywhere, in the manner of MPEG-4 FGS.
+	FineLayers
+)

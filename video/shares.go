@@ -53,7 +53,7 @@ func (s *shares) ofBase(r *Request, intra bool) *Request {
 	case r.Goal.MinimiseCost:
 		b.Goal.Distortion = s.BaseMSE
 	default:
-		b.Goal.Enough = s.BaseMSE
+		b.Goal.enough = s.BaseMSE
 	}
 	b.AirTime, b.span = airTimeOf(r, b.Time), s.span
 	return b
@@ -127,16 +127,4 @@ func (s *shares) spend(base *optimize.Plan, f *optimize.Forecast) {
 // balance moves cost to the layer in which it buys more, so that the two come to share a multiplier (equation 7.12).
 func (s *shares) balance(base, upper float64) {
 	s.costShare = min(max(s.costShare*math.Pow(costShareStep, float64(cmp.Compare(base, upper))), leastCostShare), 1)
-}
-
-// slope returns the distortion that a further unit of cost would have removed from the last frame.
-func (o *optimizer) slope() float64 {
-	if slope := o.plan.Multiplier + o.thrift.costPrice - o.request.Goal.LeastWorth; slope > 0 {
-		return slope
-	}
-	goal := o.request.Goal
-	if o.plan.Cost > goal.Cost || goal.LimitsEnergy && o.plan.Energy > goal.Energy { // so it had the cheapest plan
-		return math.Inf(1)
-	}
-	return 0
 }

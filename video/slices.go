@@ -9,20 +9,22 @@ import (
 
 // A sliceWriter makes a unit of each slice, or of each partition that is not empty.
 type sliceWriter struct {
+	baseCodec
 	slicer *h263.Slicer
 	h263.Slicing
 
-	// The last draft. Each slice goes the way of one of the decision's bundles.
-	slices []h263.Slice
-	ways   []int
+	// The last draft, which is of the frame in hand if drafted is set. Each slice goes the way of one of the decision's bundles.
+	slices  []h263.Slice
+	ways    []int
+	drafted bool
 
-	bundleOf []int // for each macroblock
-	bits     []int // for each bundle
-	stream   [][]byte
+	bundleOf      []int // for each macroblock
+	bits          []int // for each bundle
+	units, stream [][]byte
 }
 
 func newSliceWriter(layout h263.Layout, codec *h263.Encoder, slicing h263.Slicing) *sliceWriter {
-	return &sliceWriter{slicer: h263.NewSlicer(codec, slicing), Slicing: slicing, bundleOf: make([]int, layout.Columns*layout.Rows)}
+	return &sliceWriter{baseCodec: baseCodec{codec}, slicer: h263.NewSlicer(codec, slicing), Slicing: slicing, bundleOf: make([]int, layout.BlockCount())}
 }
 
 // draft cuts a decided frame into slices, and gives each the way of the GOBs that most of its bits come from.
@@ -41,15 +43,15 @@ func (w *sliceWriter) draft(d *decision) {
 		}
 		w.ways = append(w.ways, slices.Index(w.bits, slices.Max(w.bits)))
 	}
-	d.drafted = true
+	w.drafted = true
 }
 
 func (w *sliceWriter) write(d *decision, p *Plan) {
-	if !d.drafted {
+	if !w.drafted {
 		w.draft(d)
 	}
 	w.slicer.Commit(d.modes)
-	p.Units, d.carriers = p.Units[:0], slices.Grow(d.carriers[:0], len(d.modes))[:len(d.modes)]
+	w.drafted, p.Units, d.carriers = false, w.units[:0], slices.Grow(d.carriers[:0], len(d.modes))[:len(d.modes)]
 	for partition := range h263.Partitions {
 		for i := range w.slices {
 			if slice := &w.slices[i]; len(slice.Parts[partition]) > 0 {
@@ -60,7 +62,8 @@ func (w *sliceWriter) write(d *decision, p *Plan) {
 			}
 		}
 	}
-	if w.Dispersed || w.Partitioned {
+	w.units = p.Units
+	if d.count(p); w.Dispersed || w.Partitioned {
 		w.stream = w.stream[:0]
 		for _, slice := range w.slicer.Standard() {
 			w.stream = append(w.stream, slice.Parts[h263.Head])

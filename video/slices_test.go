@@ -11,7 +11,8 @@ import (
 
 // A slicedPair is two frames at a fixed quantizer, and the encoder that has just coded the second.
 type slicedPair struct {
-	*Encoder
+	Coder
+	coding  Coding
 	source  *picture.Picture
 	units   [2][][]byte
 	bundles []Bundle
@@ -26,7 +27,8 @@ func codeSlicedPair(t *testing.T, coding Coding) (p slicedPair) {
 	}
 	defer clip.Close()
 	coding.Quantizer, coding.Modes, coding.HalfPixel = 4, PerMacroblock, true
-	if p.Encoder, err = NewEncoder(size, clip.FrameRate(), coding); err != nil {
+	p.coding = coding
+	if p.Coder, err = NewCoder(size, clip.FrameRate(), coding); err != nil {
 		t.Fatal(err)
 	}
 	p.source = picture.New(size)

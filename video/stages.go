@@ -6,45 +6,39 @@ import (
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/fec"
+	"github.com/vidsim/vidsim/video/internal/menu"
 	"github.com/vidsim/vidsim/video/internal/optimize"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
-// A shape is what is decided for a frame as a whole.
-type shape struct {
-	// bundles is how many groups the GOBs are sent in.
-	bundles int
-	// parity packets go by this one of the poser's ways. A spread frame's packets all do.
-	parity, way int
-}
-
-// bundle returns the GOBs of a shape's i-th bundle.
-func (s shape) bundle(i, gobs int) (first, end int) {
-	return i * gobs / s.bundles, (i + 1) * gobs / s.bundles
-}
-
 // A poser turns the menus and a request into the optimizer's problem for a shape.
 type poser struct {
-	*candidates
-	request   *Request
 	parity    Parity
-	frame     int
 	frameRate picture.FrameRate
 
+	// What is known of the frame in hand.
+	frame   int
+	request *Request
+	// persistence is how many times an error from loss counts, beside one from coding.
+	persistence float64
+	menus       []menu.Menu
+	// blind says that their recipes were chosen without regard to the chance of loss.
+	blind bool
+
 	problem  optimize.Problem
-	window   sim.Time   // that the deadline leaves the problem's code
-	mixtures []mixtures // for each bundle of the problem
+	window   sim.Time        // that the deadline leaves the problem's code
+	mixtures []menu.Mixtures // for each bundle of the problem
 	odds     fec.Odds
 	plain    []optimize.Transport // one for each class and radio choice
 
 	// With slices: how GOBs are expected to be cut, and what drafts have taken beyond that.
-	forecast *forecast
+	forecast *sliceForecast
 	cutting  optimize.Cutting
 	surplus  optimize.Load
 }
 
-// begin takes the request for a frame.
-func (p *poser) begin(r *Request) {
+func (p *poser) begin(r *Request, frame int, persistence float64) {
+	p.frame, p.persistence = frame, persistence
 	p.request, p.plain, p.window = r, p.plain[:0], sim.Never
 	for class := range r.Classes {
 		for radio := range max(1, len(r.Radios)) {
@@ -53,37 +47,13 @@ func (p *poser) begin(r *Request) {
 	}
 }
 
-// transport describes a way, with no parity, to the optimizer.
-func (r *Request) transport(w Way) optimize.Transport {
-	class := &r.Classes[w.Class]
-	t := optimize.Transport{
-		Class: w.Class, Rate: class.Rate, Price: class.Price, Header: r.Header, MTU: r.MTU,
-		Transit: class.Transit, Loss: class.Missing, Unrepaired: class.Unrepaired, AirShare: airShare(r, 0),
-	}
-	if len(r.Radios) > 0 {
-		t.Option, t.Radio = w.Radio, r.Radios[w.Radio]
-	}
-	return t
-}
-
-// airShare turns a time on the radios into the same share of the time that the
-// wired side has left, once it has spent some on what the radios never see.
-func airShare(r *Request, wiredOnly sim.Time) float64 {
-	if r.AirTime == 0 {
-		return 0
-	}
-	return float64(max(r.Time-wiredOnly, r.Time/8)) / float64(r.AirTime)
-}
-
-func wayOf(t *optimize.Transport) Way { return Way{Class: t.Class, Radio: t.Option} }
-
 // pose builds the problem. A blind one has no drift and no loss.
 func (p *poser) pose(s shape, blind bool) *optimize.Problem {
 	r := p.request
 	count := len(r.Repeats) + s.bundles
 	p.problem = optimize.Problem{
 		Stages:  slices.Grow(p.problem.Stages[:0], count)[:count],
-		Classes: len(r.Classes), Free: r.Free, Time: r.Time, Goal: r.Goal,
+		Classes: len(r.Classes), Free: r.Free, Time: r.Time, Goal: r.Goal.posed(),
 	}
 	for i := range r.Repeats {
 		p.poseRepeat(&p.problem.Stages[i], &r.Repeats[i])
@@ -127,61 +97,52 @@ func (p *poser) poseRepeat(stage *optimize.Stage, repeat *Repeat) {
 
 // poseBundle makes one stage of some GOBs. If they are lost, only the first
 // has a GOB above that may have arrived.
-func (p *poser) poseBundle(stage *optimize.Stage, mix *mixtures, first, end int, blind bool) {
+func (p *poser) poseBundle(stage *optimize.Stage, mix *menu.Mixtures, first, end int, blind bool) {
 	*stage = optimize.Stage{
 		Candidates: stage.Candidates[:0], Transports: append(stage.Transports[:0], p.plain...),
-		Concealed: append(stage.Concealed[:0], p.menus[first].concealed...),
+		Concealed: append(stage.Concealed[:0], p.menus[first].Concealed...),
 		Ready:     p.request.Slots[end-1].Ready, Due: p.request.Slots[first].Due,
 	}
 	inherited := 0.0
 	for gob := first; gob < end; gob++ {
-		stage.Frozen, inherited = stage.Frozen+p.menus[gob].frozen, inherited+p.menus[gob].inherited
+		stage.Frozen, inherited = stage.Frozen+p.menus[gob].Frozen, inherited+p.menus[gob].Inherited
 	}
 	// An error that is new in this frame counts for less than drift, which will last.
 	fleeting := 1 - 1/p.persistence
-	if p.request.Goal.Enough > 0 { // which is this frame's own distortion
+	if p.request.Goal.enough > 0 { // which is this frame's own distortion
 		fleeting = 0
 	}
 	for i := range stage.Concealed {
-		stage.Concealed[i] += stage.Frozen - p.menus[first].frozen
+		stage.Concealed[i] += stage.Frozen - p.menus[first].Frozen
 	}
 	newIfLost, frozen := max(0, slices.Min(stage.Concealed)-inherited), stage.Frozen
 	for i, concealed := range stage.Concealed {
 		stage.Concealed[i] -= fleeting * max(0, concealed-inherited)
 	}
 	stage.Frozen = stage.Concealed[0]
-	weighed := func(r *recipe, blind bool) float64 {
+	weighed := func(r *menu.Recipe, blind bool) float64 {
 		if blind {
-			return r.blind
+			return r.Blind
 		}
-		return r.Received - fleeting*r.coding
+		return r.Received - fleeting*r.Coding
 	}
-	mix.list(p.menus[first:end], p.request.mostBytes(), func(r *recipe) float64 { return weighed(r, p.blindCoder) })
-	for index := range mix.count() {
+	mix.List(p.menus[first:end], p.request.mostBytes(), func(r *menu.Recipe) float64 { return weighed(r, p.blind) })
+	for index := range mix.Count() {
 		var sum optimize.Candidate
 		var received, coding float64
 		for gob := range end - first {
-			r := mix.recipe(index, gob)
+			r := mix.Recipe(index, gob)
 			sum.Size, sum.Motion, sum.Received = sum.Size+r.Size, r.Motion, sum.Received+weighed(r, blind)
-			received, coding = received+r.Received, coding+r.coding
+			received, coding = received+r.Received, coding+r.Coding
 		}
 		sum.Gamble = fleeting * max(0, newIfLost-coding)
 		if p.request.Allows != nil {
 			sum.Barred = p.barred(Offer{
-				Frame: p.frame, GOB: first, Size: sum.Size, IntraShare: mix.intraShare(index), Worth: frozen - received,
+				Frame: p.frame, GOB: first, Size: sum.Size, IntraShare: mix.IntraShare(index), Worth: frozen - received,
 			})
 		}
 		stage.Candidates = append(stage.Candidates, sum)
 	}
-}
-
-// mostBytes returns more than the frame has time for.
-func (r *Request) mostBytes() sim.Size {
-	fastest := sim.Rate(0)
-	for _, class := range r.Classes {
-		fastest = max(fastest, class.Rate)
-	}
-	return sim.Size(r.Time.Seconds() * float64(fastest) / 8)
 }
 
 // barred has a bit set for each class that the policy refuses a packet.
@@ -196,3 +157,6 @@ func (p *poser) barred(offer Offer) (classes uint64) {
 	}
 	return classes
 }
+
+// fixesPackets reports whether a frame has a set number of packets, of which parity is what its sources leave.
+func (p *poser) fixesPackets() bool { return p.parity.Scheme == ParityPackets && p.parity.Packets > 0 }

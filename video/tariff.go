@@ -42,7 +42,7 @@ func (t *tariff) begin(r *Request, period sim.Time) {
 // goal turns one of least cost into one of least distortion at the price.
 func (t *tariff) goal(g Goal) Goal {
 	if t.on {
-		g.MinimiseCost, g.Cost, g.LeastWorth = false, sim.Cost(math.Inf(1)), t.guess*math.Exp(t.level+tariffResponse*t.spare)
+		g.MinimiseCost, g.Cost, g.leastWorth = false, sim.Cost(math.Inf(1)), t.guess*math.Exp(t.level+tariffResponse*t.spare)
 	}
 	return g
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/vidsim/vidsim/video/internal/h263"
 	"github.com/vidsim/vidsim/video/internal/optimize"
 )
 
@@ -56,16 +57,16 @@ func mean(old, sample float64) float64 {
 
 // begin sets a frame's prices. errorShare turns a squared coding error into the objective.
 func (t *thrift) begin(r *Request, errorShare float64) {
-	t.timePrice, t.costPrice = 0, r.Goal.LeastWorth
-	if !t.on || r.Goal.MinimiseCost || r.Goal.Enough > 0 {
+	t.timePrice, t.costPrice = 0, r.Goal.leastWorth
+	if !t.on || r.Goal.MinimiseCost || r.Goal.enough > 0 {
 		return
 	}
 	shortfall := usualSpareTime - r.SpareTime
 	t.timeLevel = min(max(t.timeLevel*math.Exp(timeSteering*shortfall), leastTimePrice), mostTimePrice)
 	if r.SpareTime < 1 { // or else what is not spent is lost
-		t.timePrice = t.timeLevel * math.Exp(timeResponse*shortfall) * bitWorth(t.quantizer) * errorShare * float64(r.Classes[0].Rate)
+		t.timePrice = t.timeLevel * math.Exp(timeResponse*shortfall) * h263.BitWorth(t.quantizer) * errorShare * float64(r.Classes[0].Rate)
 	}
-	t.costPrice = cmp.Or(r.Goal.LeastWorth, (1-r.SpareCost)*t.costWorth)
+	t.costPrice = cmp.Or(r.Goal.leastWorth, (1-r.SpareCost)*t.costWorth)
 }
 
 func (t *thrift) apply(p *optimize.Problem) {

@@ -14,7 +14,7 @@ func TestTheWorthOfARepeatIsWeighted(t *testing.T) {
 	source := picture.New(picture.Size{Width: 16, Height: 32})
 	clear(source.Y.Pixels) // so that both GOBs are alike, and unlike the grey that would conceal them
 	top := &region.Region{Finder: region.Rectangles{image.Rect(0, 0, 16, 16)}, Weight: 8}
-	e, err := NewEncoder(source.Size(), picture.FrameRate{Frames: 30, Seconds: 1}, Coding{Modes: PerMacroblock, Packing: 1, Region: top})
+	e, err := NewCoder(source.Size(), picture.FrameRate{Frames: 30, Seconds: 1}, Coding{Modes: PerMacroblock, Packing: 1, Region: top})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -20,7 +20,7 @@ type senderLoop struct {
 func newSenderLoop(config Config) *senderLoop {
 	layout := config.Layout
 	l := &senderLoop{layout: layout, encoder: NewEncoder(config), decoder: NewDecoder(layout)}
-	l.modes, l.gobs = make([]Mode, layout.blockCount()), make([][]byte, layout.GOBs)
+	l.modes, l.gobs = make([]Mode, layout.BlockCount()), make([][]byte, layout.GOBs)
 	for gob := range l.gobs {
 		l.gobs[gob] = make([]byte, 0, 1<<14)
 	}

@@ -38,7 +38,7 @@ func bestModes(quantizer int) policy {
 				if mode == Inter {
 					trial.Bits += VectorBits(e.Vectors()[block], left)
 				}
-				cost := trial.Distortion + BitWorthFactor*float64(quantizer*quantizer*trial.Bits)
+				cost := trial.Distortion + bitWorthFactor*float64(quantizer*quantizer*trial.Bits)
 				if cost < least && (mode != Inter || !e.RefreshDue(block)) {
 					modes[i], least = mode, cost
 				}

@@ -118,7 +118,7 @@ func TestALostSliceGroupIsConcealedFromTheOther(t *testing.T) {
 		for n, p := range slice(Config{Layout: l, FrameRate: fps}, slicing, c.sources, c.period, plainInter(2)) {
 			shown = d.Decode(unitsOf(p.slices, func(slice, _ int) bool { return n == last && slice == 1 }))
 		}
-		for block := range l.blockCount() {
+		for block := range l.BlockCount() {
 			if neighbours := l.Neighbours(block); slices.Min(neighbours[:]) < 0 {
 				continue
 			}

@@ -20,7 +20,7 @@ func NewDecoder(layout Layout) *Decoder {
 	return &Decoder{
 		layout:  layout,
 		frames:  newFrames(layout.Size),
-		vectors: make([]Vector, layout.blockCount()),
+		vectors: make([]Vector, layout.BlockCount()),
 		decoded: make([]bool, layout.GOBs),
 		legal:   make([]int, layout.GOBs),
 	}

@@ -40,7 +40,7 @@ type Encoder struct {
 
 // NewEncoder returns an encoder that has yet to begin its first picture.
 func NewEncoder(config Config) *Encoder {
-	layout, blocks := config.Layout, config.Layout.blockCount()
+	layout, blocks := config.Layout, config.Layout.BlockCount()
 	header := pictureHeader{size: layout.CodedSize(), clock: standardClock}
 	if sourceFormat(header.size) == customFormat || config.CustomClock {
 		header.customClock, header.clock = true, nearestClock(config.FrameRate)

@@ -144,7 +144,7 @@ func TestTrialDistortionMatchesThePixels(t *testing.T) {
 func checkTrials(t *testing.T, e *Encoder, mode Mode, quantizer int) {
 	t.Helper()
 	random := newRandom(uint64(quantizer))
-	for block := range e.layout.blockCount() {
+	for block := range e.layout.BlockCount() {
 		column, row := e.layout.position(block)
 		source, pixels := lumaBlock(e.source, column, row), lumaBlock(e.Reconstruction(), column, row)
 		unrounded, length := unroundedLuma(e, block, mode, quantizer), e.Trial(block, mode, quantizer).Bits
@@ -202,11 +202,11 @@ func TestStillMacroblocksAreWrittenAsSkipped(t *testing.T) {
 
 func TestForcedUpdatesAreTimelyAndStaggered(t *testing.T) {
 	layout, random := mustLayout(t, picture.Size{Width: 128, Height: 64}), newRandom(1)
-	e, lastIntra := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: false}), make([]int, layout.blockCount())
+	e, lastIntra := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: false}), make([]int, layout.BlockCount())
 	encodeAll(e, noise(layout.Size, random), 8, Intra)
 	for n := 1; n <= 280; n++ {
 		e.Begin(noise(layout.Size, random), 8) // so that every macroblock has coefficients
-		modes := make([]Mode, layout.blockCount())
+		modes := make([]Mode, layout.BlockCount())
 		plainInter(8)(e, 0, modes)
 		for gob := range layout.GOBs {
 			first, end := layout.Blocks(gob)

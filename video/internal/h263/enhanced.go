@@ -12,7 +12,7 @@ type EnhancedDecoder struct {
 
 // NewEnhancedDecoder returns a decoder for pictures whose size is agreed beforehand.
 func NewEnhancedDecoder(layout Layout) *EnhancedDecoder {
-	return &EnhancedDecoder{layout: layout, frames: newFrames(layout.Size), vectors: make([]Vector, layout.blockCount())}
+	return &EnhancedDecoder{layout: layout, frames: newFrames(layout.Size), vectors: make([]Vector, layout.BlockCount())}
 }
 
 // Decode is as for a Decoder, given the base layer's picture. That conceals

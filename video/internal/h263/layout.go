@@ -50,7 +50,11 @@ func (l Layout) CodedSize() picture.Size {
 	return picture.Size{Width: 4 * divideUp(l.Size.Width, 4), Height: 4 * divideUp(l.Size.Height, 4)}
 }
 
-func (l Layout) blockCount() int { return l.Columns * l.Rows }
+// PerPixel turns a sum of squared errors into its part of a picture's mean.
+func (l Layout) PerPixel() float64 { return 1 / float64(l.Size.Width*l.Size.Height) }
+
+// BlockCount returns how many macroblocks a picture has.
+func (l Layout) BlockCount() int { return l.Columns * l.Rows }
 
 func (l Layout) position(block int) (column, row int) { return block % l.Columns, block / l.Columns }
 

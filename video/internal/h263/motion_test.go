@@ -84,7 +84,7 @@ func TestSearchFindsAKnownShift(t *testing.T) {
 		e := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: (shift.X|shift.Y)&1 == 1})
 		encodeAll(e, first, 2, Intra)
 		second, movable, found := clone(e.Reconstruction()), 0, 0
-		for block := range layout.blockCount() {
+		for block := range layout.BlockCount() {
 			if pointsInside(layout, block, shift) {
 				plainPredict(second, e.Reconstruction(), block%layout.Columns, block/layout.Columns, shift, 0)
 				movable++
@@ -106,7 +106,7 @@ func TestConcealmentVector(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		layout, _ := NewLayout(picture.Size{Width: rapid.IntRange(16, 80).Draw(t, "width"), Height: rapid.IntRange(16, 1152).Draw(t, "height")})
 		random, step := newRandom(rapid.Uint64().Draw(t, "seed")), rapid.IntRange(1, 2).Draw(t, "step")
-		vectors := make([]Vector, layout.blockCount())
+		vectors := make([]Vector, layout.BlockCount())
 		for i := range vectors {
 			vectors[i] = Vector{int8(random.IntN(64)/step*step - 32), int8(random.IntN(64)/step*step - 32)}
 		}

@@ -11,7 +11,7 @@ import (
 func blockCost(s *kernels.Spectrum, block *levels, quantizer int) float64 {
 	var w bitWriter
 	writeBlock(&w, block, Inter)
-	cost := BitWorthFactor * float64(quantizer*quantizer) * float64(8*len(w.bytes)+int(w.count))
+	cost := bitWorthFactor * float64(quantizer*quantizer) * float64(8*len(w.bytes)+int(w.count))
 	var decoded [64]int16
 	dequantizeBlock(&decoded, block, quantizer)
 	for i, c := range s {

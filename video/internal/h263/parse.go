@@ -140,7 +140,7 @@ func (p *Parser) parsePictureHeader(r *bitReader) (err error) {
 	if p.layout, err = NewLayout(p.header.size); err != nil {
 		return err
 	}
-	count := p.layout.blockCount()
+	count := p.layout.BlockCount()
 	p.macroblocks = slices.Grow(p.macroblocks[:0], count)[:count]
 	p.vectors = slices.Grow(p.vectors[:0], count)[:count]
 	return nil

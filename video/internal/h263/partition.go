@@ -23,7 +23,7 @@ func (l Layout) writeTextureHeader(w *bitWriter, partition, first int) {
 // readTextureHeader reports whether a unit is a texture partition. No start code looks like one.
 func (l Layout) readTextureHeader(r *bitReader) (partition, first int, ok bool) {
 	partition, first = r.read(textureTagBits)-1, r.read(l.addressBits())
-	return partition, first, partition > Head && first < l.blockCount()
+	return partition, first, partition > Head && first < l.BlockCount()
 }
 
 // writeHead writes what Head holds of a macroblock.

@@ -12,9 +12,14 @@ const (
 	coefficientUnit = kernels.CoefficientUnit
 )
 
-// BitWorthFactor times the square of the quantizer is the squared error that a
-// bit buys, by the rule of Sullivan and Wiegand (1998) for H.263.
-const BitWorthFactor = 0.85
+const bitWorthFactor = 0.85
+
+// BitWorth returns the squared error that a bit buys at a quantizer, by the
+// rule of Sullivan and Wiegand (1998) for H.263.
+func BitWorth(quantizer float64) float64 { return bitWorthFactor * quantizer * quantizer }
+
+// LeastIntraBits is fewer than any intra macroblock takes: its six DC levels and its header.
+const LeastIntraBits = 58
 
 // A quantizerSet has a bit for each quantizer in it.
 type quantizerSet = uint32
@@ -50,7 +55,7 @@ func (p *pricer) begin(intraPicture bool) {
 func (p *pricer) rule(quantizer int) kernels.Quantizer {
 	q := kernels.Quantizer{Scale: int32(quantizer)}
 	if p.optimize {
-		q.Worth = int32(math.Round(BitWorthFactor * coefficientUnit * coefficientUnit * float64(quantizer*quantizer)))
+		q.Worth = int32(math.Round(bitWorthFactor * coefficientUnit * coefficientUnit * float64(quantizer*quantizer)))
 	} else if p.mode == Inter {
 		q.Offset = coefficientUnit / 2 * q.Scale
 	}

@@ -30,7 +30,7 @@ const (
 
 // NewSliceDecoder returns a decoder for pictures whose size and slicing are agreed beforehand.
 func NewSliceDecoder(layout Layout, slicing Slicing) *SliceDecoder {
-	blocks := layout.blockCount()
+	blocks := layout.BlockCount()
 	return &SliceDecoder{
 		scan: scan{layout, slicing}, frames: newFrames(layout.Size),
 		vectors: make([]Vector, blocks), states: make([]state, blocks), textures: make([][Partitions]bitReader, blocks),
@@ -80,7 +80,7 @@ func (d *SliceDecoder) decodeSlice(r *bitReader, s segment) {
 	if d.Partitioned {
 		read = readHead
 	}
-	for block := s.first; block < d.blockCount() && !endsSegment(r); block = d.next(block) {
+	for block := s.first; block < d.BlockCount() && !endsSegment(r); block = d.next(block) {
 		column, row := d.position(block)
 		if !read(r, m, d.predict(d.vectors, block, s.first), s.intraPicture) || !d.vectorRange(column, row).contains(m.vector) {
 			return

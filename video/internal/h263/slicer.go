@@ -29,7 +29,7 @@ type Slicer struct {
 // NewSlicer makes an encoder's pictures slice structured. It must not have begun any.
 func NewSlicer(e *Encoder, slicing Slicing) *Slicer {
 	e.header.sliced, e.header.customClock, e.header.clock = true, true, nearestClock(e.frameRate)
-	blocks := e.layout.blockCount()
+	blocks := e.layout.BlockCount()
 	return &Slicer{
 		scan: scan{e.layout, slicing}, encoder: e, macroblocks: make([]macroblock, blocks),
 		vectors: make([]Vector, blocks), quantizers: make([]int, blocks), bits: make([]int, blocks),
@@ -97,7 +97,7 @@ func (s *Slicer) Standard() []Slice {
 // cut appends the slices of a picture, reusing the memory of those that the list had before.
 func (s *Slicer) cut(order scan, slices []Slice) []Slice {
 	for group := range order.groups() {
-		for block := group; block < s.blockCount(); {
+		for block := group; block < s.BlockCount(); {
 			if len(slices) == cap(slices) {
 				slices = append(slices, Slice{})
 			} else {
@@ -113,7 +113,7 @@ func (s *Slicer) cut(order scan, slices []Slice) []Slice {
 func (s *Slicer) fill(slice *Slice, order scan, block int) int {
 	w := sliceWriter{segment: segment{block, s.macroblocks[block].quantizer, s.encoder.header.intra}, partitioned: order.Partitioned}
 	w.begin(s.Layout, s.encoder.header, slice)
-	for slice.Blocks = slice.Blocks[:0]; block < s.blockCount(); block = order.next(block) {
+	for slice.Blocks = slice.Blocks[:0]; block < s.BlockCount(); block = order.next(block) {
 		before := w
 		w.write(&s.macroblocks[block], order.predict(s.vectors, block, w.first))
 		if w.size() > order.Bytes && block != w.first {

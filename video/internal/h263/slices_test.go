@@ -27,7 +27,7 @@ func slice(config Config, slicing Slicing, sources []*picture.Picture, period in
 	s := NewSlicer(e, slicing)
 	for n, source := range sources {
 		e.begin(source, 8, n%period == 0)
-		quantizers, modes := make([]int, l.GOBs), make([]Mode, l.blockCount())
+		quantizers, modes := make([]int, l.GOBs), make([]Mode, l.BlockCount())
 		for gob := range quantizers {
 			first, end := l.Blocks(gob)
 			quantizers[gob] = choose(e, first, modes[first:end])
@@ -106,7 +106,7 @@ func checkSlices(t *testing.T, l Layout, slicing Slicing, p slicedPicture) {
 			}
 		}
 	}
-	if slices.Sort(all); len(all) != l.blockCount() || len(slices.Compact(all)) != l.blockCount() {
+	if slices.Sort(all); len(all) != l.BlockCount() || len(slices.Compact(all)) != l.BlockCount() {
 		t.Errorf("%+v: the slices do not hold each macroblock once", slicing)
 	}
 }

@@ -36,19 +36,19 @@ type scan struct {
 // groups returns how many slice groups there are. Each begins with the macroblock of its own number.
 func (s scan) groups() int {
 	if s.Dispersed {
-		return min(2, s.blockCount())
+		return min(2, s.BlockCount())
 	}
 	return 1
 }
 
-// next returns the macroblock that follows one in its group, or blockCount after the last.
+// next returns the macroblock that follows one in its group, or BlockCount after the last.
 func (s scan) next(block int) int {
 	if !s.Dispersed {
 		return block + 1
 	}
 	colour := func(block int) int { return (block%s.Columns + block/s.Columns) & 1 }
 	next := block + 1
-	for next < s.blockCount() && colour(next) != colour(block) {
+	for next < s.BlockCount() && colour(next) != colour(block) {
 		next++
 	}
 	return next
@@ -77,7 +77,7 @@ func (s scan) predict(vectors []Vector, block, first int) Vector {
 // addressBits returns the length of MBA (table K.2).
 func (l Layout) addressBits() uint {
 	for _, size := range [...]struct{ blocks, bits uint }{{48, 6}, {99, 7}, {396, 9}, {1584, 11}, {6336, 13}} {
-		if uint(l.blockCount()) <= size.blocks {
+		if uint(l.BlockCount()) <= size.blocks {
 			return size.bits
 		}
 	}
@@ -85,7 +85,7 @@ func (l Layout) addressBits() uint {
 }
 
 // guardsAddress reports whether SEPB2 follows MBA. It draws the line where ffmpeg does, which is at 4CIF.
-func (l Layout) guardsAddress() bool { return l.blockCount() >= 1584 }
+func (l Layout) guardsAddress() bool { return l.BlockCount() >= 1584 }
 
 // writeSliceHeader writes the slice layer (K.2), after the picture header if the slice is the first.
 func (l Layout) writeSliceHeader(w *bitWriter, picture pictureHeader, s segment) {
@@ -127,7 +127,7 @@ func (l Layout) readSliceHeader(r *bitReader) (s segment, ok bool) {
 	ok = ok && r.readFlag()
 	frameID := r.read(2)
 	s.intraPicture = frameID == intraFrameID
-	return s, ok && s.quantizer > 0 && s.first < l.blockCount() && (s.intraPicture || frameID == interFrameID)
+	return s, ok && s.quantizer > 0 && s.first < l.BlockCount() && (s.intraPicture || frameID == interFrameID)
 }
 
 // writeWhole writes a macroblock of a slice that is not partitioned. Only dispersed ones can need

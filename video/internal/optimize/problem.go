@@ -50,8 +50,6 @@ type Goal struct {
 	// Enough, unless zero, is a distortion to reach in the least time, within Cost
 	// (equation 7.2). Where no plan reaches it, the least distortion is the goal.
 	Enough float64
-	// LeastWorth is the distortion that a unit of cost must buy, for whoever sets a problem's CostWorth.
-	LeastWorth float64
 }
 
 // A Problem is one frame's decision.

@@ -64,13 +64,13 @@ type RadioOutlook struct {
 // parity helps, or that a part of the given size is delivered with errors.
 func (o RadioOutlook) Spoilt(packets int, part float64) float64 {
 	if o.Unprotected == 0 && o.Unseen == 0 {
-		return o.Damage(part)
+		return o.damage(part)
 	}
-	return 1 - (1-o.Damage(part))*math.Pow((1-o.Unprotected)*(1-o.Unseen), float64(packets))
+	return 1 - (1-o.damage(part))*math.Pow((1-o.Unprotected)*(1-o.Unseen), float64(packets))
 }
 
-// Damage returns the chance that some delivered bytes hold an error.
-func (o RadioOutlook) Damage(size float64) float64 {
+// damage returns the chance that some delivered bytes hold an error.
+func (o RadioOutlook) damage(size float64) float64 {
 	if o.Bursts == 0 {
 		return 0
 	}

@@ -28,6 +28,17 @@ func (t *texture) add(other *texture, weight float64) {
 	t.down.add(other.down, weight)
 }
 
+// interpolate applies the means that a half-pixel vector takes, and returns the share of the variance that is left.
+func (t *texture) interpolate(right, down int) (share float64) {
+	if share = 1; right != 0 {
+		share *= t.average(&t.across, &t.down)
+	}
+	if down != 0 {
+		share *= t.average(&t.down, &t.across)
+	}
+	return share
+}
+
 // average applies the mean of neighbours in one direction, and returns the share
 // of the variance that is left. The other direction keeps its shape.
 //

@@ -31,7 +31,7 @@ type drift struct {
 }
 
 func newDrift(layout h263.Layout) drift {
-	blocks := layout.Columns * layout.Rows
+	blocks := layout.BlockCount()
 	return drift{
 		Field:   kernels.Field{Mean: make([]float32, blocks*area), Variance: make([]float32, blocks*area), Stride: layout.Columns * side},
 		columns: layout.Columns, drifted: make([]bool, blocks), textures: make([]texture, blocks),
@@ -75,6 +75,12 @@ func (d *drift) under(s spot) [4]int {
 	return [4]int{top + left, top + right, bottom + left, bottom + right}
 }
 
+// areas returns the share of a spot that each macroblock under it has.
+func (s spot) areas() [4]float64 {
+	right, down := float64(s.x%spotSide)/spotSide, float64(s.y%spotSide)/spotSide
+	return [4]float64{(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down}
+}
+
 // clean reports whether the receiver is sure to have the encoder's pixels at a spot.
 func (d *drift) clean(s spot) bool {
 	for _, block := range d.under(s) {
@@ -87,8 +93,7 @@ func (d *drift) clean(s spot) bool {
 
 // textureAt weighs the textures of the macroblocks under a spot by their areas.
 func (d *drift) textureAt(s spot) (t texture) {
-	right, down := float64(s.x%spotSide)/spotSide, float64(s.y%spotSide)/spotSide
-	weights := [4]float64{(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down}
+	weights := s.areas()
 	for i, block := range d.under(s) {
 		t.add(&d.textures[block], weights[i])
 	}
@@ -103,13 +108,7 @@ func (d *drift) predict(dst *Block, s spot) (t texture) {
 	}
 	t = d.textureAt(s)
 	right, down := s.halves()
-	share := 1.0
-	if right != 0 {
-		share *= t.average(&t.across, &t.down)
-	}
-	if down != 0 {
-		share *= t.average(&t.down, &t.across)
-	}
+	share := t.interpolate(right, down)
 	from := d.at(s)
 	kernels.Interpolate(&dst.Mean, from.Mean, d.Stride, right, down, 1)
 	kernels.Interpolate(&dst.Variance, from.Variance, d.Stride, right, down, float32(share))

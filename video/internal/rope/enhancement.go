@@ -70,8 +70,7 @@ func (f *Frame) predictEnhanced(dst *estimate, base *Frame, block int, mode h263
 }
 
 func (f *Frame) correlationAt(s spot) (correlation float64) {
-	right, down := float64(s.x%spotSide)/spotSide, float64(s.y%spotSide)/spotSide
-	weights, total := [4]float64{(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down}, 0.0
+	weights, total := s.areas(), 0.0
 	for i, block := range f.drift.under(s) {
 		weight := weights[i] * f.drift.textures[block].power
 		correlation, total = correlation+weight*f.correlation[block], total+weight
@@ -88,13 +87,7 @@ func (f *Frame) inheritedPower(previous *Frame, block int) float64 {
 		loss := f.lossOf(block)
 		return t.power * loss * loss
 	}
-	right, down := from.halves()
-	if right != 0 {
-		t.average(&t.across, &t.down)
-	}
-	if down != 0 {
-		t.average(&t.down, &t.across)
-	}
+	t.interpolate(from.halves())
 	return t.power
 }
 
@@ -140,12 +133,7 @@ func (f *Frame) ifLostToBase(dst *estimate, here spot) {
 func (w *Window) enhancementGain(frame, first, end int) (gain float64) {
 	w.base.upToDate(frame)
 	for gob := first; gob < end; gob++ {
-		inherited, frames := 1.0, 1.0
-		for later := frame + 1; later <= w.last(); later++ {
-			inherited *= w.frame(later).enhancedInheritance(gob)
-			frames += inherited
-		}
-		gain += (frames + inherited) * w.frame(frame).enhancementGain(w.upToDate(frame-1), gob)
+		gain += w.lifetime(frame, (*Frame).enhancedInheritance, gob) * w.frame(frame).enhancementGain(w.upToDate(frame-1), gob)
 	}
 	return gain
 }

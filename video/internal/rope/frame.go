@@ -36,7 +36,7 @@ type workspace struct {
 }
 
 func newFrame(layout h263.Layout, work *workspace) *Frame {
-	blocks := layout.Columns * layout.Rows
+	blocks := layout.BlockCount()
 	return &Frame{
 		layout: layout, source: picture.New(layout.Size), reconstruction: picture.New(layout.Size),
 		modes: make([]h263.Mode, blocks), vectors: make([]h263.Vector, blocks),

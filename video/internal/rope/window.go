@@ -71,11 +71,8 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 	}
 }
 
-// Weigh says what each macroblock of the last frame added counts for in ArrivalGain. It keeps the list.
-func (w *Window) Weigh(weights []float64) { w.frame(w.last()).weights = weights }
-
-// Slice says that the frame just added is some units other than GOBs, as all of the window's must then be.
-func (w *Window) Slice(units int, carriers []Carrier, intra bool) {
+// slice says that the frame just added is some units other than GOBs, as all of the window's must then be.
+func (w *Window) slice(units int, carriers []Carrier, intra bool) {
 	f := w.frame(w.last())
 	if f.matches == nil {
 		f.matches, f.matched = make([]h263.Match, len(carriers)), make([]bool, len(carriers))
@@ -86,9 +83,9 @@ func (w *Window) Slice(units int, carriers []Carrier, intra bool) {
 }
 
 // SetLoss revises the probability that a unit of an unsettled frame is lost.
-func (w *Window) SetLoss(frame, gob int, loss Loss) {
-	if f := w.frame(frame); f.loss[gob] != loss {
-		f.loss[gob] = loss
+func (w *Window) SetLoss(frame, unit int, loss Loss) {
+	if f := w.frame(frame); f.loss[unit] != loss {
+		f.loss[unit] = loss
 		w.outdate(frame)
 	}
 }

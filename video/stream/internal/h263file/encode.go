@@ -85,7 +85,7 @@ func newEncoder(layout h263.Layout, rate picture.FrameRate, s Settings) *encoder
 		layout:  layout,
 		codec:   h263.NewEncoder(h263.Config{Layout: layout, FrameRate: rate, HalfPixel: true, Optimize: true, CustomClock: true}),
 		control: newRateControl(s, rate),
-		modes:   make([]h263.Mode, layout.Columns*layout.Rows),
+		modes:   make([]h263.Mode, layout.BlockCount()),
 	}
 }
 
@@ -123,7 +123,7 @@ func (e *encoder) intraSize(quantizer int) (size sim.Size) {
 // chooseModes gives each macroblock of a GOB the mode with the least error plus
 // the worth of its bits. A vector is priced against its left neighbour's.
 func (e *encoder) chooseModes(gob, quantizer int, coarseness float64) []h263.Mode {
-	bitWorth := h263.BitWorthFactor * coarseness * coarseness
+	bitWorth := h263.BitWorth(coarseness)
 	first, end := e.layout.Blocks(gob)
 	var left h263.Vector
 	for block := first; block < end; block++ {

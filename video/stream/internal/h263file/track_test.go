@@ -17,7 +17,7 @@ import (
 // keep returns the frames that a live flow would keep, and its own decoder's pictures.
 func keep(t testing.TB, size picture.Size, rate picture.FrameRate, count int) (frames [][]byte, shown []*picture.Picture) {
 	t.Helper()
-	e, err := video.NewEncoder(size, rate, video.Coding{Modes: video.PerMacroblock, HalfPixel: true, Packing: 1})
+	e, err := video.NewCoder(size, rate, video.Coding{Modes: video.PerMacroblock, HalfPixel: true, Packing: 1})
 	check(t, err)
 	d, err := video.NewDecoder(size, video.Coding{})
 	check(t, err)

@@ -1,4 +1,4 @@
-package video
+package menu
 
 import (
 	"math"
@@ -23,10 +23,10 @@ type quantizers struct {
 	centre                 float64 // a rung of the ladder
 }
 
-func newQuantizers(c Coding) quantizers {
+func newQuantizers(s Settings) quantizers {
 	return quantizers{
-		intra: slices.Clone(c.IntraQuantizers), fixedIntra: len(c.IntraQuantizers) > 0,
-		inter: slices.Clone(c.InterQuantizers), fixedInter: len(c.InterQuantizers) > 0,
+		intra: slices.Clone(s.IntraQuantizers), fixedIntra: len(s.IntraQuantizers) > 0,
+		inter: slices.Clone(s.InterQuantizers), fixedInter: len(s.InterQuantizers) > 0,
 		centre: float64(len(ladder) / 2),
 	}
 }
@@ -38,11 +38,8 @@ func (q *quantizers) widenIntra() {
 	}
 }
 
-// typical returns a quantizer like those that will be chosen.
 func (q *quantizers) typical() int { return ladder[int(math.Round(q.centre))] }
 
-// follow moves the candidates towards a frame's mean quantizer, and to finer
-// ones if the frame left much of its time unused.
 func (q *quantizers) follow(chosen float64, underspent bool) {
 	if !math.IsNaN(chosen) {
 		q.centre = (q.centre + rung(chosen)) / 2

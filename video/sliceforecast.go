@@ -8,8 +8,8 @@ import (
 	"github.com/vidsim/vidsim/video/internal/optimize"
 )
 
-// A forecast says what packets the optimizer's GOBs will become as slices, from what recent pictures of one type did.
-type forecast struct {
+// A sliceForecast says what packets the optimizer's GOBs will become as slices, from what recent pictures of one type did.
+type sliceForecast struct {
 	h263.Slicing
 	groups float64
 	// Running means: the slices of a picture, their bytes for each that was planned, their
@@ -21,8 +21,8 @@ type forecast struct {
 // usualFill is about how full a slice gets before a macroblock does not fit.
 const usualFill = 0.85
 
-func newForecast(slicing h263.Slicing, gobs int) forecast {
-	f := forecast{Slicing: slicing, groups: 1, growth: 1, units: 1, full: usualFill * float64(slicing.Bytes), longest: 1 / usualFill}
+func newSliceForecast(slicing h263.Slicing, gobs int) sliceForecast {
+	f := sliceForecast{Slicing: slicing, groups: 1, growth: 1, units: 1, full: usualFill * float64(slicing.Bytes), longest: 1 / usualFill}
 	if slicing.Dispersed {
 		f.groups = 2
 	}
@@ -36,15 +36,15 @@ func newForecast(slicing h263.Slicing, gobs int) forecast {
 }
 
 // bundles returns how many runs of GOBs are each about as tall as a slice.
-func (f *forecast) bundles(gobs int) int {
+func (f *sliceForecast) bundles(gobs int) int {
 	return min(max(int(math.Round(f.slices/f.groups)), 1), gobs)
 }
 
 // packets returns how many units a picture has.
-func (f *forecast) packets() int { return int(math.Round(f.slices * f.units)) }
+func (f *sliceForecast) packets() int { return int(math.Round(f.slices * f.units)) }
 
 // cutting describes each of some bundles.
-func (f *forecast) cutting(bundles int) optimize.Cutting {
+func (f *sliceForecast) cutting(bundles int) optimize.Cutting {
 	return optimize.Cutting{
 		Growth: f.growth, Least: f.groups * f.units / float64(bundles), Size: f.full / f.units,
 		Longest: f.longest, Most: sim.Size(f.Bytes),
@@ -52,7 +52,7 @@ func (f *forecast) cutting(bundles int) optimize.Cutting {
 }
 
 // learn takes in the slices that some planned bytes became.
-func (f *forecast) learn(planned sim.Size, slices []h263.Slice) {
+func (f *sliceForecast) learn(planned sim.Size, slices []h263.Slice) {
 	const memory = 4
 	f.seen = min(f.seen+1, memory)
 	follow := func(mean *float64, sample float64) { *mean += (sample - *mean) / f.seen }
