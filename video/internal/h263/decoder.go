@@ -115,13 +115,12 @@ func (d *Decoder) decodeGOB(r *bitReader, gob int, s *segment) bool {
 	return true
 }
 
-// conceal fills in the GOBs that were not decoded, and returns their number.
-func (d *Decoder) conceal() (concealed int) {
+// conceal fills in the GOBs that were not decoded.
+func (d *Decoder) conceal() {
 	for gob, decoded := range d.decoded {
 		if decoded {
 			continue
 		}
-		concealed++
 		first, end := d.layout.Blocks(gob)
 		if d.Salvage {
 			first += d.legal[gob]
@@ -135,5 +134,4 @@ func (d *Decoder) conceal() (concealed int) {
 			d.frames.predict(column, row, v)
 		}
 	}
-	return concealed
 }

@@ -2,12 +2,8 @@ package h263
 
 import (
 	"bytes"
-	"errors"
-	"io"
 	"slices"
-	"strings"
 	"testing"
-	"testing/iotest"
 
 	"github.com/vidsim/vidsim/video/picture"
 )
@@ -111,7 +107,7 @@ func TestAFlippedBitHarmsOnlyItsGOB(t *testing.T) {
 	}
 }
 
-func TestStreamResumesAtTheNextStartCode(t *testing.T) {
+func TestSegmentsResumeAtTheNextStartCode(t *testing.T) {
 	layout, coded := smallCoding(t)
 	before, gobs := slices.Concat(coded.gobs[0]...), coded.gobs[1]
 	want := afterLoss(layout, coded, 1, []bool{false, true, false})
@@ -120,10 +116,10 @@ func TestStreamResumesAtTheNextStartCode(t *testing.T) {
 		"cut short": gobs[1][:len(gobs[1])/2],
 		"zeroed":    append(slices.Clone(gobs[1][:6]), make([]byte, 40)...),
 	} {
-		stream := slices.Concat([]byte("junk"), before, gobs[0], middle, gobs[2])
-		got, concealed := decodeStream(t, iotest.OneByteReader(bytes.NewReader(stream)))
-		if len(got) != 2 || concealed != 1 || !samePixels(got[1], want) {
-			t.Errorf("%s: %d pictures with %d GOBs concealed, or wrong pixels", name, len(got), concealed)
+		d := NewDecoder(layout)
+		d.DecodeSegments(before)
+		if !samePixels(d.DecodeSegments(slices.Concat(gobs[0], middle, gobs[2])), want) {
+			t.Errorf("%s: wrong pixels", name)
 		}
 	}
 }
@@ -161,68 +157,11 @@ func TestStuffingAndUnalignedGOBs(t *testing.T) {
 		stream = append(stream, stuffed(layout, gobs, n == 0)...)
 	}
 	const endOfSequence = "\x00\x00\xfc"
-	got, concealed := decodeStream(t, strings.NewReader(string(stream)+endOfSequence))
-	if concealed != 0 || !slices.EqualFunc(got, coded.reconstructions, samePixels) {
-		t.Errorf("%d GOBs concealed, or wrong pixels", concealed)
-	}
-	checkAgreement(t, moving(layout.Size, 3, 1), got, ffmpegDecode(t, stream, layout.Size, fps))
-}
-
-func TestStreamMayChangeSizeAtAnIPicture(t *testing.T) {
-	_, small := smallCoding(t)
-	large := encode(t, Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: true}, moving(qcif, 2, 1), 8, plainInter(8))
-	got, _ := decodeStream(t, bytes.NewReader(append(small.stream(), large.stream()...)))
-	if !slices.EqualFunc(got, append(small.reconstructions, large.reconstructions...), samePixels) {
+	got := decodeStream(t, slices.Concat(stream, []byte(endOfSequence)))
+	if !slices.EqualFunc(got, coded.reconstructions, samePixels) {
 		t.Error("wrong pixels")
 	}
-}
-
-func TestStreamErrors(t *testing.T) {
-	_, coded := smallCoding(t)
-	large := encode(t, Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: true}, moving(qcif, 2, 1), 8, plainInter(8))
-	then := func(r io.Reader) io.Reader { return io.MultiReader(bytes.NewReader(coded.stream()), r) }
-	for want, stream := range map[string]io.Reader{
-		"not an H.263 stream":               strings.NewReader("YUV4MPEG2 W176 H144"),
-		"picture 4: damaged picture header": then(strings.NewReader("\x00\x00\x80\x02")),
-		"a P picture of 176x144 follows":    then(bytes.NewReader(large.gobs[1][0])),
-		"after 3 pictures: disk on fire":    then(iotest.ErrReader(errors.New("disk on fire"))),
-		"picture 3: longer than":            then(bytes.NewReader(bytes.Repeat([]byte{0xff}, maxPictureBytes))),
-	} {
-		if got := drain(t, stream, 5); len(got) != 1 || !strings.Contains(got[0].Error(), want) {
-			t.Errorf("got %v, want %q", got, want)
-		}
-	}
-}
-
-// drain decodes a stream that must end within limit calls, and returns its errors.
-func drain(t *testing.T, stream io.Reader, limit int) (faults []error) {
-	t.Helper()
-	d := NewStreamDecoder(stream)
-	for range limit {
-		switch p, err := d.Next(); {
-		case errors.Is(err, io.EOF):
-			return faults
-		case err != nil:
-			faults = append(faults, err)
-		case p == nil:
-			t.Fatal("neither a picture nor an error")
-		}
-	}
-	t.Fatal("the stream does not end")
-	return nil
-}
-
-func TestStreamSurvivesDamage(t *testing.T) {
-	_, coded := smallCoding(t)
-	stream := coded.stream()
-	for bit := range 8 * len(stream) {
-		damaged := slices.Clone(stream)
-		damaged[bit/8] ^= 1 << (bit % 8)
-		drain(t, bytes.NewReader(damaged), 6)
-	}
-	for length := range stream {
-		drain(t, bytes.NewReader(stream[:length]), 5)
-	}
+	checkAgreement(t, moving(layout.Size, 3, 1), got, ffmpegDecode(t, stream, layout.Size, fps))
 }
 
 func FuzzDecoder(f *testing.F) {
@@ -239,12 +178,4 @@ func FuzzDecoder(f *testing.F) {
 			t.Error("an I picture did not wipe out the damage")
 		}
 	})
-}
-
-func FuzzStreamDecoder(f *testing.F) {
-	_, coded := smallCoding(f)
-	f.Add(coded.stream())
-	size := standardSizes[0]
-	f.Add(encode(f, Config{Layout: mustLayout(f, size), FrameRate: fps, HalfPixel: true}, moving(size, 2, 1), 31, plainInter(31)).stream())
-	f.Fuzz(func(t *testing.T, stream []byte) { drain(t, bytes.NewReader(stream), len(stream)/3+2) })
 }

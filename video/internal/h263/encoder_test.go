@@ -73,10 +73,10 @@ func TestDecodersMatchTheReconstruction(t *testing.T) {
 			noise(layout.Size, random, 0, 255), noise(layout.Size, random, 0), noise(layout.Size, random, 255), noise(layout.Size, random, 128))
 		config := Config{Layout: layout, FrameRate: fps, HalfPixel: halfPixel, Optimize: rapid.Bool().Draw(r, "optimize")}
 		coded := encode(t, config, sources, 1+random.IntN(MaxQuantizer), randomChoices(seed))
-		whole, concealed := decodeStream(t, bytes.NewReader(coded.stream()))
+		whole := decodeStream(t, coded.stream())
 		d := NewDecoder(layout)
 		for n, want := range coded.reconstructions {
-			if !samePixels(d.Decode(coded.gobs[n]), want) || !samePixels(whole[n], want) || concealed != 0 {
+			if !samePixels(d.Decode(coded.gobs[n]), want) || !samePixels(whole[n], want) {
 				r.Fatalf("picture %d differs", n)
 			}
 			for block, v := range coded.vectors[n] {

@@ -25,7 +25,7 @@ func (d *EnhancedDecoder) Decode(base *picture.Picture, gobs [][]byte) *picture.
 		}
 		for block, end := d.layout.Blocks(gob); block < end; block++ {
 			column, row := d.layout.position(block)
-			predictMacroblock(d.frames.current, base, column, row, Vector{}, false)
+			predictMacroblock(d.frames.current, base, column, row, Vector{})
 		}
 	}
 	return d.frames.current

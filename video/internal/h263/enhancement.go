@@ -62,12 +62,9 @@ func writeEnhanced(w *bitWriter, m *macroblock, predicted Vector) {
 	w.writeCode(chromaPatternCodes[p&3])
 	w.writeCode(lumaPatternCodes[lumaIndex(m.mode, p>>2)])
 	if m.mode.Moves() {
-		w.writeCode(differenceCode(m.vector.X, predicted.X))
-		w.writeCode(differenceCode(m.vector.Y, predicted.Y))
+		writeVector(w, m.vector, predicted)
 	}
-	for i := range m.blocks {
-		writeBlock(w, &m.blocks[i], m.mode)
-	}
+	writeBlocks(w, m)
 }
 
 // readEnhanced parses what writeEnhanced writes, and reports whether it was legal.
@@ -82,16 +79,10 @@ func readEnhanced(r *bitReader, m *macroblock, predicted Vector) bool {
 	}
 	chroma, okChroma := chromaPatternBook.read(r)
 	luma, okLuma := lumaPatternBook.read(r)
-	p, okX, okY := lumaIndex(m.mode, pattern(luma))<<2|pattern(chroma), true, true
 	if m.mode.Moves() {
-		m.vector.X, okX = readComponent(r, predicted.X)
-		m.vector.Y, okY = readComponent(r, predicted.Y)
+		m.vector, ok = readVector(r, predicted)
 	}
-	ok = okChroma && okLuma && okX && okY
-	for i := 0; ok && i < allBlocks; i++ {
-		ok = readBlock(r, &m.blocks[i], m.mode, p&patternBit(i) != 0)
-	}
-	return ok && r.remaining() >= 0
+	return ok && okChroma && okLuma && readBlocks(r, m, lumaIndex(m.mode, pattern(luma))<<2|pattern(chroma))
 }
 
 // Every GOB of an enhancement layer says that it is one: the first by its
@@ -140,7 +131,7 @@ func Identify(gob []byte) (number int, enhances bool) {
 
 // predictBothWays writes a macroblock's bidirectional prediction at its place in dst.
 func predictBothWays(dst, reference, base *picture.Picture, column, row int, v Vector) {
-	predictMacroblock(dst, reference, column, row, v, false)
+	predictMacroblock(dst, reference, column, row, v)
 	kernels.Average(blockWindow(dst, column, row, 0), blockWindow(base, column, row, 0), picture.Block)
 	for i := lumaBlocks; i < allBlocks; i++ {
 		kernels.Average(blockWindow(dst, column, row, i), blockWindow(base, column, row, i), picture.Block/2)
@@ -151,18 +142,14 @@ func predictBothWays(dst, reference, base *picture.Picture, column, row int, v V
 func (f *frames) enhance(base *picture.Picture, column, row int, m *macroblock) {
 	switch m.mode {
 	case Lifted, Upward:
-		predictMacroblock(f.current, base, column, row, Vector{}, false)
+		predictMacroblock(f.current, base, column, row, Vector{})
 	case Bidirectional:
 		predictBothWays(f.current, f.reference, base, column, row, m.vector)
 	default:
 		f.reconstruct(column, row, m)
 		return
 	}
-	for i := range m.blocks {
-		if block := &m.blocks[i]; m.mode != Lifted && block.present != 0 {
-			var coefficients [64]int16
-			dequantizeBlock(&coefficients, block, m.quantizer)
-			kernels.AddInverse(blockWindow(f.current, column, row, i), &coefficients)
-		}
+	if m.mode != Lifted {
+		f.addBlocks(column, row, m)
 	}
 }

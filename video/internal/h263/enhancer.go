@@ -41,18 +41,7 @@ func (e *Enhancer) Begin(source *picture.Picture, quantizer int) {
 	}
 	for _, mode := range [...]Mode{Inter, Intra, Upward, Bidirectional} {
 		coder, as := e.coder(mode)
-		coder.pricers[as].countAs(mode)
-	}
-}
-
-// countAs has a pricer count the bits of a mode of the enhancement layer.
-func (p *pricer) countAs(mode Mode) {
-	s := &p.batch.Syntax
-	for luma := range s.LumaBits {
-		s.LumaBits[luma] = int32(enhancedOverheadBits(mode, pattern(luma<<2)))
-	}
-	for chroma := range s.ChromaBits {
-		s.ChromaBits[chroma] = int32(enhancedOverheadBits(mode, pattern(chroma))) - s.LumaBits[0]
+		coder.pricers[as].countOverheads(func(p pattern) int { return enhancedOverheadBits(mode, p) })
 	}
 }
 

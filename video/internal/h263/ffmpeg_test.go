@@ -87,11 +87,7 @@ func TestWeDecodeFFmpegStreams(t *testing.T) {
 			t.Parallel()
 			sources := scaled(t, foreman, size, c.frames)
 			stream := ffmpegEncode(t, sources, strings.Fields(c.options)...)
-			ours, concealed := decodeStream(t, bytes.NewReader(stream))
-			if concealed != 0 {
-				t.Errorf("concealed %d GOBs", concealed)
-			}
-			checkAgreement(t, sources, ours, ffmpegDecode(t, stream, size, fps))
+			checkAgreement(t, sources, decodeStream(t, stream), ffmpegDecode(t, stream, size, fps))
 		})
 	}
 }
@@ -106,8 +102,8 @@ func TestAnnexesAreRefusedByName(t *testing.T) {
 		"-c:v h263p -structured_slices 1": "Annex K",
 		"-c:v h263p -aiv 1":               "Annex S",
 	} {
-		_, err := NewStreamDecoder(bytes.NewReader(ffmpegEncode(t, sources, strings.Fields(options)...))).Next()
-		if !errors.Is(err, ErrUnsupported) || !strings.Contains(err.Error(), "picture 1: ") || !strings.Contains(err.Error(), annex) {
+		_, _, err := new(Parser).Parse(ffmpegEncode(t, sources, strings.Fields(options)...))
+		if !errors.Is(err, ErrUnsupported) || !strings.Contains(err.Error(), annex) {
 			t.Errorf("%s: got %v, want an error that names %s", options, err, annex)
 		}
 	}

@@ -42,7 +42,7 @@ type pictureHeader struct {
 	ticks       int // read modulo tickPeriod
 	intra       bool
 	sliced      bool // Annex K, with slices in sequence and of any shape
-	roundDown   bool // RTYPE; read, not written
+	roundDown   bool // RTYPE, which is read only to be refused
 	quantizer   int
 	quantizerAt int // the bit at which PQUANT was read
 }

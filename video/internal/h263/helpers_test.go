@@ -2,7 +2,6 @@ package h263
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -214,19 +213,4 @@ func encode(t testing.TB, config Config, sources []*picture.Picture, hint int, c
 		c.reconstructions = append(c.reconstructions, clone(e.Reconstruction()))
 	}
 	return c
-}
-
-// decodeStream returns a stream's pictures and how many GOBs were concealed.
-func decodeStream(t testing.TB, stream io.Reader) (pictures []*picture.Picture, concealed int) {
-	t.Helper()
-	for d := NewStreamDecoder(stream); ; {
-		p, err := d.Next()
-		if errors.Is(err, io.EOF) {
-			return pictures, d.Concealed()
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
-		pictures = append(pictures, clone(p))
-	}
 }

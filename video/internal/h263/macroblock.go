@@ -4,10 +4,10 @@
 //
 // The [Encoder] chooses only vectors and levels. It prices each mode and
 // quantizer, and codes what its caller chooses, one group of blocks (GOB) at a
-// time. A [Decoder] takes those GOBs as packets and conceals the lost ones; a
-// [StreamDecoder] reads a whole stream, from any encoder. A [Parser] reads a
-// picture's levels without decoding it, and writes it back through a [Filter].
-// A [Slicer] and a [SliceDecoder] work with slices in place of GOBs.
+// time. A [Decoder] takes those GOBs as packets and conceals the lost ones. A
+// [Parser] reads a picture's levels without decoding it, and writes it back through
+// a [Filter]. A [Slicer] and a [SliceDecoder] work with slices in place of GOBs,
+// and an [Enhancer] and an [EnhancedDecoder] with an SNR layer.
 package h263
 
 import (

@@ -62,18 +62,18 @@ func TestPredictionMatchesTheFormulas(t *testing.T) {
 	got, want := picture.New(layout.Size), picture.New(layout.Size)
 	for trial := range 10000 {
 		block, v := random.IntN(9), Vector{int8(random.IntN(64) - 32), int8(random.IntN(64) - 32)}
-		column, row, reference, rounding := block%3, block/3, references[trial%2], trial/2%2
+		column, row, reference := block%3, block/3, references[trial%2]
 		if allowed := layout.vectorRange(column, row).contains(v); allowed != pointsInside(layout, block, v) {
 			t.Fatalf("macroblock %d: %v is allowed: %v", block, v, allowed)
 		} else if !allowed {
 			continue
 		}
-		predictMacroblock(got, reference, column, row, v, rounding == 1)
-		plainPredict(want, reference, column, row, v, rounding)
+		predictMacroblock(got, reference, column, row, v)
+		plainPredict(want, reference, column, row, v, 0)
 		var luma [256]uint8
 		PredictLuma(&luma, reference, column, row, v)
-		if !samePixels(got, want) || rounding == 0 && luma != lumaBlock(want, column, row) {
-			t.Fatalf("macroblock %d, vector %v, rounding type %d: wrong prediction", block, v, rounding)
+		if !samePixels(got, want) || luma != lumaBlock(want, column, row) {
+			t.Fatalf("macroblock %d, vector %v: wrong prediction", block, v)
 		}
 	}
 }

@@ -40,8 +40,7 @@ func writeHead(w *bitWriter, m *macroblock, predicted Vector, s *segment) {
 		w.write(1, intraZeros+1)
 	default:
 		w.write(1, interZeros+1)
-		w.writeCode(differenceCode(m.vector.X, predicted.X))
-		w.writeCode(differenceCode(m.vector.Y, predicted.Y))
+		writeVector(w, m.vector, predicted)
 	}
 }
 
@@ -79,9 +78,7 @@ func writeTexture(w *bitWriter, m *macroblock) {
 	kind, luma := patternCodes(m.mode, m.pattern(), m.mode == Intra, false)
 	w.writeCode(kind)
 	w.writeCode(luma)
-	for i := range m.blocks {
-		writeBlock(w, &m.blocks[i], m.mode)
-	}
+	writeBlocks(w, m)
 }
 
 // readTexture undoes writeTexture, and reports whether the syntax was legal.

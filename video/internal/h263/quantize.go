@@ -40,13 +40,18 @@ type pricer struct {
 
 func (p *pricer) begin(intraPicture bool) {
 	p.askedBefore, p.asked = p.asked, 0
+	p.batch.Syntax.Events, p.batch.Syntax.First = eventBits, firstEvent(p.mode)
+	p.countOverheads(func(coded pattern) int { return overheadBits(p.mode, coded, intraPicture) })
+}
+
+// countOverheads takes what a macroblock with each pattern spends besides MVD and TCOEF.
+func (p *pricer) countOverheads(overhead func(pattern) int) {
 	s := &p.batch.Syntax
-	s.Events, s.First = eventBits, firstEvent(p.mode)
 	for luma := range s.LumaBits {
-		s.LumaBits[luma] = int32(overheadBits(p.mode, pattern(luma<<2), intraPicture))
+		s.LumaBits[luma] = int32(overhead(pattern(luma << 2)))
 	}
 	for chroma := range s.ChromaBits {
-		s.ChromaBits[chroma] = int32(overheadBits(p.mode, pattern(chroma), intraPicture)) - s.LumaBits[0]
+		s.ChromaBits[chroma] = int32(overhead(pattern(chroma))) - s.LumaBits[0]
 	}
 }
 

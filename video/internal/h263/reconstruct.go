@@ -14,7 +14,6 @@ const intraDCStep = 8
 // decoders build pictures through it alone, so they cannot drift apart.
 type frames struct {
 	current, reference *picture.Picture
-	roundDown          bool
 }
 
 func newFrames(size picture.Size) frames {
@@ -25,7 +24,7 @@ func newFrames(size picture.Size) frames {
 func (f *frames) advance() { f.current, f.reference = f.reference, f.current }
 
 func (f *frames) predict(column, row int, v Vector) {
-	predictMacroblock(f.current, f.reference, column, row, v, f.roundDown)
+	predictMacroblock(f.current, f.reference, column, row, v)
 }
 
 // reconstruct writes a macroblock's pixels into the current picture (6.3).
@@ -33,12 +32,16 @@ func (f *frames) reconstruct(column, row int, m *macroblock) {
 	if m.mode != Intra {
 		f.predict(column, row, m.vector)
 	}
-	if m.mode == Skip {
-		return
+	if m.mode != Skip {
+		f.addBlocks(column, row, m)
 	}
+}
+
+// addBlocks adds a macroblock's residual to its prediction or, if it is intra, puts its pixels in place.
+func (f *frames) addBlocks(column, row int, m *macroblock) {
 	for i := range m.blocks {
 		block := &m.blocks[i]
-		if m.mode == Inter && block.present == 0 {
+		if m.mode != Intra && block.present == 0 {
 			continue
 		}
 		var coefficients [64]int16

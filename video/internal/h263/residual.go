@@ -11,7 +11,7 @@ func (e *Encoder) transformed(block int, mode Mode) *candidate {
 	c.transformed = true
 	column, row := e.layout.position(block)
 	if mode == Inter {
-		predictMacroblock(e.prediction, e.frames.reference, column, row, e.search.vectors[block], false)
+		predictMacroblock(e.prediction, e.frames.reference, column, row, e.search.vectors[block])
 	}
 	var black [8]uint8
 	for i := range c.spectra {

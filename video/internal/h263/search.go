@@ -139,7 +139,7 @@ func (s *motionSearch) predict(v Vector) window {
 	if (v.X|v.Y)&1 == 0 {
 		return from
 	}
-	kernels.Predict(packed(&s.prediction), from, 16, int(v.X&1), int(v.Y&1), false)
+	kernels.Predict(packed(&s.prediction), from, 16, int(v.X&1), int(v.Y&1))
 	return packed(&s.prediction)
 }
 

@@ -28,9 +28,17 @@ func writeStepped(w *bitWriter, m *macroblock, predicted Vector, intraPicture bo
 		w.write(uint32(slices.Index(quantizerSteps[:], step)), 2) // DQUANT
 	}
 	if m.mode == Inter {
-		w.writeCode(differenceCode(m.vector.X, predicted.X))
-		w.writeCode(differenceCode(m.vector.Y, predicted.Y))
+		writeVector(w, m.vector, predicted)
 	}
+	writeBlocks(w, m)
+}
+
+func writeVector(w *bitWriter, v, predicted Vector) {
+	w.writeCode(differenceCode(v.X, predicted.X))
+	w.writeCode(differenceCode(v.Y, predicted.Y))
+}
+
+func writeBlocks(w *bitWriter, m *macroblock) {
 	for i := range m.blocks {
 		writeBlock(w, &m.blocks[i], m.mode)
 	}

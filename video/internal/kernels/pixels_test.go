@@ -38,8 +38,8 @@ func TestPredictMatchesItsTwin(t *testing.T) {
 		size, right, down := 8<<random.IntN(2), random.IntN(2), random.IntN(2)
 		src, got := randomWindow(random, size+right, size+down), randomWindow(random, size, size)
 		want := cloned(got)
-		Predict(got, src, size, right, down, false)
-		predictTwin(want, src, size, right, down, false)
+		Predict(got, src, size, right, down)
+		predictTwin(want, src, size, right, down)
 		if !bytes.Equal(got.Pixels, want.Pixels) {
 			t.Fatalf("side %d, right %d, down %d: got %v, want %v", size, right, down, got, want)
 		}
@@ -106,7 +106,7 @@ func TestAWindowThatIsTooShortPanics(t *testing.T) {
 	for name, overrun := range map[string]func(){
 		"SAD":          func() { SAD(new([area]uint8), short, 1<<20) },
 		"SquaredError": func() { SquaredError(whole, short) },
-		"Predict":      func() { Predict(whole, whole, side, 1, 0, false) },
+		"Predict":      func() { Predict(whole, whole, side, 1, 0) },
 		"AddInverse":   func() { AddInverse(short.At(8, 8), new([64]int16)) },
 		"Interpolate":  func() { Interpolate(&b.Mean, b.Variance[:], side, 0, 1, 1) },
 		"Settle":       func() { Settle(b.Mean[1:], side, &b.Variance) },

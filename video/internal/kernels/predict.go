@@ -3,11 +3,10 @@ package kernels
 import "encoding/binary"
 
 // Predict writes a square of side 8 or 16 that lies half a pixel to the right
-// of src if right is 1, and half a pixel below if down is 1. Halves round up,
-// unless roundDown is set.
-func Predict(dst, src Window, size, right, down int, roundDown bool) {
-	if !hasAVX2 || roundDown {
-		predictTwin(dst, src, size, right, down, roundDown)
+// of src if right is 1, and half a pixel below if down is 1. Halves round up.
+func Predict(dst, src Window, size, right, down int) {
+	if !hasAVX2 {
+		predictTwin(dst, src, size, right, down)
 		return
 	}
 	to, from := dst.corner(size, size), src.corner(size+right, size+down)
@@ -24,19 +23,15 @@ func Predict(dst, src Window, size, right, down int, roundDown bool) {
 }
 
 // predictTwin works in strips of the eight pixels that fit in a word.
-func predictTwin(dst, src Window, size, right, down int, roundDown bool) {
-	var up uint64 = eachByte
-	if roundDown {
-		up = 0
-	}
+func predictTwin(dst, src Window, size, right, down int) {
 	for x := 0; x < size; x += 8 {
 		switch to, from := dst.At(x, 0), src.At(x, 0); right + down {
 		case 0:
 			copyStrip(to, from, size)
 		case 1:
-			averageTwo(to, from, size, right+down*src.Stride, up)
+			averageTwo(to, from, size, right+down*src.Stride)
 		default:
-			averageFour(to, from, size, up)
+			averageFour(to, from, size)
 		}
 	}
 }
@@ -56,20 +51,20 @@ func copyStrip(dst, src Window, rows int) {
 	}
 }
 
-// averageTwo writes (a + b + up) / 2, where b lies offset bytes after a.
-func averageTwo(dst, src Window, rows, offset int, up uint64) {
+// averageTwo writes (a + b + 1) / 2, where b lies offset bytes after a.
+func averageTwo(dst, src Window, rows, offset int) {
 	for y := range rows {
 		a, b := load(src.Pixels, y*src.Stride), load(src.Pixels, y*src.Stride+offset)
-		store(dst.Pixels, y*dst.Stride, halfSum(a, b)+(a^b)&up)
+		store(dst.Pixels, y*dst.Stride, halfSum(a, b)+(a^b)&eachByte)
 	}
 }
 
 // halfSum returns (a + b) / 2 in each byte, rounded down.
 func halfSum(a, b uint64) uint64 { return a&b + (a^b)>>1&(0x7f*eachByte) }
 
-// averageFour writes (a + b + c + d + 1 + up) / 4. The lowest two bits of the
+// averageFour writes (a + b + c + d + 2) / 4. The lowest two bits of the
 // pixels are summed apart from the rest, so that no byte overflows.
-func averageFour(dst, src Window, rows int, up uint64) {
+func averageFour(dst, src Window, rows int) {
 	const lowBits = 3 * eachByte
 	pair := func(at int) (high, low uint64) {
 		a, b := load(src.Pixels, at), load(src.Pixels, at+1)
@@ -78,7 +73,7 @@ func averageFour(dst, src Window, rows int, up uint64) {
 	highAbove, lowAbove := pair(0)
 	for y := range rows {
 		high, low := pair((y + 1) * src.Stride)
-		store(dst.Pixels, y*dst.Stride, highAbove+high+(lowAbove+low+eachByte+up)>>2&lowBits)
+		store(dst.Pixels, y*dst.Stride, highAbove+high+(lowAbove+low+2*eachByte)>>2&lowBits)
 		highAbove, lowAbove = high, low
 	}
 }

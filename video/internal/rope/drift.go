@@ -59,7 +59,7 @@ func (s spot) pixels(p *picture.Picture, scratch *[area]uint8) kernels.Window {
 		return s.window(p)
 	}
 	predicted := kernels.Window{Pixels: scratch[:], Stride: side}
-	kernels.Predict(predicted, s.window(p), side, s.x&1, s.y&1, false)
+	kernels.Predict(predicted, s.window(p), side, s.x&1, s.y&1)
 	return predicted
 }
 

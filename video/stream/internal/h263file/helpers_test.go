@@ -171,16 +171,21 @@ func receive(t testing.TB, size picture.Size, frames [][][]byte) []*picture.Pict
 // decodeWhole decodes a stream in which nothing may need concealing.
 func decodeWhole(t testing.TB, stream []byte) (pictures []*picture.Picture) {
 	t.Helper()
-	for d := h263.NewStreamDecoder(bytes.NewReader(stream)); ; {
-		p, err := d.Next()
-		if errors.Is(err, io.EOF) {
-			return pictures
+	var d *h263.Decoder
+	var parser h263.Parser
+	for scanner := h263.NewScanner(bytes.NewReader(stream)); scanner.Scan(); {
+		header, _, err := parser.Parse(scanner.Bytes())
+		if err != nil {
+			t.Fatalf("picture %d: %v", len(pictures), err)
 		}
-		if err != nil || d.Concealed() > 0 {
-			t.Fatalf("picture %d: %v, with %d GOBs concealed", len(pictures), err, d.Concealed())
+		if d == nil {
+			layout, err := h263.NewLayout(header.Size)
+			check(t, err)
+			d = h263.NewDecoder(layout)
 		}
-		pictures = append(pictures, clone(p))
+		pictures = append(pictures, clone(d.DecodeSegments(scanner.Bytes())))
 	}
+	return pictures
 }
 
 func clone(p *picture.Picture) *picture.Picture {
