@@ -43,8 +43,8 @@ type controller struct {
 	levelBits [2]float64
 
 	// The frame in hand takes least with no levels, aims at target, and has room for most.
-	intra               bool
 	least, target, most sim.Time
+	intra               bool
 }
 
 func newController(s setup, codec *h263.Encoder, estimator *rope.Estimator, shaper *shaper) *controller {

@@ -65,6 +65,13 @@ func (p *poser) pose(s shape, blind bool) *optimize.Problem {
 		p.poseBundle(&bundles[i], &p.mixtures[i], first, end, blind)
 	}
 	p.protect(s, bundles)
+	p.describePayloads(s, bundles, blind)
+	return &p.problem
+}
+
+// describePayloads tells each bundle's transports how its bytes fare: as GOBs that bit errors
+// spoil one by one, as the slices that they will become or, for a blind coder, unharmed.
+func (p *poser) describePayloads(s shape, bundles []optimize.Stage, blind bool) {
 	if p.forecast != nil {
 		p.cutting = p.forecast.cutting(s.bundles)
 		p.problem.Overhead.Add(p.surplus)
@@ -81,7 +88,6 @@ func (p *poser) pose(s shape, blind bool) *optimize.Problem {
 			}
 		}
 	}
-	return &p.problem
 }
 
 func (p *poser) poseRepeat(stage *optimize.Stage, repeat *Repeat) {
@@ -147,11 +153,8 @@ func (p *poser) poseBundle(stage *optimize.Stage, mix *menu.Mixtures, first, end
 
 // barred has a bit set for each class that the policy refuses a packet.
 func (p *poser) barred(offer Offer) (classes uint64) {
-	if p.request.Allows == nil {
-		return 0
-	}
 	for class := range p.request.Classes {
-		if !p.request.Allows(offer, class) {
+		if !p.request.allows(offer, class) {
 			classes |= 1 << class
 		}
 	}

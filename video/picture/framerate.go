@@ -31,4 +31,5 @@ func (r FrameRate) Count(span sim.Time) int {
 	return n
 }
 
+// String gives the rate to five figures, as in "29.97 fps".
 func (r FrameRate) String() string { return strconv.FormatFloat(r.PerSecond(), 'g', 5, 64) + " fps" }

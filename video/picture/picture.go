@@ -11,6 +11,7 @@ type Size struct {
 	Width, Height int
 }
 
+// String gives the width first, as in "176x144".
 func (s Size) String() string { return fmt.Sprintf("%dx%d", s.Width, s.Height) }
 
 // A Plane is one colour component. Its storage is a whole number of

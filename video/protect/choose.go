@@ -8,7 +8,11 @@ import (
 
 // A Chooser picks the guard of one frame after another. The zero value is ready.
 type Chooser struct {
-	forecaster
+	// Doubt is a chance of loss that the path's curves may not show yet. It is taken
+	// for the cheapest class, and to be several times less for each dearer one.
+	Doubt float64
+
+	forecaster forecaster
 	// options holds those of all frames in turn, and ends where each frame's stop.
 	options []option
 	ends    []int
@@ -41,10 +45,11 @@ func (c *Chooser) Choose(r *video.Request, ahead []Frame, limits Use) (g Guard, 
 }
 
 func (c *Chooser) list(r *video.Request, ahead []Frame) {
-	c.request, c.options, c.ends = r, c.options[:0], c.ends[:0]
+	c.forecaster.request, c.forecaster.cheapestDoubt = r, c.Doubt
+	c.options, c.ends = c.options[:0], c.ends[:0]
 	for i := range ahead {
 		for _, g := range ahead[i].Guards {
-			o := c.outlook(&ahead[i], g)
+			o := c.forecaster.outlook(&ahead[i], g)
 			c.options = append(c.options, option{harm: o.damage * ahead[i].Harm, use: o.use})
 		}
 		c.ends = append(c.ends, len(c.options))

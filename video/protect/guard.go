@@ -67,11 +67,9 @@ type outlook struct {
 
 // A forecaster works out outlooks for the path that a request describes.
 type forecaster struct {
-	// Doubt is a chance of loss that the path's curves may not show yet. It is taken
-	// for the cheapest class, and to be several times less for each dearer one.
-	Doubt   float64
-	request *video.Request
-	odds    fec.Odds
+	cheapestDoubt float64 // a Chooser's Doubt
+	request       *video.Request
+	odds          fec.Odds
 }
 
 func (f *forecaster) outlook(frame *Frame, g Guard) (o outlook) {
@@ -113,7 +111,7 @@ func (f *forecaster) outlook(frame *Frame, g Guard) (o outlook) {
 
 func (f *forecaster) doubt(price sim.Price) float64 {
 	const timesSafer = 5
-	doubt := f.Doubt
+	doubt := f.cheapestDoubt
 	for i := range f.request.Classes {
 		if f.request.Classes[i].Price < price {
 			doubt /= timesSafer
