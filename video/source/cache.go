@@ -6,7 +6,7 @@ import (
 	"os"
 	"sync"
 
-	"github.com/vidsim/vidsim/video/internal/ffmpeg"
+	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 )
@@ -67,12 +67,12 @@ func (c *cache) makeIfAbsent(frame int, into *picture.Picture) (made bool, err e
 	defer c.buffers.Put(buffer)
 	*buffer = append(yuv.AppendI420((*buffer)[:0], into), 1)
 	_, err = c.file.WriteAt(*buffer, slot)
-	return true, ffmpeg.ExplainTemporary(err)
+	return true, files.ExplainTemporary(err)
 }
 
 // createTemporary returns a file that lasts until the clip is closed.
-func (c *Clip) createTemporary() (*ffmpeg.Temporary, error) {
-	file, err := ffmpeg.CreateTemporary()
+func (c *Clip) createTemporary() (*files.Temporary, error) {
+	file, err := files.CreateTemporary()
 	if err == nil {
 		c.files = append(c.files, file)
 	}

@@ -48,7 +48,7 @@ func (s Spec) check() error {
 		return fmt.Errorf("the span to read, %v, is negative", s.Span)
 	}
 	if s.FrameRate != (picture.FrameRate{}) {
-		return checkRate(s.FrameRate)
+		return yuv.CheckRate(s.FrameRate)
 	}
 	return nil
 }

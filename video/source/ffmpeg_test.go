@@ -156,7 +156,8 @@ func TestMisbehavingFFmpeg(t *testing.T) {
 		"":                                   "no frames",
 		frame:                                "1 frames but the times of 0",
 		frame + "printf crashed >&2; exit 3": "(exit status 3): crashed",
-		"while echo nonsense; do :; done":    "first word",
+		"printf '%s\\n' 1 2 3 4 5 fatal >&2; exit 1": "fatal",
+		"while echo nonsense; do :; done":            "first word",
 	} {
 		standIn(t, script)
 		refused(t, Spec{Name: save(t, "a.mp4", "\x00\x01")}, cause)

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -9,29 +8,25 @@ import (
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/ffmpeg"
+	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
 func (c *Clip) openFile(ctx context.Context, spec Spec) error {
-	file, err := ffmpeg.OpenInput(spec.Name)
+	file, err := files.Open(spec.Name)
 	if err != nil {
 		return err
 	}
 	c.files = append(c.files, file)
-	var stored *yuv.File
 	switch {
-	case bytes.HasPrefix(file.Head, []byte(yuv.Signature)):
-		stored, err = yuv.OpenY4M(ctx, file, file.Length)
-	case yuv.IsRawName(spec.Name):
-		if stored, err = yuv.OpenRaw(file, file.Length, spec.Name, spec.Size); err == nil {
-			stored.FrameRate = cmp.Or(spec.FrameRate, defaultRate)
-		}
+	case yuv.Holds(file):
 	case file.IsText():
 		return errors.New("it holds text, not video")
 	default:
 		return c.decode(ctx, spec)
 	}
+	stored, err := yuv.Open(ctx, file, spec.Size, cmp.Or(spec.FrameRate, defaultRate))
 	if err != nil {
 		return err
 	}
@@ -43,7 +38,7 @@ func (c *Clip) useStored(stored *yuv.File, spec Spec) error {
 	if rate == (picture.FrameRate{}) {
 		return errors.New("y4m header: the frame rate (F) is missing or zero: set fps")
 	}
-	if err := checkRate(rate); err != nil {
+	if err := yuv.CheckRate(rate); err != nil {
 		return err
 	}
 	c.size, c.timeline = cmp.Or(spec.Size, stored.Format.Size), timeline{rate: rate, count: stored.Count}
@@ -65,7 +60,9 @@ func (c *Clip) decode(ctx context.Context, spec Spec) error {
 		return err
 	}
 	video, err := ffmpeg.Decode(ctx, ffmpeg.Request{Path: spec.Name, Size: spec.Size, Span: cmp.Or(spec.Span, sim.Never)}, file)
-	if err != nil {
+	if errors.Is(err, ffmpeg.ErrMissing) {
+		return errors.New("it is neither y4m nor raw I420, so reading it needs ffmpeg, which is not on the PATH: install ffmpeg, or convert the file to y4m")
+	} else if err != nil {
 		return err
 	}
 	c.size, c.timeline = video.Size, timelineOf(video)
@@ -77,5 +74,5 @@ func (c *Clip) decode(ctx context.Context, spec Spec) error {
 	if c.timeline.times != nil {
 		c.warn(fmt.Sprintf("its frame rate varies; it is sampled at %v", rate))
 	}
-	return checkRate(rate)
+	return yuv.CheckRate(rate)
 }

@@ -2,29 +2,17 @@ package source
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/ffmpeg"
+	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
-// The range of frame rates, in frames a second.
-const minRate, maxRate = 0.01, 1000.0
-
 var errPastSpan = errors.New("it lies beyond the span for which the clip was opened")
-
-func checkRate(rate picture.FrameRate) error {
-	if min(rate.Frames, rate.Seconds) < 1 || max(rate.Frames, rate.Seconds) > math.MaxInt32 ||
-		rate.PerSecond() < minRate || rate.PerSecond() > maxRate {
-		return fmt.Errorf("the frame rate %d:%d is out of range: it must be from %v to %v frames a second",
-			rate.Frames, rate.Seconds, minRate, maxRate)
-	}
-	return nil
-}
 
 // A timeline says when the stored frames of a clip were captured.
 type timeline struct {
@@ -81,7 +69,7 @@ func (t *timeline) search(at sim.Time) uint64 {
 // its own beat. Otherwise the rate varies, and the usual interval stands for it.
 func timelineOf(video ffmpeg.Video) timeline {
 	t := timeline{rate: video.FrameRate, count: len(video.Times), partial: video.Partial}
-	if checkRate(t.rate) == nil && keepsBeat(video.Times, t.rate) {
+	if yuv.CheckRate(t.rate) == nil && keepsBeat(video.Times, t.rate) {
 		return t
 	}
 	if t.count == 1 {
@@ -90,7 +78,7 @@ func timelineOf(video ffmpeg.Video) timeline {
 	}
 	interval := medianInterval(video.Times)
 	t.rate = tidyRate(1/interval.Seconds(), video.FrameRate)
-	if checkRate(t.rate) != nil || !keepsBeat(video.Times, t.rate) {
+	if yuv.CheckRate(t.rate) != nil || !keepsBeat(video.Times, t.rate) {
 		t.times = append(slices.Clip(video.Times), video.Times[t.count-1]+interval)
 	}
 	return t

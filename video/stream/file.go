@@ -1,17 +1,13 @@
 package stream
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"math"
-	"os"
 	"strings"
 
-	"github.com/vidsim/vidsim/video/internal/ffmpeg"
+	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream/internal/avc"
@@ -31,13 +27,13 @@ func (s *Stream) openFile(ctx context.Context, name string, spec Spec) error {
 	if err != nil {
 		return err
 	}
-	switch {
-	case bytes.HasPrefix(file.Head, []byte(yuv.Signature)) || yuv.IsRawName(name) && !avc.Sniff(file.Head):
-		return errors.New("it is uncompressed video: " + encodeAdvice)
+	switch data := io.NewSectionReader(file, 0, file.Length); {
 	case avc.Sniff(file.Head):
-		return s.addElementary(name, H264, file.File, picture.Size{})
+		return s.addElementary(name, H264, data, picture.Size{})
+	case yuv.Holds(file):
+		return errors.New("it is uncompressed video: " + encodeAdvice)
 	case h263file.Sniff(file.Head):
-		return s.addElementary(name, H263, file.File, picture.Size{})
+		return s.addElementary(name, H263, data, picture.Size{})
 	case frametrace.Sniff(file.Head):
 		track, err := frametrace.Read(file, frametrace.Options{Pattern: spec.Pattern})
 		if err == nil {
@@ -50,28 +46,18 @@ func (s *Stream) openFile(ctx context.Context, name string, spec Spec) error {
 	return s.openContainer(ctx, name, spec.FrameRate)
 }
 
-// A closeOnce is a file that a track may have closed already.
-type closeOnce struct{ io.Closer }
-
-func (c closeOnce) Close() error {
-	if err := c.Closer.Close(); !errors.Is(err, fs.ErrClosed) {
-		return err
-	}
-	return nil
-}
-
 // openInput returns a user's file that lasts until the stream is closed.
-func (s *Stream) openInput(name string) (*ffmpeg.Input, error) {
-	file, err := ffmpeg.OpenInput(name)
+func (s *Stream) openInput(name string) (*files.Input, error) {
+	file, err := files.Open(name)
 	if err == nil {
-		s.files = append(s.files, closeOnce{file})
+		s.files = append(s.files, file)
 	}
 	return file, err
 }
 
 // fillTemporary returns a file that write has filled, and that lasts until the stream is closed.
-func (s *Stream) fillTemporary(write func(io.Writer) error) (*os.File, error) {
-	file, err := ffmpeg.CreateTemporary()
+func (s *Stream) fillTemporary(write func(io.Writer) error) (*io.SectionReader, error) {
+	file, err := files.CreateTemporary()
 	if err != nil {
 		return nil, err
 	}
@@ -79,20 +65,20 @@ func (s *Stream) fillTemporary(write func(io.Writer) error) (*os.File, error) {
 	if err := write(file); err != nil {
 		return nil, err
 	}
-	_, err = file.Seek(0, io.SeekStart)
-	return file.File, err
+	length, err := file.Seek(0, io.SeekEnd)
+	return io.NewSectionReader(file, 0, length), err
 }
 
 // addElementary indexes a bare stream. Only MPEG-4 needs to be told its size.
-func (s *Stream) addElementary(name string, codec Codec, file *os.File, size picture.Size) (err error) {
+func (s *Stream) addElementary(name string, codec Codec, data *io.SectionReader, size picture.Size) (err error) {
 	var track coded.Track
 	switch codec {
 	case H264:
-		track, err = avc.Open(file)
+		track, err = avc.Open(data, data.Size())
 	case H263:
-		track, err = h263file.Open(file)
+		track, err = h263file.Open(data)
 	default:
-		track, err = mpeg4.Open(file, size)
+		track, err = mpeg4.Open(data, size)
 	}
 	if err != nil {
 		return err
@@ -107,87 +93,6 @@ func (s *Stream) add(name string, codec Codec, track coded.Track) {
 	if isUsable(index.FrameRate) {
 		v.rate = index.FrameRate
 	}
-	s.versions, s.files = append(s.versions, v), append(s.files, track)
+	s.versions = append(s.versions, v)
 	s.warn(name, index.Warnings...)
-}
-
-var (
-	containedCodecs = map[string]Codec{"h264": H264, "mpeg4": MPEG4}
-	ffmpegCodecs    = map[Codec]ffmpeg.Codec{H264: ffmpeg.H264, MPEG4: ffmpeg.MPEG4}
-)
-
-func (s *Stream) openContainer(ctx context.Context, name string, givenRate picture.FrameRate) error {
-	listing, err := ffmpeg.List(ctx, name)
-	if errors.Is(err, ffmpeg.ErrMissing) {
-		return fmt.Errorf("it is not bare H.264, H.263 or a frame trace, so reading it needs ffmpeg, but %w", err)
-	} else if err != nil {
-		return err
-	}
-	codec, ok := containedCodecs[listing.Codec]
-	if !ok {
-		return fmt.Errorf("its video is %s, not H.264 or MPEG-4 Visual: %s", listing.Codec, encodeAdvice)
-	}
-	file, err := s.fillTemporary(func(w io.Writer) error { return ffmpeg.Extract(ctx, name, ffmpegCodecs[codec], w) })
-	if err != nil {
-		return err
-	}
-	if err := s.addElementary(name, codec, file, listing.Size); err != nil {
-		return err
-	}
-	v := s.versions[len(s.versions)-1]
-	v.rotated = listing.Rotated
-	if listing.Hidden > 0 {
-		s.warn(name, fmt.Sprintf("its edit list hides %d frames, which are sent and shown all the same", listing.Hidden))
-	}
-	rate, steady := containerRate(listing, len(v.frames))
-	if isUsable(rate) {
-		v.rate = rate
-		if !steady && givenRate == (picture.FrameRate{}) {
-			s.warn(name, fmt.Sprintf("its frame rate varies; its frames are sent evenly at the mean rate, %v", rate))
-		}
-	}
-	return nil
-}
-
-// containerRate believes the declared rate if every packet lies nearest to its
-// own beat. Otherwise it returns the mean, which keeps the length and bit rate.
-func containerRate(listing *ffmpeg.Listing, frames int) (rate picture.FrameRate, steady bool) {
-	times := listing.Times
-	declared := nearRate(listing.Declared, 0.0051)
-	if len(times) == 1 {
-		return declared, true
-	}
-	// There are more packets than frames where each field has its own.
-	packetsPerFrame := max(1, math.Round(float64(len(times))/float64(frames)))
-	mean := nearRate(float64(len(times)-1)/packetsPerFrame/(times[len(times)-1]-times[0]), 0.0051)
-	for _, rate := range []picture.FrameRate{declared, mean} {
-		if isUsable(rate) && keepsBeat(times, rate.PerSecond()*packetsPerFrame) {
-			return rate, true
-		}
-	}
-	return mean, false
-}
-
-func keepsBeat(times []float64, perSecond float64) bool {
-	for n, at := range times {
-		if math.Abs((at-times[0])*perSecond-float64(n)) >= 0.5 {
-			return false
-		}
-	}
-	return true
-}
-
-// nearRate returns a whole or a television rate if one is within the tolerance,
-// else the nearest thousandth, and zero for nonsense.
-func nearRate(perSecond, tolerance float64) picture.FrameRate {
-	if !(perSecond > 0 && perSecond < 1e6) {
-		return picture.FrameRate{}
-	}
-	whole := int(math.Round(perSecond))
-	for _, rate := range []picture.FrameRate{{Frames: whole, Seconds: 1}, {Frames: 1000 * whole, Seconds: 1001}} {
-		if math.Abs(rate.PerSecond()-perSecond) <= tolerance {
-			return rate
-		}
-	}
-	return picture.FrameRate{Frames: int(math.Round(1000 * perSecond)), Seconds: 1000}
 }

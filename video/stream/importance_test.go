@@ -58,7 +58,7 @@ func TestGainsSplitAConflict(t *testing.T) {
 }
 
 func TestImportanceWithoutPictures(t *testing.T) {
-	all, err := mustOpen(t, files(writeFile(t, "st", []byte(testTrace)))).Importance(t.Context())
+	all, err := mustOpen(t, specOf(writeFile(t, "st", []byte(testTrace)))).Importance(t.Context())
 	must(t, err)
 	for n, harm := range []float64{3, 2, 1, 2, 1} {
 		if all[0][n] != (Importance{Harm: harm, Gain: 1}) {

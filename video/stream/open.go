@@ -10,6 +10,7 @@ import (
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/ffmpeg"
+	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/source"
 )
@@ -35,16 +36,13 @@ func (s Spec) check() error {
 	switch {
 	case len(s.Names) == 0 || slices.Contains(s.Names, ""):
 		return errors.New("the name of the stream is empty: give a file")
-	case s.FrameRate != (picture.FrameRate{}) && !isUsable(s.FrameRate):
-		return fmt.Errorf("the frame rate %d:%d is out of range: it must be from 0.01 to 1000 frames a second", s.FrameRate.Frames, s.FrameRate.Seconds)
+	case s.FrameRate != (picture.FrameRate{}):
+		return yuv.CheckRate(s.FrameRate)
 	}
 	return nil
 }
 
-func isUsable(rate picture.FrameRate) bool {
-	return min(rate.Frames, rate.Seconds) >= 1 && max(rate.Frames, rate.Seconds) <= math.MaxInt32 &&
-		rate.PerSecond() >= 0.01 && rate.PerSecond() <= 1000
-}
+func isUsable(rate picture.FrameRate) bool { return yuv.CheckRate(rate) == nil }
 
 // Open checks and indexes a stream. The context bounds Open alone.
 func Open(ctx context.Context, spec Spec) (*Stream, error) {

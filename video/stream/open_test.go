@@ -38,10 +38,10 @@ func TestBadFilesAreNamed(t *testing.T) {
 		cut(made[4]): {"cut off"},
 		cut(made[5]): {"cut off"},
 	} {
-		wantRefusal(t, files(path), append(words, path)...)
+		wantRefusal(t, specOf(path), append(words, path)...)
 	}
 	data := readFile(t, made[6])
-	wantWords(t, warnings(mustOpen(t, files(writeFile(t, "cut.264", data[:len(data)-60])))), "cut.264", "cut off")
+	wantWords(t, warnings(mustOpen(t, specOf(writeFile(t, "cut.264", data[:len(data)-60])))), "cut.264", "cut off")
 	wantRefusal(t, Spec{Names: []string{bare}, Pattern: "IPP"}, "terse")
 }
 
@@ -56,7 +56,7 @@ func TestEncodingsMustBeAlike(t *testing.T) {
 		made[2]: {"codec", "H.264", "MPEG-4"},
 		made[3]: {"no key frame"},
 	} {
-		wantRefusal(t, files(first, other), words...)
+		wantRefusal(t, specOf(first, other), words...)
 	}
 }
 
@@ -135,16 +135,16 @@ func TestContainersGiveTheFrameRate(t *testing.T) {
 	t.Parallel()
 	television := picture.FrameRate{Frames: 30000, Seconds: 1001}
 	for _, name := range makeFiles(t, "-f lavfi -i testsrc2=s=64x48:r=30000/1001:d=1", "a.mkv -c:v libx264", "a.avi -c:v libx264") {
-		s := mustOpen(t, files(name))
+		s := mustOpen(t, specOf(name))
 		if s.FrameRate() != television || len(s.Warnings()) > 0 {
 			t.Errorf("%s has %v and warnings %q", name, s.FrameRate(), s.Warnings())
 		}
 	}
 	// Eleven frames, at the squares of 0 to 10 thirtieths of a second.
-	s := mustOpen(t, files(makeFile(t, "a.mkv", moving+" -frames:v 11 -vf setpts=N*N/30/TB -vsync passthrough -c:v libx264")))
+	s := mustOpen(t, specOf(makeFile(t, "a.mkv", moving+" -frames:v 11 -vf setpts=N*N/30/TB -vsync passthrough -c:v libx264")))
 	wantWords(t, warnings(s), "varies", "3 fps")
 	simtest.Tool(t, "ffmpeg")
-	wantWords(t, warnings(mustOpen(t, files(simtest.Shared(t, "traces/h264/BA_MW_D.264")))), "30 fps", "set fps")
+	wantWords(t, warnings(mustOpen(t, specOf(simtest.Shared(t, "traces/h264/BA_MW_D.264")))), "30 fps", "set fps")
 }
 
 const testTrace = "1 H 900 1 0.000\n2 P 100 1 0.030\n3 P 100 1 0.030\n4 I 800 1 0.120\n5 P 100 1 0.160\n"
@@ -156,7 +156,7 @@ func TestTraceKeepsItsTimes(t *testing.T) {
 		wide = append(wide, byte(unit), byte(unit>>8))
 	}
 	for _, text := range []string{testTrace, "\uFEFF" + testTrace, string(wide)} {
-		s := mustOpen(t, files(writeFile(t, "st", []byte(text))))
+		s := mustOpen(t, specOf(writeFile(t, "st", []byte(text))))
 		pass := 160*sim.Millisecond + s.FrameRate().Start(1)
 		if s.Viewable() || s.Start(5) != pass || s.Start(13) != 2*pass+120*sim.Millisecond || s.Frame(0, 13).Display != 13 {
 			t.Errorf("frames 5 and 13 start at %v and %v", s.Start(5), s.Start(13))
@@ -187,28 +187,28 @@ func fakeFFmpeg(t *testing.T, script string) {
 func TestMissingOrFailingFFmpeg(t *testing.T) {
 	bare, contained, program := makeFile(t, "a.264", pyramid), makeFile(t, "a.mp4", pyramid), simtest.Tool(t, "ffmpeg")
 	encode := Spec{Names: []string{"builtin:talk"}, Encode: &Encoding{Rates: []sim.Rate{1e5}, Span: sim.Second}}
-	opened := mustOpen(t, files(bare))
+	opened := mustOpen(t, specOf(bare))
 	t.Setenv("PATH", "")
-	s := mustOpen(t, files(bare))
+	s := mustOpen(t, specOf(bare))
 	if s.Viewable() || s.Len() != 48 || len(s.ParameterSets(0)) != 2 {
 		t.Error("without ffmpeg, the stream is viewable or not indexed")
 	}
 	wantWords(t, warnings(s), bare, "PATH", "PSNR")
-	wantRefusal(t, files(contained), contained, "PATH")
+	wantRefusal(t, specOf(contained), contained, "PATH")
 	wantRefusal(t, encode, "libx264", "PATH")
 
 	fakeFFmpeg(t, "echo out of order >&2; exit 3")
-	wantRefusal(t, files(bare), bare, "out of order", "status 3")
-	wantRefusal(t, files(contained), contained, "out of order")
+	wantRefusal(t, specOf(bare), bare, "out of order", "status 3")
+	wantRefusal(t, specOf(contained), contained, "out of order")
 	if _, err := opened.Importance(t.Context()); err == nil {
 		t.Error("a failure during playback passes for loss")
 	}
 	fakeFFmpeg(t, "exit 0")
-	wantRefusal(t, files(bare), "no pictures")
+	wantRefusal(t, specOf(bare), "no pictures")
 	fakeFFmpeg(t, `echo "Unknown encoder 'libx264'" >&2; exit 1`)
 	wantRefusal(t, encode, "built without")
 	fakeFFmpeg(t, fmt.Sprintf(`case "$*" in *fps_mode*) echo "Unrecognized option 'fps_mode'." >&2; exit 1;; esac; exec '%s' "$@"`, program))
-	if !mustOpen(t, files(bare)).Viewable() {
+	if !mustOpen(t, specOf(bare)).Viewable() {
 		t.Error("an older ffmpeg is of no use")
 	}
 }

@@ -40,7 +40,7 @@ func TestPlaybackAgainstFFmpeg(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			path := sample(t)
-			s, want := mustOpen(t, files(path)), ownDecode(t, path)
+			s, want := mustOpen(t, specOf(path)), ownDecode(t, path)
 			checkChosenLosses(t, s, want)
 			checkRandomLoss(t, s, want)
 		})
@@ -58,7 +58,7 @@ func TestUndamagedPlayback(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			path := sample(t)
-			s := mustOpen(t, files(path))
+			s := mustOpen(t, specOf(path))
 			checkUndamaged(t, s, ownDecode(t, path))
 			if s.FrameRate().PerSecond() != 30 || len(s.Warnings()) > 0 {
 				t.Errorf("it has %v, and warnings %q", s.FrameRate(), s.Warnings())
@@ -171,7 +171,7 @@ func TestDecoderConcealsAndGoesOn(t *testing.T) {
 // But it decodes them, so the pictures that it does give show that stand-ins conceal as it does.
 func TestALostFrameHidesNoOthers(t *testing.T) {
 	t.Parallel()
-	s := mustOpen(t, files(makeFile(t, "a.264", plain)))
+	s := mustOpen(t, specOf(makeFile(t, "a.264", plain)))
 	lost := func(n int) bool { return n == 16 || n == 45 || n == 80 }
 	v := watch(t, s, s.Len(), losing(lost))
 	checkHeld(t, s, v, lost)
@@ -200,7 +200,7 @@ func TestSwitchingAndBitstream(t *testing.T) {
 	// The parameter sets differ, share their numbers, and come only once.
 	paths := makeFiles(t, moving,
 		"low.264"+asPyramid+":crf=40:cabac=0:ref=1:repeat-headers=0 -flags +global_header -bsf:v dump_extra", "high.264"+asPyramid+":crf=20")
-	s := mustOpen(t, files(paths[1], paths[0]))
+	s := mustOpen(t, specOf(paths[1], paths[0]))
 	choice := func(n int) int { return n / 12 % 3 % 2 }
 	v := watch(t, s, s.Len()+24, channel{encoding: choice, damage: func(_ int, payloads [][]byte) {
 		for i, payload := range payloads {
@@ -230,7 +230,7 @@ func TestH263NeedsNoFFmpeg(t *testing.T) {
 	t.Setenv("PATH", "")
 	encoded := mustOpen(t, h263Spec(sim.Second, 10))
 	v := watch(t, encoded, encoded.Len(), channel{})
-	s := mustOpen(t, files(writeFile(t, "a.263", v.bitstream.Bytes())))
+	s := mustOpen(t, specOf(writeFile(t, "a.263", v.bitstream.Bytes())))
 	checkChosenLosses(t, s, v.sums)
 	checkRandomLoss(t, s, v.sums)
 	plain, err := s.Payloads(0, 0, 9000, Filter{})
@@ -271,7 +271,7 @@ func TestPlaybackRefusesMisuse(t *testing.T) {
 
 func TestMPEG4ShowsThePictureNotItsStandIn(t *testing.T) {
 	t.Parallel()
-	s := mustOpen(t, files(samples["mpeg4"](t)))
+	s := mustOpen(t, specOf(samples["mpeg4"](t)))
 	v := watch(t, s, 4, losing(func(n int) bool { return n == 0 }))
 	// ffmpeg's last picture is the P-frame, at display 3.
 	if own := ownDecode(t, writeFile(t, "got.m4v", v.bitstream.Bytes())); v.sums[3] != own[len(own)-1] {

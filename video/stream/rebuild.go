@@ -31,7 +31,7 @@ func (r *rebuilder) rebuild(frame coded.Received) []byte {
 	}
 	switch track := frame.Track.(type) {
 	case *avc.Track:
-		r.unit = track.Rebuild(r.unit, frame.Frame, frame.Payloads)
+		r.unit = avc.Rebuild(r.unit, frame.Payloads)
 		r.headers = appendSets(r.headers, track, frame.Frame)
 	case *mpeg4.Track:
 		r.unit, r.headers = mpeg4.Rebuild(r.unit, frame.Payloads), append(r.headers, track.Configuration()...)

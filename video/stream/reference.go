@@ -1,7 +1,6 @@
 package stream
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -66,17 +65,14 @@ func (s *Stream) inspectReference(ctx context.Context, name string) (referenceFi
 	if err != nil {
 		return referenceFile{}, err
 	}
-	var stored *yuv.File
 	switch {
-	case bytes.HasPrefix(file.Head, []byte(yuv.Signature)):
-		stored, err = yuv.OpenY4M(ctx, file, file.Length)
-	case yuv.IsRawName(name):
-		stored, err = yuv.OpenRaw(file, file.Length, name, s.Size())
+	case yuv.Holds(file):
 	case file.IsText():
-		err = errors.New("it holds text, not video")
+		return referenceFile{}, errors.New("it holds text, not video")
 	default:
 		return s.inspectCoded(ctx, name)
 	}
+	stored, err := yuv.Open(ctx, file, s.Size(), s.rate)
 	if err != nil {
 		return referenceFile{}, err
 	}

@@ -57,6 +57,7 @@ const (
 	MPEG4
 )
 
+// String names the codec for a message, as in "H.264".
 func (c Codec) String() string {
 	if c > MPEG4 {
 		return fmt.Sprintf("codec %d", uint8(c))
@@ -102,6 +103,20 @@ func (v *version) bytes() (total sim.Size) {
 func (v *version) whole(frame int) (coded.Received, error) {
 	payloads, err := v.track.Payloads(frame, 60000)
 	return coded.Received{Track: v.track, Frame: frame, Display: v.frames[frame].Display, Payloads: payloads}, err
+}
+
+// feed gives a decoder some frames undamaged.
+func (v *version) feed(decoder coded.Decoder, from, to int) error {
+	for n := from; n < to; n++ {
+		frame, err := v.whole(n)
+		if err == nil {
+			err = decoder.Add(frame)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Stream) best() *version { return s.versions[len(s.versions)-1] }

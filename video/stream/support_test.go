@@ -96,7 +96,7 @@ func makeFiles(t testing.TB, input string, outputs ...string) (paths []string) {
 func openPyramid(t testing.TB) *Stream {
 	t.Helper()
 	path := makeFile(t, "a.264", pyramid)
-	s, err := sharedPyramid.get(func() (*Stream, error) { return Open(t.Context(), files(path)) })
+	s, err := sharedPyramid.get(func() (*Stream, error) { return Open(t.Context(), specOf(path)) })
 	must(t, err)
 	return s
 }
@@ -130,7 +130,7 @@ func mustOpen(t testing.TB, spec Spec) *Stream {
 	return s
 }
 
-func files(names ...string) Spec { return Spec{Names: names} }
+func specOf(names ...string) Spec { return Spec{Names: names} }
 
 func scored(name, reference string) Spec { return Spec{Names: []string{name}, Reference: reference} }
 
@@ -142,10 +142,10 @@ func ownDecode(t testing.TB, path string) []uint32 {
 
 func sumsOf(t testing.TB, y4m []byte) (sums []uint32) {
 	t.Helper()
-	file, err := yuv.OpenY4M(t.Context(), bytes.NewReader(y4m), int64(len(y4m)))
+	header, err := yuv.ReadHeader(yuv.NewReader(bytes.NewReader(y4m)))
 	must(t, err)
 	_, frames, _ := bytes.Cut(y4m, []byte("\n"))
-	for frame := range slices.Chunk(frames, len(yuv.Marker)+int(file.Format.FrameBytes())) {
+	for frame := range slices.Chunk(frames, len(yuv.Marker)+int(header.Format.FrameBytes())) {
 		sums = append(sums, crc32.ChecksumIEEE(frame[len(yuv.Marker):]))
 	}
 	return sums

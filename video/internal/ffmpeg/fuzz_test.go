@@ -14,12 +14,13 @@ func FuzzLog(f *testing.F) {
 	f.Add([]byte("frame:0 pts:-562949953421312 pts_time:0\nframe:1 pts:562949953421311 pts_time:0\n"), uint8(0))
 	f.Fuzz(func(t *testing.T, text []byte, piece uint8) {
 		whole, pieces := &log{span: 3600 * sim.Second}, &log{span: 3600 * sim.Second}
-		_, _ = whole.Write(text)
+		_, _ = (&lineWriter{take: whole.take}).Write(text)
+		lines := lineWriter{take: pieces.take}
 		for part := range slices.Chunk(text, 1+int(piece)) {
-			_, _ = pieces.Write(part)
+			_, _ = lines.Write(part)
 		}
-		if !slices.Equal(whole.times, pieces.times) || whole.complaint() != pieces.complaint() {
-			t.Errorf("read in pieces, the times are %v and not %v, and the complaint %q and not %q", pieces.times, whole.times, pieces.complaint(), whole.complaint())
+		if !slices.Equal(whole.times, pieces.times) || whole.said.String() != pieces.said.String() {
+			t.Errorf("read in pieces, the times are %v and not %v, and the complaint %q and not %q", pieces.times, whole.times, pieces.said.String(), whole.said.String())
 		}
 		if !slices.IsSorted(whole.times) || len(slices.Compact(pieces.times)) < len(whole.times) {
 			t.Errorf("the times %v do not rise", whole.times)

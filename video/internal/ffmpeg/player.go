@@ -1,15 +1,12 @@
 package ffmpeg
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os/exec"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -32,11 +29,7 @@ var rangeNames = map[yuv.Range]string{yuv.Limited: "tv", yuv.Full: "pc"}
 
 // filters convert in the same way on every processor.
 func (f Form) filters() string {
-	scale := "scale=iw:ih"
-	if f.Size != (picture.Size{}) {
-		scale = fmt.Sprintf("scale=%d:%d", f.Size.Width, f.Size.Height)
-	}
-	scale += ":flags=bicubic+accurate_rnd+bitexact"
+	scale := scaleFilter(f.Size) + ":flags=bicubic+accurate_rnd+bitexact"
 	if f.Assume != 0 {
 		scale += ":in_range=" + rangeNames[f.Assume]
 	}
@@ -53,17 +46,13 @@ type Player struct {
 	Header yuv.Header
 
 	ctx     context.Context
-	stop    context.CancelFunc
-	command *exec.Cmd
-	pipe    io.ReadCloser
-	output  *bufio.Reader
+	process *y4mProcess
 	ended   error // io.EOF after a clean end
 
-	messages lineWriter
-	said     complaints
-	lock     sync.Mutex
-	numbers  []int
-	arrived  chan struct{}
+	said    complaints
+	lock    sync.Mutex
+	numbers []int
+	arrived chan struct{}
 }
 
 // Play decodes the frames of a spool, concealing what is missing.
@@ -86,72 +75,35 @@ func PlayFile(ctx context.Context, path string, form Form) (*Player, error) {
 	return play(ctx, input, func() (io.Reader, error) { return nil, nil }, form)
 }
 
-func play(ctx context.Context, input []string, stdin func() (io.Reader, error), form Form) (p *Player, err error) {
-	// The option had the second name before ffmpeg 5.1.
-	for _, timingOption := range []string{"-fps_mode", "-vsync"} {
-		arguments := slices.Concat([]string{"-threads", "1", "-filter_threads", "1", "-noautorotate"}, input, []string{
-			"-map", "0:V:0", "-vf", printFilters + "," + form.filters() + ",settb=1,setpts=N", "-threads", "1",
-			timingOption, "passthrough", "-f", "yuv4mpegpipe", "pipe:1",
-		})
-		if p, err = start(ctx, arguments, stdin); err == nil || !strings.Contains(err.Error(), "Unrecognized option 'fps_mode'") {
-			break
+func play(ctx context.Context, input []string, stdin func() (io.Reader, error), form Form) (*Player, error) {
+	const threads = "1"
+	input = slices.Concat([]string{"-threads", threads, "-filter_threads", threads, "-noautorotate"}, input, []string{"-threads", threads})
+	return withTimingOption(func(option string) (*Player, error) {
+		contents, err := stdin()
+		if err != nil {
+			return nil, err
 		}
-	}
-	return p, err
+		return startPlayer(ctx, slices.Concat(input, y4mOutput(printFilters+","+form.filters()+",settb=1,setpts=N", option)), contents)
+	})
 }
 
-func start(ctx context.Context, arguments []string, stdin func() (io.Reader, error)) (*Player, error) {
-	running, stop := context.WithCancel(ctx)
-	p := &Player{ctx: ctx, stop: stop, arrived: make(chan struct{}, 1)}
-	p.messages.take = p.readMessage
-	if err := p.launch(running, arguments, stdin); err != nil {
-		stop()
+func startPlayer(ctx context.Context, arguments []string, stdin io.Reader) (_ *Player, err error) {
+	p := &Player{ctx: ctx, arrived: make(chan struct{}, 1)}
+	if p.process, err = startY4M(ctx, arguments, stdin, func(line string) { sortMessage(line, p.addNumber, &p.said) }); err != nil {
 		return nil, err
 	}
-	if err := p.readHeader(); err != nil && !errors.Is(err, io.EOF) {
+	if p.Header, err = p.process.readHeader(); errors.Is(err, io.EOF) {
+		err = p.wait()
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
 		p.Close()
 		return nil, err
 	}
 	return p, nil
 }
 
-func (p *Player) launch(ctx context.Context, arguments []string, stdin func() (io.Reader, error)) (err error) {
-	if p.command, err = newCommand(ctx, "error", arguments...); err != nil {
-		return err
-	}
-	p.command.Stderr = &p.messages
-	if p.command.Stdin, err = stdin(); err != nil {
-		return err
-	}
-	if p.pipe, err = p.command.StdoutPipe(); err == nil {
-		err = p.command.Start()
-	}
-	if err != nil {
-		return fmt.Errorf("starting ffmpeg: %w", err)
-	}
-	p.output = yuv.NewReader(p.pipe)
-	return nil
-}
-
-func (p *Player) readHeader() (err error) {
-	if _, err := p.output.Peek(1); err != nil {
-		return p.wait()
-	}
-	if p.Header, err = yuv.ReadHeader(p.output); err != nil {
-		return fmt.Errorf("as decoded by ffmpeg: %w", err)
-	}
-	return nil
-}
-
-func (p *Player) readMessage(line string) {
-	match := stamp.FindStringSubmatch(line)
-	if match == nil {
-		if !strings.HasSuffix(line, stampTrailer) && !strings.Contains(line, "non monotonically increasing dts") {
-			p.said.add(line)
-		}
-		return
-	}
-	number, err := strconv.Atoi(match[1])
+func (p *Player) addNumber(stamp string) {
+	number, err := strconv.Atoi(stamp)
 	if err != nil {
 		number = -1
 	}
@@ -173,10 +125,10 @@ func (p *Player) Next(into *picture.Picture) (number int, err error) {
 	if into.Size() != p.Header.Format.Size {
 		return 0, fmt.Errorf("ffmpeg gives pictures of %v, not %v", p.Header.Format.Size, into.Size())
 	}
-	if _, err := p.output.ReadSlice('\n'); err != nil {
+	if p.process.skipMarker() != nil {
 		return 0, p.wait()
 	}
-	if yuv.ReadI420(inOrder{p.output}, 0, into) != nil {
+	if yuv.ReadI420(inOrder{p.process.output}, 0, into) != nil {
 		if errors.Is(p.wait(), io.EOF) {
 			p.ended = errors.New("ffmpeg stopped in the middle of a picture")
 		}
@@ -211,9 +163,7 @@ func (p *Player) nextNumber() (int, error) {
 
 func (p *Player) wait() error {
 	p.ended = io.EOF
-	err := p.command.Wait()
-	p.messages.flush()
-	if err != nil {
+	if err := p.process.wait(); err != nil {
 		p.ended = p.said.failure(p.ctx, err)
 	}
 	return p.ended
@@ -224,9 +174,8 @@ func (p *Player) Complaint() string { return p.said.String() }
 
 // Close ends ffmpeg if it is still running.
 func (p *Player) Close() {
-	p.stop()
 	if p.ended == nil {
-		p.pipe.Close() // also ends an ffmpeg that a wrapper script started
+		p.process.stop()
 		_ = p.wait()
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+
+	"github.com/vidsim/vidsim/video/internal/files"
 )
 
 const (
@@ -30,14 +32,14 @@ var flvCodecs = [...]struct {
 // is the display time, and the decoding time stands still.
 type Spool struct {
 	codec  Codec
-	file   *Temporary
+	file   *files.Temporary
 	writer *bufio.Writer
 	length int64
 }
 
 // NewSpool returns an empty spool.
 func NewSpool(codec Codec) (*Spool, error) {
-	file, err := CreateTemporary()
+	file, err := files.CreateTemporary()
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +67,7 @@ func (s *Spool) Add(number int, frame []byte) error {
 func (s *Spool) write(pieces ...[]byte) error {
 	for _, piece := range pieces {
 		if _, err := s.writer.Write(piece); err != nil {
-			return ExplainTemporary(err)
+			return files.ExplainTemporary(err)
 		}
 		s.length += int64(len(piece))
 	}
@@ -73,7 +75,7 @@ func (s *Spool) write(pieces ...[]byte) error {
 }
 
 func (s *Spool) contents() (io.Reader, error) {
-	return io.NewSectionReader(s.file, 0, s.length), ExplainTemporary(s.writer.Flush())
+	return io.NewSectionReader(s.file, 0, s.length), files.ExplainTemporary(s.writer.Flush())
 }
 
 // Close removes the file.

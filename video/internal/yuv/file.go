@@ -35,8 +35,8 @@ func Packed(data io.ReaderAt, size picture.Size, count int) *File {
 	return &File{Header: Header{Format: format}, Count: count, data: data, pitch: format.FrameBytes()}
 }
 
-// OpenY4M reads the header and the marker lines of a y4m file, but no samples.
-func OpenY4M(ctx context.Context, data io.ReaderAt, length int64) (*File, error) {
+// openY4M reads the header and the marker lines of a y4m file, but no samples.
+func openY4M(ctx context.Context, data io.ReaderAt, length int64) (*File, error) {
 	header, err := ReadHeader(NewReader(io.NewSectionReader(data, 0, length)))
 	if err != nil {
 		return nil, err

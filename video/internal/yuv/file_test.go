@@ -15,7 +15,7 @@ func TestUnevenMarkersNeedOnlyABoundedIndex(t *testing.T) {
 	for n := range count {
 		data = fmt.Appendf(data, "FRAME%s\n%06d", strings.Repeat(" X", n*n%41), n)
 	}
-	file, err := OpenY4M(t.Context(), bytes.NewReader(data), int64(len(data)))
+	file, err := openY4M(t.Context(), bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,7 +43,7 @@ func FuzzY4M(f *testing.F) {
 		f.Add([]byte(Signature + " " + seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := OpenY4M(t.Context(), bytes.NewReader(data), int64(len(data)))
+		file, err := openY4M(t.Context(), bytes.NewReader(data), int64(len(data)))
 		if err != nil {
 			return
 		}

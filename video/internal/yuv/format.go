@@ -4,6 +4,7 @@ package yuv
 import (
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/vidsim/vidsim/video/picture"
 )
@@ -15,6 +16,19 @@ const maxSide = 8192
 func CheckSize(size picture.Size) error {
 	if min(size.Width, size.Height) < 1 || max(size.Width, size.Height) > maxSide {
 		return fmt.Errorf("the size %v is out of range: width and height must be from 1 to %d", size, maxSide)
+	}
+	return nil
+}
+
+// The range of frame rates, in frames a second.
+const minRate, maxRate = 0.01, 1000.0
+
+// CheckRate refuses a frame rate that is no fraction of positive numbers, or is out of range.
+func CheckRate(rate picture.FrameRate) error {
+	if min(rate.Frames, rate.Seconds) < 1 || max(rate.Frames, rate.Seconds) > math.MaxInt32 ||
+		rate.PerSecond() < minRate || rate.PerSecond() > maxRate {
+		return fmt.Errorf("the frame rate %d:%d is out of range: it must be from %v to %v frames a second",
+			rate.Frames, rate.Seconds, minRate, maxRate)
 	}
 	return nil
 }

@@ -29,14 +29,14 @@ var (
 	otherFormat = regexp.MustCompile(`^((yuv|p|i)?(422|444)p?\d*(le)?|(yuv)?420p1[0-6](le)?|1[026]bits?|nv12|nv21|yv12|yuy2|yuyv|uyvy)$`)
 )
 
-// IsRawName reports whether a file's extension marks it as raw I420.
-func IsRawName(path string) bool {
+// isRawName reports whether a file's extension marks it as raw I420.
+func isRawName(path string) bool {
 	return slices.Contains(rawExtensions, strings.ToLower(filepath.Ext(path)))
 }
 
-// OpenRaw opens raw I420 of the size that its name gives, or else of the
+// openRaw opens raw I420 of the size that its name gives, or else of the
 // fallback size.
-func OpenRaw(data io.ReaderAt, length int64, path string, fallback picture.Size) (*File, error) {
+func openRaw(data io.ReaderAt, length int64, path string, fallback picture.Size) (*File, error) {
 	size, err := sizeFromName(strings.ToLower(filepath.Base(path)))
 	if err != nil {
 		return nil, err

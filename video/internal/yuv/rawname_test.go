@@ -12,7 +12,7 @@ func FuzzRawName(f *testing.F) {
 		f.Add(name, uint32(38016))
 	}
 	f.Fuzz(func(t *testing.T, name string, length uint32) {
-		file, err := OpenRaw(bytes.NewReader(nil), int64(length), name, picture.Size{})
+		file, err := openRaw(bytes.NewReader(nil), int64(length), name, picture.Size{})
 		if err == nil && (CheckSize(file.Format.Size) != nil || int64(file.Count)*file.Format.FrameBytes() != int64(length)) {
 			t.Errorf("%d bytes are taken for %d frames of %v", length, file.Count, file.Format)
 		}

@@ -15,12 +15,8 @@ import (
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
 
-type memory struct{ *bytes.Reader }
-
-func (memory) Close() error { return nil }
-
 func openBytes(data []byte) (*Track, error) {
-	return open(memory{bytes.NewReader(data)}, int64(len(data)))
+	return Open(bytes.NewReader(data), int64(len(data)))
 }
 
 func mustOpen(t testing.TB, data []byte) *Track {
@@ -72,7 +68,7 @@ func rebuildAll(t testing.TB, track *Track, room int, lost func(frame int) bool)
 		if lost != nil && lost(frame) {
 			clear(payloads)
 		}
-		stream = track.Rebuild(stream, frame, payloads)
+		stream = Rebuild(stream, payloads)
 	}
 	return stream
 }

@@ -15,8 +15,6 @@ type parameterSets struct {
 type setHistory struct {
 	// versions has those of the SPS ids, and then those of the PPS ids.
 	versions [sequenceIDs + pictureIDs][]setVersion
-	// changes are the frames from which some version holds, in order.
-	changes []int
 }
 
 type setVersion struct {
@@ -35,9 +33,6 @@ func (h *setHistory) record(slot int, unit []byte, from int) {
 		}
 	}
 	h.versions[slot] = append(versions, setVersion{from, bytes.Clone(unit)})
-	if len(h.changes) == 0 || h.changes[len(h.changes)-1] != from {
-		h.changes = append(h.changes, from)
-	}
 }
 
 // ParameterSets returns every SPS and then every PPS that is defined at a frame's
@@ -51,6 +46,3 @@ func (t *Track) ParameterSets(frame int) [][]byte {
 	}
 	return sets
 }
-
-// Generation counts from 1, and rises at each frame whose ParameterSets are new.
-func (t *Track) Generation(frame int) int { return sort.SearchInts(t.sets.changes, frame+1) }

@@ -57,7 +57,7 @@ func TestPionReadsThePayloadsAndALossCostsItsOwnUnits(t *testing.T) {
 		if !slices.ContainsFunc(kept, isSlice) {
 			kept = nil
 		}
-		if got := new(Track).Rebuild([]byte("before"), 0, payloads); string(got) != "before"+string(annexB(kept)) {
+		if got := Rebuild([]byte("before"), payloads); string(got) != "before"+string(annexB(kept)) {
 			t.Fatalf("rebuilt %x, want %x", got, annexB(kept))
 		}
 	})

@@ -4,9 +4,8 @@ import "encoding/binary"
 
 // Rebuild appends a frame in Annex B form, made of the payloads that arrived,
 // with nil for each that did not. A NAL unit that lacks a fragment is dropped,
-// and nothing is appended unless a slice is left. Like a receiver, it goes by
-// the payloads alone, whichever frame they are of.
-func (t *Track) Rebuild(dst []byte, _ int, payloads [][]byte) []byte {
+// and nothing is appended unless a slice is left.
+func Rebuild(dst []byte, payloads [][]byte) []byte {
 	unit := accessUnit{data: dst}
 	for i, payload := range payloads {
 		if len(payload) == 0 {

@@ -2,8 +2,6 @@ package avc
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"slices"
 )
 
@@ -45,41 +43,4 @@ func plausible(unit []byte, first bool) bool {
 	default:
 		return !first && !kind.unspecified()
 	}
-}
-
-// notAnnexB says what a file is that Sniff refuses.
-func notAnnexB(head []byte) error {
-	if len(head) == 0 {
-		return errors.New("it is empty")
-	}
-	if kind := otherKind(head); kind != "" {
-		return fmt.Errorf("byte 0: it is %s, not an H.264 Annex B stream", kind)
-	}
-	return errors.New("byte 0: it does not start with a start code and a NAL unit of H.264, as an Annex B stream does")
-}
-
-func otherKind(head []byte) string {
-	has := func(at int, mark string) bool { return bytes.HasPrefix(head[min(at, len(head)):], []byte(mark)) }
-	code := len(head) - len(bytes.TrimLeft(head, "\x00"))
-	opens := func(marks ...string) bool {
-		return code >= 2 && slices.ContainsFunc(marks, func(mark string) bool { return has(code, "\x01"+mark) })
-	}
-	switch {
-	case has(4, "ftyp"):
-		return "an MP4 file"
-	case has(0, "\x1a\x45\xdf\xa3"):
-		return "a Matroska file"
-	case has(0, "G") && has(188, "G"):
-		return "an MPEG transport stream"
-	case opens("\x40\x01", "\x42\x01", "\x46\x01", "\x4e\x01"):
-		return "HEVC (H.265) video"
-	// B3 also opens a group in MPEG-4, whose code for a picture, B6, is unused in the others.
-	case opens("\xb3") && !bytes.Contains(head, []byte(startCode+"\xb6")):
-		return "MPEG-1 or MPEG-2 video"
-	case opens("\xb0", "\xb3", "\xb6", "\x00", "\x20"):
-		return "MPEG-4 Part 2 video"
-	case opens("\xba"):
-		return "an MPEG program stream"
-	}
-	return ""
 }

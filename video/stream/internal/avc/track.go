@@ -7,16 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
 
 // A Track is an indexed stream, whose frames stay in the file until they are needed.
 type Track struct {
-	data  source
+	data  io.ReaderAt
 	index coded.Index
 	// offsets has the start of each frame, and then the end of the last.
 	offsets    []int64
@@ -24,61 +23,26 @@ type Track struct {
 	numberings []numbering // of each frame
 }
 
-type source interface {
-	io.ReaderAt
-	io.Closer
-}
-
 var _ coded.Track = (*Track)(nil)
 
-// Open indexes a file, and closes it if that fails. Errors leave it to the caller to name the file.
-func Open(file *os.File) (*Track, error) {
-	track, err := openPlain(file)
-	if err != nil {
-		file.Close()
-		return nil, withoutPath(err)
-	}
-	return track, nil
-}
-
-func openPlain(file *os.File) (*Track, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	if !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a plain file")
-	}
-	return open(file, info.Size())
-}
-
-func open(data source, size int64) (*Track, error) {
+// Open indexes a stream of some bytes. Errors leave it to the caller to name the file.
+func Open(data io.ReaderAt, size int64) (*Track, error) {
 	head := make([]byte, min(size, 4096))
 	if _, err := io.ReadFull(io.NewSectionReader(data, 0, size), head); err != nil {
-		return nil, err
+		return nil, files.WithoutPath(err)
 	}
 	if !Sniff(head) {
-		return nil, notAnnexB(head)
+		return nil, errors.New("byte 0: it does not start with a start code and a NAL unit of H.264, as an Annex B stream does")
 	}
 	track := &Track{data: data}
 	if err := track.buildIndex(size); err != nil {
-		return nil, err
+		return nil, files.WithoutPath(err)
 	}
 	return track, nil
-}
-
-func withoutPath(err error) error {
-	if failure, is := errors.AsType[*fs.PathError](err); is {
-		return failure.Err
-	}
-	return err
 }
 
 // Index describes the frames. Those with equal Parents share them.
 func (t *Track) Index() *coded.Index { return &t.index }
-
-// Close closes the file.
-func (t *Track) Close() error { return t.data.Close() }
 
 // readUnits returns the NAL units of a frame.
 func (t *Track) readUnits(frame int) ([][]byte, error) {
@@ -89,7 +53,7 @@ func (t *Track) readUnits(frame int) ([][]byte, error) {
 	data := make([]byte, t.offsets[frame+1]-offset)
 	read, err := t.data.ReadAt(data, offset)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("byte %d: %w", offset, withoutPath(err))
+		return nil, fmt.Errorf("byte %d: %w", offset, files.WithoutPath(err))
 	}
 	var found [][]byte
 	var size sim.Size

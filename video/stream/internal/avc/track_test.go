@@ -48,13 +48,13 @@ func TestParameterSetsFollowChanges(t *testing.T) {
 	u := chain()
 	changed := slices.Collect(units(writeChain(true, none, 0)))[0]
 	track := mustOpen(t, annexB(slices.Concat(u[:4], u[:4], [][]byte{changed}, u[1:6], u[:4])))
-	for frame, generation := range []int{1, 1, 2, 2, 3} {
+	for frame, differs := range []bool{false, false, true, true, false} {
 		want := [][]byte{u[0], u[1]}
-		if generation == 2 {
+		if differs {
 			want[0] = changed
 		}
-		if got := track.ParameterSets(frame); track.Generation(frame) != generation || !slices.EqualFunc(got, want, bytes.Equal) {
-			t.Errorf("frame %d has generation %d and sets %x, want %d and %x", frame, track.Generation(frame), got, generation, want)
+		if got := track.ParameterSets(frame); !slices.EqualFunc(got, want, bytes.Equal) {
+			t.Errorf("frame %d has the sets %x, want %x", frame, got, want)
 		}
 	}
 }
@@ -68,9 +68,9 @@ func TestFlawsAreNamedWithTheirPlace(t *testing.T) {
 		frames int
 		want   string
 	}{
-		{nil, 0, "it is empty"},
+		{nil, 0, "byte 0: it does not start with a start code"},
 		{[]byte("1 H 12038 12 0.000"), 0, "byte 0: it does not start with a start code"},
-		{[]byte("\x00\x00\x01\xb3\x00\x10\x07\x00\x00\x01\xb6\x10"), 0, "byte 0: it is MPEG-4 Part 2 video"},
+		{[]byte("\x00\x00\x01\xb3\x00\x10\x07\x00\x00\x01\xb6\x10"), 0, "byte 0: it does not start with a start code"},
 		{annexB(u[:2]), 0, "it ends without a frame"},
 		{annexB(u[2:]), 0, "byte 1: a slice needs picture parameter set 0"},
 		{annexB(u[1:]), 0, "a slice needs sequence parameter set 0"},
@@ -105,19 +105,19 @@ func TestAChangeOfSizeIsRefused(t *testing.T) {
 	}
 }
 
-func TestOtherFormatsAreNamed(t *testing.T) {
-	for arguments, want := range map[string]string{
+func TestOtherFormatsAreNotTakenForH264(t *testing.T) {
+	for arguments, name := range map[string]string{
 		"-c:v libx265 -preset ultrafast -f hevc":   "HEVC",
 		"-c:v mpeg2video -f mpeg2video":            "MPEG-2",
 		"-c:v mpeg4 -f m4v":                        "MPEG-4 Part 2",
 		"-c:v libx264 -f mpegts":                   "transport stream",
 		"-c:v libx264 -movflags empty_moov -f mp4": "MP4",
 	} {
-		t.Run(want, func(t *testing.T) {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			data := run(t, "ffmpeg", nil, "-f lavfi -i color=s=64x64 -frames:v 1 "+arguments+" -")
-			if _, err := openBytes(data); Sniff(data) || !strings.Contains(fmt.Sprint(err), want) {
-				t.Errorf("got %v", err)
+			if len(data) == 0 || Sniff(data) {
+				t.Errorf("%d bytes were taken for H.264", len(data))
 			}
 		})
 	}
@@ -133,7 +133,7 @@ func TestAFileThatShrinksIsNoticed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	track, err := Open(file)
+	track, err := Open(file, int64(len(data)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -143,7 +143,7 @@ func TestAFileThatShrinksIsNoticed(t *testing.T) {
 	if _, err := track.Payloads(3, 1400); !strings.Contains(fmt.Sprint(err), "has changed") {
 		t.Errorf("got %v", err)
 	}
-	track.Close()
+	file.Close()
 	if _, err := track.Payloads(0, 1400); fmt.Sprint(err) != "byte 1: file already closed" {
 		t.Errorf("after Close, got %v", err)
 	}
@@ -153,7 +153,7 @@ func TestAFileThatShrinksIsNoticed(t *testing.T) {
 func checkTrack(t *testing.T, track *Track) {
 	t.Helper()
 	frames := track.Index().Frames
-	shown, key := make([]bool, len(frames)), 0
+	shown, key, patcher := make([]bool, len(frames)), 0, Patcher{}
 	for i, frame := range frames {
 		if frame.Key {
 			key = i
@@ -167,8 +167,13 @@ func checkTrack(t *testing.T, track *Track) {
 			t.Fatal(err)
 		}
 		sent, _ := track.readUnits(i)
-		if !bytes.Equal(track.Rebuild(nil, i, payloads), annexB(sent)) || len(track.ParameterSets(i)) < 2 {
+		if !bytes.Equal(Rebuild(nil, payloads), annexB(sent)) || len(track.ParameterSets(i)) < 2 {
 			t.Fatalf("frame %d cannot be rebuilt", i)
+		}
+		for _, standIn := range patcher.Next(track, i, i > 0) {
+			if found := slices.Collect(units(standIn)); len(found) != 2 || typeOf(found[1][0]) != typeSlice {
+				t.Fatalf("frame %d has the stand-in %x", i, standIn)
+			}
 		}
 	}
 }
@@ -182,7 +187,7 @@ func FuzzOpen(f *testing.F) {
 		f.Add(annexB(headers))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		new(Track).Rebuild(nil, 0, bytes.Split(data, []byte{0, 1}))
+		Rebuild(nil, bytes.Split(data, []byte{0, 1}))
 		if track, err := openBytes(data); err == nil {
 			checkTrack(t, track)
 		}

@@ -19,6 +19,7 @@ const (
 	Types
 )
 
+// String returns the type's letter.
 func (t Type) String() string { return "IPB"[t : t+1] }
 
 // A Frame describes one coded picture.
@@ -48,12 +49,11 @@ type Index struct {
 	Warnings []string
 }
 
-// A Track is one encoding of a video. It is safe for concurrent use.
+// A Track is one encoding of a video. It is safe for concurrent use, as long as its file stays open.
 type Track interface {
 	Index() *Index
 	// Payloads cuts a frame into RTP payloads of 1 to room bytes. Room is at least 32.
 	Payloads(frame, room int) ([][]byte, error)
-	Close() error
 }
 
 // A Received frame is what came of it in time.

@@ -83,9 +83,6 @@ func Read(r io.Reader, options Options) (*Track, error) {
 // Index describes the frames.
 func (t *Track) Index() *coded.Index { return &t.index }
 
-// Close does nothing, since the trace is in memory.
-func (t *Track) Close() error { return nil }
-
 func (t *Track) warnf(format string, values ...any) {
 	t.index.Warnings = append(t.index.Warnings, fmt.Sprintf(format, values...))
 }

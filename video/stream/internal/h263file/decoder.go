@@ -7,9 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
+	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/internal/h263"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
@@ -19,7 +19,7 @@ import (
 type decoder struct {
 	layout  h263.Layout
 	codec   *h263.Decoder
-	spool   *os.File
+	spool   *files.Temporary
 	writer  *bufio.Writer
 	reader  *bufio.Reader // nil until the first picture is asked for
 	waiting int           // frames in the spool
@@ -36,15 +36,11 @@ func NewDecoder(size picture.Size) (coded.Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	spool, err := os.CreateTemp("", "vidsim-*.h263")
+	spool, err := files.CreateTemporary()
 	if err != nil {
-		return nil, spoolError(err)
+		return nil, err
 	}
 	return &decoder{layout: layout, codec: h263.NewDecoder(layout), spool: spool, writer: bufio.NewWriter(spool)}, nil
-}
-
-func spoolError(err error) error {
-	return fmt.Errorf("cannot keep the received video in a temporary file: %w", err)
 }
 
 func (d *decoder) Add(frame coded.Received) error {
@@ -64,7 +60,7 @@ func (d *decoder) Add(frame coded.Received) error {
 	binary.BigEndian.PutUint64(d.buffer, uint64(frame.Display))
 	binary.BigEndian.PutUint32(d.buffer[8:], uint32(len(d.buffer)-recordHeader))
 	if _, err := d.writer.Write(d.buffer); err != nil {
-		return spoolError(err)
+		return files.ExplainTemporary(err)
 	}
 	d.waiting++
 	return nil
@@ -76,7 +72,7 @@ func (d *decoder) Next(ctx context.Context) (int, *picture.Picture, error) {
 	}
 	if d.reader == nil {
 		if err := d.rewind(); err != nil {
-			return 0, nil, spoolError(err)
+			return 0, nil, files.ExplainTemporary(err)
 		}
 	}
 	if d.waiting == 0 {
@@ -87,7 +83,7 @@ func (d *decoder) Next(ctx context.Context) (int, *picture.Picture, error) {
 		err = io.ErrUnexpectedEOF // or the caller would take it for the end of the video
 	}
 	if err != nil {
-		return 0, nil, spoolError(err)
+		return 0, nil, files.ExplainTemporary(err)
 	}
 	d.waiting--
 	return display, d.codec.DecodeSegments(d.buffer), nil
@@ -114,11 +110,4 @@ func (d *decoder) readRecord() (display int, err error) {
 	return int(binary.BigEndian.Uint64(header[:])), err
 }
 
-func (d *decoder) Close() error {
-	if d.spool == nil {
-		return nil
-	}
-	spool := d.spool
-	d.spool = nil
-	return errors.Join(spool.Close(), os.Remove(spool.Name()))
-}
+func (d *decoder) Close() error { return d.spool.Close() }

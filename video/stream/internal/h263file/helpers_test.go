@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"testing"
@@ -113,19 +111,9 @@ func encode(t testing.TB, pictures []*picture.Picture, rate sim.Rate, keyInterva
 	return stream.Bytes()
 }
 
-func tryOpen(t testing.TB, stream []byte) (*Track, error) {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "clip.h263")
-	check(t, os.WriteFile(path, stream, 0o600))
-	file, err := os.Open(path)
-	check(t, err)
-	t.Cleanup(func() { file.Close() })
-	return Open(file)
-}
-
 func open(t testing.TB, stream []byte) *Track {
 	t.Helper()
-	track, err := tryOpen(t, stream)
+	track, err := Open(bytes.NewReader(stream))
 	check(t, err)
 	return track
 }

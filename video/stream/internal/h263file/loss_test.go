@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"os"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -115,9 +116,10 @@ func TestDecoderKeepsNothingAndRefusesMisuse(t *testing.T) {
 	if d.Add(coded.Received{Track: track, Display: 9}) == nil {
 		t.Error("a frame was taken after decoding began")
 	}
+	// Where an open file can lose its name, not even a process that is killed leaves one behind.
 	during, _ := os.ReadDir(folder)
 	check(t, d.Close())
-	if after, _ := os.ReadDir(folder); len(during) != 1 || len(after) != 0 {
+	if after, _ := os.ReadDir(folder); len(during) != 0 && runtime.GOOS != "windows" || len(after) != 0 {
 		t.Errorf("temporary files: %v, and after Close %v", during, after)
 	}
 }

@@ -3,7 +3,7 @@ package h263file
 
 import (
 	"fmt"
-	"os"
+	"io"
 	"sync"
 
 	"github.com/vidsim/vidsim/sim"
@@ -14,7 +14,7 @@ import (
 // A Track is a raw H.263 file. A frame's size is all its bytes in the file:
 // H.263's start codes belong to its headers, and do not fill whole bytes.
 type Track struct {
-	file    *os.File
+	file    io.ReaderAt
 	index   coded.Index
 	offsets []int64 // by frame
 }
@@ -26,11 +26,10 @@ func Sniff(head []byte) bool {
 	return len(head) >= 4 && head[0] == 0 && head[1] == 0 && head[2]&0xfc == 0x80 && head[3]&3 == 0b10
 }
 
-// Open checks and indexes a whole file. It takes the file over, and closes it if it fails.
-func Open(file *os.File) (*Track, error) {
+// Open checks and indexes a whole file.
+func Open(file io.ReaderAt) (*Track, error) {
 	index, offsets, err := scan(file)
 	if err != nil {
-		file.Close()
 		return nil, err
 	}
 	return &Track{file: file, index: index, offsets: offsets}, nil
@@ -38,9 +37,6 @@ func Open(file *os.File) (*Track, error) {
 
 // Index describes the track.
 func (t *Track) Index() *coded.Index { return &t.index }
-
-// Close closes the file.
-func (t *Track) Close() error { return t.file.Close() }
 
 // Payloads cuts a frame into RFC 4629 payloads of at most room bytes.
 func (t *Track) Payloads(frame, room int) ([][]byte, error) {

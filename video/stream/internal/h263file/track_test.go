@@ -158,7 +158,7 @@ func TestBadFilesAreRefused(t *testing.T) {
 		{ffmpegEncode(t, "-obmc", "1"), "Annex F"},
 		{ffmpegEncode(t, "-c:v", "h263p"), "rounding type"},
 	} {
-		if _, err := tryOpen(t, c.stream); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := Open(bytes.NewReader(c.stream)); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}

@@ -2,8 +2,6 @@ package mpeg4
 
 import (
 	"bytes"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
@@ -13,17 +11,8 @@ import (
 func FuzzOpen(f *testing.F) {
 	f.Add([]byte(configuration + group + vop(0) + vop(1) + vop(2) + vop(2) + group + vop(0) + vop(3)))
 	f.Add([]byte(vop(2) + vop(1) + string(pictureStart)))
-	path := filepath.Join(f.TempDir(), "a.m4v")
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if err := os.WriteFile(path, data, 0o600); err != nil {
-			t.Fatal(err)
-		}
-		file, err := os.Open(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer file.Close()
-		if track, err := Open(file, picture.Size{}); err == nil && !bytes.Equal(sendAll(t, track), data) {
+		if track, err := Open(bytes.NewReader(data), picture.Size{}); err == nil && !bytes.Equal(sendAll(t, track), data) {
 			t.Error("the frames do not add up to the stream")
 		}
 	})

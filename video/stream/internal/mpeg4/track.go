@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
@@ -28,14 +27,14 @@ var (
 
 // A Track is an elementary stream. A frame is a picture and the headers before it.
 type Track struct {
-	file          *os.File
+	file          io.ReaderAt
 	index         coded.Index
 	bounds        []int64 // where each frame starts, and the last ends
 	configuration []byte
 }
 
-// Open indexes a stream whose container gave its size. Close closes the file.
-func Open(file *os.File, size picture.Size) (*Track, error) {
+// Open indexes a stream whose container gave its size.
+func Open(file io.ReaderAt, size picture.Size) (*Track, error) {
 	t := &Track{file: file, index: coded.Index{Size: size}, bounds: []int64{0}}
 	if err := t.scan(); err != nil {
 		return nil, err
@@ -147,6 +146,3 @@ func Rebuild(dst []byte, payloads [][]byte) []byte {
 	}
 	return dst
 }
-
-// Close closes the file.
-func (t *Track) Close() error { return t.file.Close() }

@@ -2,8 +2,6 @@ package mpeg4
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -18,16 +16,7 @@ func vop(codingType byte) string {
 
 func TestIndex(t *testing.T) {
 	i, p, b := vop(0), vop(1), vop(2)
-	path := filepath.Join(t.TempDir(), "a.m4v")
-	if err := os.WriteFile(path, []byte(configuration+group+i+p+b+b+group+i+b+i+vop(3)), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	track, err := Open(file, picture.Size{})
+	track, err := Open(strings.NewReader(configuration+group+i+p+b+b+group+i+b+i+vop(3)), picture.Size{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,8 +1,8 @@
-package ffmpeg
+// Package files opens the video files that users name, and makes temporary ones.
+package files
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -16,13 +16,18 @@ type Input struct {
 	Head   []byte // its first few kilobytes
 }
 
-// OpenInput opens a user's file. Its errors leave naming the file to the caller.
-func OpenInput(path string) (*Input, error) {
+// Open opens a user's file. Its errors leave naming the file to the caller.
+func Open(path string) (*Input, error) {
 	input, err := openRegular(path)
+	return input, WithoutPath(err)
+}
+
+// WithoutPath returns an error's cause, if it names a file.
+func WithoutPath(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, pathErr.Err
+		return pathErr.Err
 	}
-	return input, err
+	return err
 }
 
 // openRegular looks before it opens, because opening a pipe can wait for ever.
@@ -54,41 +59,4 @@ func openRegular(path string) (*Input, error) {
 // text as pictures, or follow it as a playlist.
 func (i *Input) IsText() bool {
 	return !slices.ContainsFunc(i.Head, func(b byte) bool { return b < ' ' && b != '\t' && b != '\n' && b != '\r' })
-}
-
-// A Temporary file has lost its name already where the system allows that, so
-// that it cannot outlive the process.
-type Temporary struct {
-	*os.File
-	named bool
-}
-
-// CreateTemporary returns an empty file that lasts until it is closed.
-func CreateTemporary() (*Temporary, error) {
-	file, err := os.CreateTemp("", "vidsim-*")
-	if err != nil {
-		return nil, ExplainTemporary(err)
-	}
-	return &Temporary{File: file, named: os.Remove(file.Name()) != nil}, nil
-}
-
-// Close removes the file, even if the os.File has been closed already.
-func (t *Temporary) Close() error {
-	err := t.File.Close()
-	if errors.Is(err, os.ErrClosed) {
-		err = nil
-	}
-	if t.named {
-		t.named = false
-		return errors.Join(err, os.Remove(t.Name()))
-	}
-	return err
-}
-
-// ExplainTemporary tells a user what to do about trouble with a temporary file.
-func ExplainTemporary(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("keeping frames in the temporary folder (TMPDIR, or TMP on Windows, chooses another): %w", err)
 }
