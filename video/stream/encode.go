@@ -58,10 +58,12 @@ func (e *Encoding) check() error {
 	return nil
 }
 
-// checkFit refuses what x264 would refuse obscurely, or change without a word.
+// checkFit refuses what an encoder would refuse obscurely, or change without a word.
 func (e *Encoding) checkFit(size picture.Size) error {
 	rows := (size.Height + picture.Block - 1) / picture.Block
 	switch {
+	case e.Codec == H263 && (size.Width%4 != 0 || size.Height%4 != 0):
+		return fmt.Errorf("stored H.263 needs a width and height that are multiples of 4, not %v: set size", size)
 	case e.Codec != H264:
 	case size.Width%2 != 0 || size.Height%2 != 0:
 		return fmt.Errorf("H.264 needs an even width and height, not %v: set size", size)
@@ -84,7 +86,8 @@ func (s *Stream) encode(ctx context.Context, spec Spec) (*source.Clip, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.files, s.warnings = append(s.files, clip), append(s.warnings, clip.Warnings()...)
+	s.files.Add(clip)
+	s.warnings = append(s.warnings, clip.Warnings()...)
 	if err := settings.checkFit(clip.Size()); err != nil {
 		return nil, named(name, err)
 	}

@@ -264,6 +264,8 @@ func TestEncodeRefusesWhatItCannotHonour(t *testing.T) {
 		"16":       func(e *Encoding) { e.BFrames = 17 },
 		"has none": func(e *Encoding) { e.Codec, e.BFrames = H263, 1 },
 		"even":     func(e *Encoding) { e.Size.Width = 175 },
+		"178x144":  func(e *Encoding) { e.Codec, e.Size.Width = H263, 178 },
+		"176x146":  func(e *Encoding) { e.Codec, e.Size.Height = H263, 146 },
 		"9 slices": func(e *Encoding) { e.Slices = 10 },
 	} {
 		e := Encoding{Rates: []sim.Rate{1e5}, Size: qcif, Span: sim.Second}
