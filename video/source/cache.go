@@ -30,7 +30,7 @@ type stripe struct {
 
 // cache makes the clip read costly frames through a cache.
 func (c *Clip) cache(costly frames) error {
-	file, err := c.createTemporary()
+	file, err := c.files.CreateTemporary()
 	if err != nil {
 		return err
 	}
@@ -68,13 +68,4 @@ func (c *cache) makeIfAbsent(frame int, into *picture.Picture) (made bool, err e
 	*buffer = append(yuv.AppendI420((*buffer)[:0], into), 1)
 	_, err = c.file.WriteAt(*buffer, slot)
 	return true, files.ExplainTemporary(err)
-}
-
-// createTemporary returns a file that lasts until the clip is closed.
-func (c *Clip) createTemporary() (*files.Temporary, error) {
-	file, err := files.CreateTemporary()
-	if err == nil {
-		c.files = append(c.files, file)
-	}
-	return file, err
 }

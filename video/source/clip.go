@@ -8,11 +8,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/source/internal/scene"
@@ -67,7 +67,7 @@ type Clip struct {
 	frames   frames
 	timeline timeline
 	warnings []string
-	files    []io.Closer
+	files    files.Set
 }
 
 // Open checks a clip and makes it ready to read. Only a file that needs ffmpeg
@@ -135,11 +135,4 @@ func (c *Clip) Warnings() []string { return slices.Clone(c.warnings) }
 func (c *Clip) warn(text string) { c.warnings = append(c.warnings, c.name+": "+text) }
 
 // Close releases the clip's files and removes temporary ones.
-func (c *Clip) Close() error {
-	var err error
-	for _, file := range c.files {
-		err = errors.Join(err, file.Close())
-	}
-	c.files = nil
-	return err
-}
+func (c *Clip) Close() error { return c.files.Close() }

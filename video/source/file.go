@@ -8,17 +8,15 @@ import (
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/ffmpeg"
-	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
 func (c *Clip) openFile(ctx context.Context, spec Spec) error {
-	file, err := files.Open(spec.Name)
+	file, err := c.files.Open(spec.Name)
 	if err != nil {
 		return err
 	}
-	c.files = append(c.files, file)
 	switch {
 	case yuv.Holds(file):
 	case file.IsText():
@@ -55,7 +53,7 @@ func (c *Clip) useStored(stored *yuv.File, spec Spec) error {
 
 // decode has ffmpeg turn the file into a temporary raw one.
 func (c *Clip) decode(ctx context.Context, spec Spec) error {
-	file, err := c.createTemporary()
+	file, err := c.files.CreateTemporary()
 	if err != nil {
 		return err
 	}

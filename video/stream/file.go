@@ -7,7 +7,6 @@ import (
 	"io"
 	"strings"
 
-	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/internal/yuv"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream/internal/avc"
@@ -23,7 +22,7 @@ func (s *Stream) openFile(ctx context.Context, name string, spec Spec) error {
 	if strings.HasPrefix(strings.ToLower(name), "builtin:") {
 		return errors.New("a built-in clip is not coded: " + encodeAdvice)
 	}
-	file, err := s.openInput(name)
+	file, err := s.files.Open(name)
 	if err != nil {
 		return err
 	}
@@ -46,22 +45,12 @@ func (s *Stream) openFile(ctx context.Context, name string, spec Spec) error {
 	return s.openContainer(ctx, name, spec.FrameRate)
 }
 
-// openInput returns a user's file that lasts until the stream is closed.
-func (s *Stream) openInput(name string) (*files.Input, error) {
-	file, err := files.Open(name)
-	if err == nil {
-		s.files = append(s.files, file)
-	}
-	return file, err
-}
-
 // fillTemporary returns a file that write has filled, and that lasts until the stream is closed.
 func (s *Stream) fillTemporary(write func(io.Writer) error) (*io.SectionReader, error) {
-	file, err := files.CreateTemporary()
+	file, err := s.files.CreateTemporary()
 	if err != nil {
 		return nil, err
 	}
-	s.files = append(s.files, file)
 	if err := write(file); err != nil {
 		return nil, err
 	}

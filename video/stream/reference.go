@@ -61,7 +61,7 @@ func (s *Stream) openReference(ctx context.Context, name string) (openFilm, erro
 }
 
 func (s *Stream) inspectReference(ctx context.Context, name string) (referenceFile, error) {
-	file, err := s.openInput(name)
+	file, err := s.files.Open(name)
 	if err != nil {
 		return referenceFile{}, err
 	}

@@ -4,14 +4,13 @@
 package stream
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"sort"
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/ffmpeg"
+	"github.com/vidsim/vidsim/video/internal/files"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream/internal/avc"
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
@@ -76,7 +75,7 @@ type Stream struct {
 	times    []sim.Time // nil, or when each frame is sent, and then when the next pass starts
 	form     ffmpeg.Form
 	warnings []string
-	files    []io.Closer
+	files    files.Set
 
 	reference  openFilm // nil unless viewable
 	importance cached[[][]Importance]
@@ -209,14 +208,7 @@ func (s *Stream) ParameterSets(encoding int) [][]byte {
 }
 
 // Close releases the stream's files and removes temporary ones.
-func (s *Stream) Close() error {
-	var err error
-	for _, file := range slices.Backward(s.files) {
-		err = errors.Join(err, file.Close())
-	}
-	s.files = nil
-	return err
-}
+func (s *Stream) Close() error { return s.files.Close() }
 
 // named puts a file's name before an error, if there is one.
 func named(name string, err error) error {

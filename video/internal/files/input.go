@@ -16,12 +16,6 @@ type Input struct {
 	Head   []byte // its first few kilobytes
 }
 
-// Open opens a user's file. Its errors leave naming the file to the caller.
-func Open(path string) (*Input, error) {
-	input, err := openRegular(path)
-	return input, WithoutPath(err)
-}
-
 // WithoutPath returns an error's cause, if it names a file.
 func WithoutPath(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {

@@ -11,6 +11,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/vidsim/vidsim/video/internal/files"
 )
 
 const maxFileSize = 64 << 20
@@ -24,11 +26,8 @@ func readText(r io.Reader) (string, error) {
 		}
 	}
 	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
-	if failure, is := errors.AsType[*fs.PathError](err); is {
-		err = failure.Err
-	}
 	if err != nil {
-		return "", err
+		return "", files.WithoutPath(err)
 	}
 	if len(data) > maxFileSize {
 		return "", errTooLarge
