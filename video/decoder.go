@@ -34,7 +34,7 @@ func NewDecoder(size picture.Size, coding Coding) (*Decoder, error) {
 	case coding.Layered():
 		return &Decoder{units: newLayerDecoder(layout, coding.Layers.Kind)}, nil
 	}
-	return &Decoder{units: newGOBDecoder(layout)}, nil
+	return &Decoder{units: gobDecoder{h263.NewDecoder(layout)}}, nil
 }
 
 // Decode decodes the next frame and conceals its lost units, which are nil. Unless the coding is
@@ -52,12 +52,6 @@ func (d *Decoder) Base() *picture.Picture { return d.last.base }
 func (d *Decoder) Concealed() uint32 { return d.last.concealed }
 
 type gobDecoder struct{ *h263.Decoder }
-
-func newGOBDecoder(layout h263.Layout) gobDecoder {
-	d := gobDecoder{h263.NewDecoder(layout)}
-	d.Salvage = true
-	return d
-}
 
 func (d gobDecoder) decode(gobs [][]byte) decoded {
 	shown := d.Decode(gobs)

@@ -23,7 +23,7 @@ type upperDecoder interface {
 }
 
 func newLayerDecoder(layout h263.Layout, kind LayerKind) *layerDecoder {
-	d := &layerDecoder{base: newGOBDecoder(layout), gobs: make([][]byte, layout.GOBs)}
+	d := &layerDecoder{base: gobDecoder{h263.NewDecoder(layout)}, gobs: make([][]byte, layout.GOBs)}
 	if kind == FineLayers {
 		d.upper = &fineDecoder{codec: bitplane.NewDecoder(layout.Size)}
 	} else {

@@ -11,8 +11,6 @@ type Decoder struct {
 	macroblock macroblock
 	// legal counts each GOB's macroblocks before its first illegal one.
 	legal []int
-	// Salvage keeps those, as suits packets that may be damaged. Otherwise an illegal GOB is concealed whole.
-	Salvage bool
 }
 
 // NewDecoder returns a decoder for pictures whose size is agreed beforehand.
@@ -27,25 +25,23 @@ func NewDecoder(layout Layout) *Decoder {
 }
 
 // Decode decodes one picture from its GOBs, each at its own index and nil if
-// lost. It conceals missing and illegal ones from the previous picture, or from
-// grey. The result is valid until the next call, which predicts from it,
-// with any change that the caller has made.
+// lost. It conceals missing ones, and damaged ones from their first illegal macroblock
+// on, from the previous picture or from grey. The result is valid until the next call,
+// which predicts from it, with any change that the caller has made.
 func (d *Decoder) Decode(gobs [][]byte) *picture.Picture {
 	d.begin()
 	for gob, packet := range gobs[:min(len(gobs), d.layout.GOBs)] {
 		r := bitReader{bytes: packet}
 		s, ok := d.readPacketHeader(&r, gob)
-		if ok && d.decodeGOB(&r, gob, &s) {
-			skipStuffing(&r, s.intraPicture)
-			d.decoded[gob] = d.Salvage || r.onlyZerosRemain()
-		}
+		d.decoded[gob] = ok && d.decodeGOB(&r, gob, &s)
 	}
 	d.conceal()
 	return d.frames.current
 }
 
 // DecodeSegments is Decode for what arrived of a picture that a Parser accepts,
-// joined together. Any of its Segments may be missing or lack its end.
+// joined together. Any of its Segments may be missing or lack its end. A GOB
+// that is not whole is concealed whole.
 func (d *Decoder) DecodeSegments(data []byte) *picture.Picture {
 	d.begin()
 	for part := range Segments(data) {
@@ -56,6 +52,7 @@ func (d *Decoder) DecodeSegments(data []byte) *picture.Picture {
 			}
 		}
 	}
+	clear(d.legal)
 	d.conceal()
 	return d.frames.current
 }
@@ -115,17 +112,14 @@ func (d *Decoder) decodeGOB(r *bitReader, gob int, s *segment) bool {
 	return true
 }
 
-// conceal fills in the GOBs that were not decoded.
+// conceal fills in the GOBs that were not decoded, after their legal macroblocks.
 func (d *Decoder) conceal() {
 	for gob, decoded := range d.decoded {
 		if decoded {
 			continue
 		}
 		first, end := d.layout.Blocks(gob)
-		if d.Salvage {
-			first += d.legal[gob]
-		}
-		for block := first; block < end; block++ {
+		for block := first + d.legal[gob]; block < end; block++ {
 			var v Vector
 			if gob > 0 && d.decoded[gob-1] {
 				v = d.layout.Concealment(d.vectors, block)

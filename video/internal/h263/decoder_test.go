@@ -62,23 +62,43 @@ func TestLostGOBsAreConcealed(t *testing.T) {
 	}
 }
 
-func TestTruncatedAndMisplacedGOBsCountAsLost(t *testing.T) {
+// macroblockEnds returns the bit at which each macroblock of a GOB ends in its packet, by writing them again.
+func macroblockEnds(t *testing.T, gobs [][]byte, gob int) (ends []int) {
+	t.Helper()
+	var p Parser
+	if _, _, err := p.Parse(slices.Concat(gobs...)); err != nil {
+		t.Fatal(err)
+	}
+	p.measure(Requantize, 0)
+	s := p.segments[gob]
+	end := s.headerBits
+	for _, m := range p.macroblocks[s.first:s.end] {
+		end += m.bits
+		ends = append(ends, end)
+	}
+	return ends
+}
+
+func TestADamagedGOBIsConcealedFromItsFirstIllegalMacroblock(t *testing.T) {
 	layout, coded := smallCoding(t)
 	for n, intact := range coded.gobs {
 		for gob, packet := range intact {
-			lost := make([]bool, layout.GOBs)
+			gobs, lost := slices.Clone(intact), make([]bool, layout.GOBs)
 			lost[gob] = true
-			want := afterLoss(layout, coded, n, lost)
-			illegal := [][]byte{intact[(gob+1)%len(intact)], append(slices.Clone(packet), 0, 0, 0, 0, 0, 1)}
-			for length := range packet {
-				illegal = append(illegal, packet[:length])
-			}
-			gobs := slices.Clone(intact)
-			for _, gobs[gob] = range illegal {
-				if !samePixels(decodeAfter(layout, coded, n, gobs), want) {
-					t.Fatalf("picture %d, GOB %d: % x was not concealed", n, gob, gobs[gob])
+			want, ends := afterLoss(layout, coded, n, lost), macroblockEnds(t, intact, gob)
+			check := func(data []byte) {
+				if gobs[gob] = data; !samePixels(decodeAfter(layout, coded, n, gobs), want) {
+					t.Fatalf("picture %d, GOB %d: wrong pixels from % x", n, gob, data)
 				}
 			}
+			check(intact[(gob+1)%len(intact)])
+			for length, column := 0, 0; length <= len(packet); length++ {
+				for ; column < len(ends) && ends[column] <= 8*length; column++ {
+					plainPredict(want, coded.reconstructions[n], column, gob, Vector{}, 0)
+				}
+				check(packet[:length])
+			}
+			check(slices.Concat(packet, []byte{0, 0, 0, 0, 0, 1}))
 		}
 	}
 }
