@@ -1,6 +1,7 @@
 package video
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/vidsim/vidsim/video/picture"
@@ -19,6 +20,9 @@ type CentralDecoder struct {
 
 // NewCentralDecoder is like NewDecoder. The coding has one layer.
 func NewCentralDecoder(size picture.Size, coding Coding) (d *CentralDecoder, err error) {
+	if coding.Layered() {
+		return nil, errors.New("two descriptions cannot have layers")
+	}
 	d = &CentralDecoder{inGOBs: coding.InGOBs()}
 	if _, d.gobHeight, err = GOBs(size); err != nil {
 		return nil, err

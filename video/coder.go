@@ -1,8 +1,6 @@
 package video
 
 import (
-	"cmp"
-
 	"github.com/vidsim/vidsim/video/internal/h263"
 	"github.com/vidsim/vidsim/video/internal/menu"
 	"github.com/vidsim/vidsim/video/internal/rope"
@@ -29,8 +27,8 @@ type Coder interface {
 
 // NewCoder returns a coder of H.263 pictures, or says why the size or the coding cannot be used.
 func NewCoder(size picture.Size, rate picture.FrameRate, coding Coding) (Coder, error) {
-	layout, err := h263.NewLayout(size)
-	if err = cmp.Or(err, coding.check()); err != nil {
+	layout, err := coding.checkedLayout(size)
+	if err != nil {
 		return nil, err
 	}
 	s := setup{Coding: coding, layout: layout, rate: rate}

@@ -25,7 +25,7 @@ type decoded struct {
 // NewDecoder returns a decoder for pictures of a size and coding agreed beforehand. It
 // conceals a damaged unit from its first illegal macroblock.
 func NewDecoder(size picture.Size, coding Coding) (*Decoder, error) {
-	layout, err := h263.NewLayout(size)
+	layout, err := coding.checkedLayout(size)
 	switch {
 	case err != nil:
 		return nil, err
