@@ -2,6 +2,7 @@ package video
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/internal/h263"
@@ -96,7 +97,7 @@ func (c *controller) adjust(d *decision, budget sim.Time) sim.Time {
 		d.skipped = c.skipper.Skips(activity)
 	}
 	// Without a region there would be nothing left to code.
-	if d.skipped = d.skipped && d.region.Count() > 0; d.skipped {
+	if d.skipped = d.skipped && slices.Contains(d.region.Inside, true); d.skipped {
 		c.drafter.KeepOnly(func(block int) bool { return d.region.Inside[block] })
 	}
 	offered := max(0, budget+c.withheld-c.least)

@@ -52,7 +52,7 @@ func (d *decision) begin(source *picture.Picture, coding *Coding) (err error) {
 	d.source, d.intra = source, coding.IsIntra(d.frame)
 	if r := coding.Region; r != nil {
 		if d.region, err = r.Find(d.frame, source); err == nil {
-			d.weights = r.Weights(d.region)
+			d.weights = weightsOf(r, d.region)
 		}
 	}
 	return err

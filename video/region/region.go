@@ -1,11 +1,10 @@
 // Package region finds the part of each picture that matters most to a viewer,
-// weighs it, and scores it apart from the background. Equations are those of
+// and scores it apart from the background. Equations are those of
 // Wang, Kondi, Luthra and Ci, 4G Wireless Video Communications (2009), section 11.2.
 package region
 
 import (
 	"image"
-	"slices"
 
 	"github.com/vidsim/vidsim/video/picture"
 )
@@ -40,36 +39,8 @@ func newMap(size picture.Size) Map {
 	return Map{Columns: columns, Inside: make([]bool, columns*rows)}
 }
 
-// Count returns how many macroblocks are in the region.
-func (m Map) Count() (count int) {
-	for _, inside := range m.Inside {
-		if inside {
-			count++
-		}
-	}
-	return count
-}
-
 // at returns the macroblock that holds a pixel.
 func (m Map) at(x, y int) *bool { return &m.Inside[y/picture.Block*m.Columns+x/picture.Block] }
-
-// Weights returns what each macroblock's error counts for (11.5), scaled so that the greatest is 1.
-func (r *Region) Weights(m Map) []float64 {
-	weights, count := slices.Repeat([]float64{1}, len(m.Inside)), m.Count()
-	if count == 0 || count == len(weights) {
-		return weights
-	}
-	ratio := r.Weight
-	if ratio == 0 {
-		ratio = r.Importance / float64(count) / ((1 - r.Importance) / float64(len(weights)-count))
-	}
-	for block, inside := range m.Inside {
-		if weights[block] = min(1, 1/ratio); inside {
-			weights[block] = min(1, ratio)
-		}
-	}
-	return weights
-}
 
 // Rectangles is a region that stays in place: the macroblocks that any of them touches.
 type Rectangles []image.Rectangle

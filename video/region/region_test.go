@@ -70,19 +70,6 @@ func TestRectanglesAndMasksAgreeAndTheirScoresAddUp(t *testing.T) {
 	})
 }
 
-func TestWeightsGiveTheRegionItsImportance(t *testing.T) {
-	m := Map{Columns: 5, Inside: []bool{true, true, false, false, false}}
-	for _, importance := range []float64{0.1, 0.4, 0.9} {
-		w := (&Region{Importance: importance}).Weights(m)
-		if !near(2*w[0]/(2*w[0]+3*w[4]), importance) || slices.Max(w) != 1 {
-			t.Errorf("an importance of %v gives %v", importance, w)
-		}
-	}
-	if w := (&Region{Importance: 0.9, Weight: 4}).Weights(m); !slices.Equal(w, []float64{1, 1, 0.25, 0.25, 0.25}) {
-		t.Errorf("a weight of 4 gives %v", w)
-	}
-}
-
 func TestMeasuresOfKnownPictures(t *testing.T) {
 	size := picture.Size{Width: 32, Height: 16}
 	r, m := &Region{Importance: 0.75, Fidelity: 0.5, Blockiness: 0.3}, Map{Columns: 2, Inside: []bool{true, false}}
@@ -152,12 +139,15 @@ func TestSkinFindsFaces(t *testing.T) {
 				t.Fatal(err)
 			}
 			m := find(t, UsualSkin, p)
+			taken := 0
 			for block, isFace := range find(t, Rectangles{c.face}, p).Inside {
-				if isFace && !m.Inside[block] {
+				if m.Inside[block] {
+					taken++
+				} else if isFace {
 					t.Errorf("it misses macroblock %d of the face", block)
 				}
 			}
-			if share := float64(m.Count()) / float64(len(m.Inside)); share > c.most {
+			if share := float64(taken) / float64(len(m.Inside)); share > c.most {
 				t.Errorf("it takes %.2f of the picture", share)
 			}
 		})
@@ -166,7 +156,7 @@ func TestSkinFindsFaces(t *testing.T) {
 
 func TestSkinFindsNothingInGrey(t *testing.T) {
 	for _, size := range []picture.Size{{Width: 1, Height: 1}, {Width: 17, Height: 33}, {Width: 176, Height: 144}} {
-		if m := find(t, UsualSkin, picture.New(size)); m.Count() > 0 {
+		if m := find(t, UsualSkin, picture.New(size)); slices.Contains(m.Inside, true) {
 			t.Errorf("at %v it finds %v", size, m)
 		}
 	}

@@ -12,7 +12,7 @@ var smallSize = picture.Size{Width: 96, Height: 80}
 
 func lumaOf(p *picture.Picture, l Layout, block int, v Vector) (luma [256]uint8) {
 	column, row := l.position(block)
-	PredictLuma(&luma, p, column, row, v)
+	predictLuma(&luma, p, column, row, v)
 	return luma
 }
 

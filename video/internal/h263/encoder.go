@@ -97,9 +97,6 @@ func (e *Encoder) begin(source *picture.Picture, quantizer int, intra bool) {
 // point inside the stored picture. The next Begin overwrites them.
 func (e *Encoder) Vectors() []Vector { return e.search.vectors }
 
-// Reference returns the reconstruction of the previous picture, or grey.
-func (e *Encoder) Reference() *picture.Picture { return e.frames.reference }
-
 // Reconstruction returns this picture as a decoder that loses nothing has it.
 // It is complete once every GOB is encoded.
 func (e *Encoder) Reconstruction() *picture.Picture { return e.frames.current }

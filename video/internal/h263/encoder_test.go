@@ -92,7 +92,7 @@ func TestDecodersMatchTheReconstruction(t *testing.T) {
 func unroundedLuma(e *Encoder, block int, mode Mode, quantizer int) (luma [256]float64) {
 	m, prediction := e.quantize(block, mode, quantizer), [256]uint8{}
 	if m.mode != Intra {
-		PredictLuma(&prediction, e.Reference(), block%e.layout.Columns, block/e.layout.Columns, m.vector)
+		predictLuma(&prediction, e.frames.reference, block%e.layout.Columns, block/e.layout.Columns, m.vector)
 	}
 	for b, sent := range m.blocks[:lumaBlocks] {
 		var coefficients [64]float64

@@ -71,7 +71,7 @@ func TestPredictionMatchesTheFormulas(t *testing.T) {
 		predictMacroblock(got, reference, column, row, v)
 		plainPredict(want, reference, column, row, v, 0)
 		var luma [256]uint8
-		PredictLuma(&luma, reference, column, row, v)
+		predictLuma(&luma, reference, column, row, v)
 		if !samePixels(got, want) || luma != lumaBlock(want, column, row) {
 			t.Fatalf("macroblock %d, vector %v: wrong prediction", block, v)
 		}

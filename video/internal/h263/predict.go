@@ -5,9 +5,9 @@ import (
 	"github.com/vidsim/vidsim/video/picture"
 )
 
-// PredictLuma writes the 16x16 prediction of a macroblock exactly as the decoder
+// predictLuma writes the 16x16 prediction of a macroblock exactly as the decoder
 // forms it. The vector must point inside the stored picture.
-func PredictLuma(dst *[256]uint8, reference *picture.Picture, column, row int, v Vector) {
+func predictLuma(dst *[256]uint8, reference *picture.Picture, column, row int, v Vector) {
 	predict(packed(dst), &reference.Y, column, row, 16, v)
 }
 

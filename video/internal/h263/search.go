@@ -58,7 +58,7 @@ func (s *motionSearch) run(source, reference *picture.Picture, quantizer int) {
 		first, end := s.layout.Blocks(gob)
 		for block := first; block < end; block++ {
 			s.column, s.row = s.layout.position(block)
-			PredictLuma(&s.pixels, source, s.column, s.row, Vector{})
+			predictLuma(&s.pixels, source, s.column, s.row, Vector{})
 			s.allowed = s.layout.vectorRange(s.column, s.row)
 			s.predicted = s.layout.predictVector(s.vectors, block, first)
 			s.vectors[block] = s.find(block)

@@ -8,11 +8,6 @@ type Slice struct {
 	Parts [Partitions][]byte
 }
 
-// Size counts the bytes of all partitions.
-func (s *Slice) Size() int {
-	return len(s.Parts[Head]) + len(s.Parts[IntraTexture]) + len(s.Parts[InterTexture])
-}
-
 // A Slicer writes an Encoder's pictures as slices, in place of its Encode. For each
 // picture, call Draft as often as needed and then Commit.
 type Slicer struct {

@@ -92,8 +92,8 @@ func checkSlices(t *testing.T, l Layout, slicing Slicing, p slicedPicture) {
 	t.Helper()
 	var all []int
 	for _, s := range p.slices {
-		if all = append(all, s.Blocks...); s.Size() > slicing.Bytes && len(s.Blocks) > 1 {
-			t.Errorf("%+v: a slice of %d macroblocks has %d bytes", slicing, len(s.Blocks), s.Size())
+		if all = append(all, s.Blocks...); len(slices.Concat(s.Parts[:]...)) > slicing.Bytes && len(s.Blocks) > 1 {
+			t.Errorf("%+v: a slice of %d macroblocks has %d bytes", slicing, len(s.Blocks), len(slices.Concat(s.Parts[:]...)))
 		}
 		hasIntra := slices.ContainsFunc(s.Blocks, func(block int) bool { return p.modes[block] == Intra })
 		if (len(s.Parts[IntraTexture]) > 0) != (hasIntra && slicing.Partitioned) {

@@ -95,11 +95,11 @@ func (d *Drafter) ClaimOf(m region.Map) float64 {
 // Activity measures the cues of (11.21) to (11.24), given the frame's region and the last one's.
 // The background's error includes the drift that losses have left.
 func (d *Drafter) Activity(m, before region.Map) (a rho.Activity) {
-	changed := 0
+	inside, changed := 0, 0
 	for block, v := range d.codec.Vectors() {
 		length := math.Abs(float64(v.X)) + math.Abs(float64(v.Y))
 		if m.Inside[block] {
-			a.Foreground += length
+			a.Foreground, inside = a.Foreground+length, inside+1
 		} else {
 			a.Background, a.Distortion = a.Background+length, a.Distortion+d.blocks[block].frozen
 		}
@@ -107,7 +107,7 @@ func (d *Drafter) Activity(m, before region.Map) (a rho.Activity) {
 			changed++
 		}
 	}
-	a.Foreground *= float64(changed) / float64(max(1, m.Count()))
+	a.Foreground *= float64(changed) / float64(max(1, inside))
 	return a
 }
 

@@ -13,10 +13,10 @@ import (
 // carry the base layer's earlier errors. Each macroblock keeps the correlation
 // between the layers' drift for that, which follows the forward vector.
 
-// NewEnhancedWindow returns the window of an enhancement layer. Each frame must
+// newEnhancedWindow returns the window of an enhancement layer. Each frame must
 // be added to base before it is added here, and settled here first.
-func NewEnhancedWindow(base *Window) *Window {
-	w := NewWindow(base.layout)
+func newEnhancedWindow(base *window) *window {
+	w := newWindow(base.layout)
 	w.base, base.enhanced = base, w
 	w.frame(-1).lieOn(base.frame(-1))
 	return w
@@ -130,7 +130,7 @@ func (f *Frame) ifLostToBase(dst *estimate, here spot) {
 }
 
 // enhancementGain is ArrivalGain for an enhancement layer.
-func (w *Window) enhancementGain(frame, first, end int) (gain float64) {
+func (w *window) enhancementGain(frame, first, end int) (gain float64) {
 	w.base.upToDate(frame)
 	for gob := first; gob < end; gob++ {
 		gain += w.lifetime(frame, (*Frame).enhancedInheritance, gob) * w.frame(frame).enhancementGain(w.upToDate(frame-1), gob)

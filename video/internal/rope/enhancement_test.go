@@ -12,7 +12,7 @@ import (
 // A layeredClip is a few frames of one GOB in two layers.
 type layeredClip struct {
 	layout  h263.Layout
-	windows [2]*Window
+	windows [2]*window
 	source  *picture.Picture // of the last frame
 	// These have the base layer's entry and then the enhancement layer's, frame by frame.
 	gobs [][]byte
@@ -24,8 +24,8 @@ func newLayeredClip(t *testing.T, r *rand.Rand, among ...h263.Mode) *layeredClip
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := &layeredClip{layout: layout, source: picture.New(layout.Size), windows: [2]*Window{NewWindow(layout)}}
-	c.windows[1] = NewEnhancedWindow(c.windows[0])
+	c := &layeredClip{layout: layout, source: picture.New(layout.Size), windows: [2]*window{newWindow(layout)}}
+	c.windows[1] = newEnhancedWindow(c.windows[0])
 	config := h263.Config{Layout: layout, FrameRate: picture.FrameRate{Frames: 30, Seconds: 1}}
 	base := h263.NewEncoder(config)
 	enhancer := h263.NewEnhancer(config, base, 0)

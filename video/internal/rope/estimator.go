@@ -11,23 +11,23 @@ import (
 // also follows what that believes, which is that only the losses that it has heard of happen.
 type Estimator struct {
 	// windows has the true one and then, for a blind coder, the believed one.
-	windows []*Window
+	windows []*window
 }
 
 // NewEstimator returns that of a single layer, or of a base layer.
 func NewEstimator(layout h263.Layout, blind bool) *Estimator {
-	e := &Estimator{windows: []*Window{NewWindow(layout)}}
+	e := &Estimator{windows: []*window{newWindow(layout)}}
 	if blind {
-		e.windows = append(e.windows, NewWindow(layout))
+		e.windows = append(e.windows, newWindow(layout))
 	}
 	return e
 }
 
-// Enhanced returns the estimator of a layer above e's, to be used as NewEnhancedWindow says.
+// Enhanced returns the estimator of a layer above e's, to be used as newEnhancedWindow says.
 func (e *Estimator) Enhanced() *Estimator {
 	upper := &Estimator{}
 	for _, w := range e.windows {
-		upper.windows = append(upper.windows, NewEnhancedWindow(w))
+		upper.windows = append(upper.windows, newEnhancedWindow(w))
 	}
 	return upper
 }

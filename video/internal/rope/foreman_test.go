@@ -23,7 +23,7 @@ func codeForeman(t *testing.T, frames int, loss float64) (c *clip, expectedMSE f
 	}
 	defer foreman.Close()
 	layout, _ := h263.NewLayout(foreman.Size())
-	c = &clip{layout: layout, window: NewWindow(layout)}
+	c = &clip{layout: layout, window: newWindow(layout)}
 	codec := h263.NewEncoder(h263.Config{Layout: layout, FrameRate: foreman.FrameRate(), HalfPixel: true})
 	for n := range frames {
 		frame, modes := picture.New(layout.Size), slices.Repeat([]h263.Mode{h263.Inter}, layout.Columns*layout.Rows)

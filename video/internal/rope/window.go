@@ -6,10 +6,10 @@ import (
 	"github.com/vidsim/vidsim/video/picture"
 )
 
-// A Window holds the frames whose fates feedback can still change, and reruns
+// A window holds the frames whose fates feedback can still change, and reruns
 // the estimate from the first one that has (section 3.4.2). Frames are numbered
 // from 0 in the order they are added.
-type Window struct {
+type window struct {
 	layout h263.Layout
 	// frames starts with the last settled frame, whose number is settled.
 	frames  sim.FIFO[*Frame]
@@ -18,22 +18,22 @@ type Window struct {
 	current int
 	spare   []*Frame
 	// With two layers, each window has the other.
-	base, enhanced *Window
+	base, enhanced *window
 }
 
-// NewWindow returns the window of a receiver that shows grey.
-func NewWindow(layout h263.Layout) *Window {
-	w := &Window{layout: layout, settled: -1, current: -1}
+// newWindow returns the window of a receiver that shows grey.
+func newWindow(layout h263.Layout) *window {
+	w := &window{layout: layout, settled: -1, current: -1}
 	w.frames.Push(newFrame(layout, &workspace{}))
 	return w
 }
 
-func (w *Window) frame(number int) *Frame { return *w.frames.At(number - w.settled) }
+func (w *window) frame(number int) *Frame { return *w.frames.At(number - w.settled) }
 
-func (w *Window) last() int { return w.settled + w.frames.Len() - 1 }
+func (w *window) last() int { return w.settled + w.frames.Len() - 1 }
 
 // upToDate returns a frame after rerunning the estimate as far as it.
-func (w *Window) upToDate(number int) *Frame {
+func (w *window) upToDate(number int) *Frame {
 	if w.base != nil && w.current < number {
 		w.base.upToDate(number)
 	}
@@ -44,11 +44,11 @@ func (w *Window) upToDate(number int) *Frame {
 }
 
 // Latest returns the estimate of the last frame added.
-func (w *Window) Latest() *Frame { return w.upToDate(w.last()) }
+func (w *window) Latest() *Frame { return w.upToDate(w.last()) }
 
 // Add appends a coded frame, with a mode and a vector for each macroblock,
 // and no chance of loss. It copies what it is given.
-func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode, vectors []h263.Vector) {
+func (w *window) Add(source, reconstruction *picture.Picture, modes []h263.Mode, vectors []h263.Vector) {
 	var f *Frame
 	if n := len(w.spare); n > 0 {
 		f, w.spare = w.spare[n-1], w.spare[:n-1]
@@ -72,7 +72,7 @@ func (w *Window) Add(source, reconstruction *picture.Picture, modes []h263.Mode,
 }
 
 // slice says that the frame just added is some units other than GOBs, as all of the window's must then be.
-func (w *Window) slice(units int, carriers []Carrier, intra bool) {
+func (w *window) slice(units int, carriers []Carrier, intra bool) {
 	f := w.frame(w.last())
 	if f.matches == nil {
 		f.matches, f.matched = make([]h263.Match, len(carriers)), make([]bool, len(carriers))
@@ -83,7 +83,7 @@ func (w *Window) slice(units int, carriers []Carrier, intra bool) {
 }
 
 // SetLoss revises the probability that a unit of an unsettled frame is lost.
-func (w *Window) SetLoss(frame, unit int, loss Loss) {
+func (w *window) SetLoss(frame, unit int, loss Loss) {
 	if f := w.frame(frame); f.loss[unit] != loss {
 		f.loss[unit] = loss
 		w.outdate(frame)
@@ -91,14 +91,14 @@ func (w *Window) SetLoss(frame, unit int, loss Loss) {
 }
 
 // outdate has the estimate rerun from a frame on.
-func (w *Window) outdate(frame int) {
+func (w *window) outdate(frame int) {
 	if w.current = min(w.current, frame-1); w.enhanced != nil {
 		w.enhanced.outdate(frame)
 	}
 }
 
 // Settle makes the probabilities final, up to and including a frame.
-func (w *Window) Settle(frame int) {
+func (w *window) Settle(frame int) {
 	for ; w.settled < frame; w.settled++ {
 		w.upToDate(w.settled + 1)
 		w.spare = append(w.spare, w.frames.Pop())
@@ -109,7 +109,7 @@ func (w *Window) Settle(frame int) {
 // from first up to end of an unsettled frame arrive rather than not, summed over
 // the frames from that one to the one about to be added. In later frames, the
 // gain is taken to stay in its place and to fade only by intra coding.
-func (w *Window) ArrivalGain(frame, first, end int) (gain float64) {
+func (w *window) ArrivalGain(frame, first, end int) (gain float64) {
 	if w.base != nil {
 		return w.enhancementGain(frame, first, end)
 	}
@@ -128,7 +128,7 @@ func (w *Window) ArrivalGain(frame, first, end int) (gain float64) {
 }
 
 // lifetime returns in how many frames an error at some place in a frame is expected to show.
-func (w *Window) lifetime(frame int, inheritance func(*Frame, int) float64, place int) float64 {
+func (w *window) lifetime(frame int, inheritance func(*Frame, int) float64, place int) float64 {
 	inherited, frames := 1.0, 1.0
 	for later := frame + 1; later <= w.last(); later++ {
 		inherited *= inheritance(w.frame(later), place)

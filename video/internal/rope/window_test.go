@@ -18,7 +18,7 @@ const (
 // A clip is a few coded frames, small enough to decode under every pattern of loss.
 type clip struct {
 	layout  h263.Layout
-	window  *Window
+	window  *window
 	sources []*picture.Picture
 	gobs    [][][]byte
 	loss    [][]float64
@@ -32,7 +32,7 @@ func newClip(t *testing.T, r *rand.Rand, halfPixel bool) *clip {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := &clip{layout: layout, window: NewWindow(layout)}
+	c := &clip{layout: layout, window: newWindow(layout)}
 	codec := h263.NewEncoder(h263.Config{Layout: layout, FrameRate: picture.FrameRate{Frames: 30, Seconds: 1}, HalfPixel: halfPixel})
 	for n := range testFrames {
 		source := picture.New(layout.Size)
