@@ -180,10 +180,13 @@ func (c *carriage) Due(m *carrier.Message) sim.Time {
 	return c.receiver.dueAfterStalls(m.Due, h.frame)
 }
 
-// mayBring reports whether the transport may yet deliver something of a frame.
-func (c *carriage) mayBring(frame int) bool {
-	settled := c.Settled()
-	return settled == nil || settled.Label.Frame <= frame
+// unfinished goes by the newest message that no earlier one can follow.
+func (c *carriage) unfinished() (u unfinished) {
+	if settled := c.Settled(); settled != nil {
+		h, _ := readHeader(settled.Payload)
+		return h.unfinished
+	}
+	return u
 }
 
 func (c *carriage) metrics() []results.Metric {

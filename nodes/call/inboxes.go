@@ -8,7 +8,7 @@ import (
 // An inbox is the packets of one frame, and what headers have said of it.
 type inbox struct {
 	framing.Inbox
-	gobs int // zero until one comes
+	gobs, encoding int // zero until one comes
 }
 
 // inboxes hold the packets of the frames from first onwards.

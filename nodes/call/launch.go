@@ -36,6 +36,7 @@ func (c Config) Launch(flow *wire.Flow) (wire.Metrics, error) {
 	}
 	shared := &session{Config: c, flow: flow, timetable: times, frames: c.Frames(flow.Stop - flow.Start), onward: -times.grace}
 	flow.Stop = flow.Start + c.Span(flow.Stop-flow.Start)
+	shared.leftOut = make([]bool, shared.frames)
 	shared.edges = shared.edgesOf(flow.Forward.Hops)
 	if c.Match != nil && len(c.Match.Frames) != shared.frames {
 		return nil, fmt.Errorf("it has %d frames, but the flow that it matches has %d", shared.frames, len(c.Match.Frames))
@@ -93,6 +94,9 @@ type session struct {
 	// proxy: its delay as last known, and some for the radio to send what waits.
 	// It is negative by as much as the sender takes a player to stall.
 	onward sim.Time
+	// leftOut marks the frames that the sender has passed over. A stalling player is taken to
+	// learn of them at once and at no cost, since no later packet may come to tell it.
+	leftOut []bool
 	// played says that the last frame has been shown.
 	played bool
 	// failure is the first, for those that come once the engine has stopped.

@@ -111,6 +111,7 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 		way: way, wiredOnly: wiredOnly, size: s.Header + packet.Size, due: s.packetSlot(f.number, &f.Frame, index).Due,
 	}
 	p.header.packet, p.header.span, p.layer = index, sends.place, s.layerOf(f.number, f.encoding, &f.Layout, index)
+	p.header.unfinished = s.unfinished(f.number)
 	a := s.queue(p, l, slot.Ready)
 	sends.attempts = append(sends.attempts, a)
 	if !s.proxyMakes(&p) {

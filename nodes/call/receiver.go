@@ -26,7 +26,7 @@ type receiver struct {
 func newReceiver(s *session, audit *auditor) *receiver {
 	r := &receiver{session: s, audit: audit}
 	if s.stalls() {
-		r.waiter = &waiter{Stall: s.Stream.Stall, newest: noFrame}
+		r.waiter = &waiter{Stall: s.Stream.Stall}
 	}
 	s.flow.Forward.Receive, r.timer = r.receive, s.flow.Engine.NewTimer(r.show)
 	r.scheduleDisplay()
@@ -52,7 +52,7 @@ func (r *receiver) receive(p *links.Packet) {
 
 func (r *receiver) store(h header, payload []byte) {
 	in := r.buffer.of(h.frame)
-	in.gobs = h.gobs
+	in.gobs, in.encoding = h.gobs, h.encoding
 	in.Add(payload, r.flow.Engine.Now())
 }
 

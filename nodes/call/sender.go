@@ -248,7 +248,7 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 		return nil, err
 	}
 	s.history.add(f, header{frame: s.frame, gobs: len(plan.Units), encoding: plan.Encoding}, plan.Units)
-	f.frameType = s.typeOf(plan)
+	f.frameType, s.leftOut[s.frame] = s.typeOf(plan), len(f.Needs) == 0
 	if s.audit.coded(plan, &f.Layout); !s.schedules() {
 		s.queueFrame(f)
 	}

@@ -32,6 +32,8 @@ type spanBlock struct {
 	way  video.Way
 	slot video.Slot
 	bare sim.Size
+	// oldest has its first frame of each type, or a number beyond all frames.
+	oldest unfinished
 	// layer is the highest of its sources'.
 	layer uint8
 	// parity is zero until it is closed.
@@ -65,8 +67,9 @@ func (s *sender) joinSpan(f *sentFrame, packet int, p *Protection) {
 	c := s.spanCode(p.Code, parity)
 	if c.open == nil {
 		s.spanBlocks++
-		c.open = &spanBlock{code: c, number: s.spanBlocks, judgedAt: -1}
+		c.open = &spanBlock{code: c, number: s.spanBlocks, judgedAt: -1, oldest: unfinishedFrom(s.frames)}
 	}
+	c.open.oldest[f.frameType] = min(c.open.oldest[f.frameType], f.number)
 	sends, h := &f.sends[packet], f.header
 	sends.block, sends.place, h.packet = c.open, framing.Place{Block: c.open.number, Index: c.packer.Sources()}, packet
 	c.packer.Add(append(h.identity().append(nil), f.Packets[packet].Payload...), f.Packets[packet].Size)
@@ -109,7 +112,7 @@ func (s *sender) closeSpans() {
 
 func (s *sender) closeSpan(c *spanCode) {
 	b, sources := c.open, len(c.open.members)
-	c.open, b.parity = nil, (sources*(c.N-c.K)+c.K-1)/c.K
+	b.parity = (sources*(c.N-c.K) + c.K - 1) / c.K
 	payloads, size, err := c.packer.Close(b.parity)
 	if !s.ok(err) {
 		return
@@ -117,12 +120,15 @@ func (s *sender) closeSpan(c *spanCode) {
 	slot := video.Slot{Ready: max(b.slot.Ready, s.slot(s.frame, 0).Ready), Due: b.slot.Due}
 	queued := 0
 	for i, payload := range payloads {
+		if i == len(payloads)-1 { // so that the last tells of the block's end
+			c.open = nil
+		}
 		m, l := spanMember{size: s.Header + size}, s.load(b.way, size)
 		if m.sent = s.stalls() || !s.missesAnyway(b.way, l, slot); m.sent {
 			queued++
 			m.attempt = s.queue(outgoing{
 				label: links.Label{Kind: kindParity, Frame: s.frame, GOB: -1}, data: payload, way: b.way, size: m.size, due: slot.Due + s.onward,
-				header: header{frame: noFrame, span: framing.Place{Block: b.number, Index: sources + i}}, layer: b.layer,
+				header: header{frame: noFrame, span: framing.Place{Block: b.number, Index: sources + i}, unfinished: s.unfinished(s.frame)}, layer: b.layer,
 			}, l, slot.Ready)
 		} else if s.measured(s.frame) {
 			s.tally.expired++
@@ -131,6 +137,19 @@ func (s *sender) closeSpan(c *spanCode) {
 	}
 	c.bare, c.guarded = c.bare+b.bare, c.guarded+b.bare+sim.Size(b.parity)*(s.Header+size)
 	s.audit.blockClosed(b.number, queued)
+}
+
+// unfinished is for the header of a packet that is queued with a frame.
+func (s *sender) unfinished(frame int) unfinished {
+	u := unfinishedFrom(frame)
+	for _, c := range s.spans {
+		if c.open != nil {
+			for i, oldest := range c.open.oldest {
+				u[i] = min(u[i], oldest)
+			}
+		}
+	}
+	return u
 }
 
 // spanOutlook returns the chance that a block does not make good one of its packets by the time that is due.

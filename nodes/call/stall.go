@@ -12,17 +12,20 @@ type waiter struct {
 	*Stall
 	// lag is how long the player has stalled so far, not counting a stall under way.
 	lag sim.Time
-	// newest is the latest frame of which anything has come, and expected the sequence number after the highest.
-	newest   int
-	expected uint64
-	reorders bool
+	// unfinished is the latest that any packet has said, and expected the sequence number after the highest.
+	unfinished unfinished
+	expected   uint64
+	reorders   bool
 }
 
 // notice takes in a packet, and gives it the due time that the stalls so far have made.
 func (r *receiver) notice(p *links.Packet, h header) {
 	w, now := r.waiter, r.flow.Engine.Now()
 	w.reorders = w.reorders || p.Sequence < w.expected
-	w.newest, w.expected = max(w.newest, h.frame), max(w.expected, p.Sequence+1)
+	w.expected = max(w.expected, p.Sequence+1)
+	for i, frame := range h.unfinished {
+		w.unfinished[i] = max(w.unfinished[i], frame)
+	}
 	if p.Due = r.dueAfterStalls(p.Due, h.frame); p.Due < now {
 		return
 	}
@@ -42,34 +45,21 @@ func (r *receiver) dueAfterStalls(due sim.Time, frame int) sim.Time {
 
 // awaited reports whether the next frame is incomplete, and more of it may come.
 func (r *receiver) awaited() bool {
-	next, w := r.buffer.of(r.buffer.first), r.waiter
-	if r.audit.leftOut(r.buffer.first) || next.gobs > 0 && next.Sources() == next.gobs {
+	frame, w := r.buffer.first, r.waiter
+	next := r.buffer.of(frame)
+	if r.leftOut[frame] || next.gobs > 0 && next.Sources() == next.gobs {
 		return false
 	}
-	if r.audit.awaitsParity(r.buffer.first) {
+	heard := w.unfinished
+	if r.carriage != nil {
+		heard = r.carriage.unfinished()
+	} else if r.Retransmit != RetransmitNone || w.reorders {
 		return true
 	}
-	if r.carriage != nil {
-		return r.carriage.mayBring(r.buffer.first)
+	if next.gobs == 0 { // so it could be of any type
+		return slices.Min(heard[:]) <= frame
 	}
-	return r.Retransmit != RetransmitNone || w.reorders || w.newest <= r.buffer.first
-}
-
-// leftOut reports whether the sender has passed over a frame. A player is taken
-// to know that, since no later packet may come to tell it in time, or at all.
-func (a *auditor) leftOut(frame int) bool {
-	return frame < a.first+a.open.Len() && len(a.frame(frame).Needs) == 0
-}
-
-// awaitsParity reports whether any of a frame is in a block that spans frames and
-// whose parity is still to come. A player is taken to know that too.
-func (a *auditor) awaitsParity(frame int) bool {
-	for _, b := range a.blocks {
-		if slices.Contains(b.frames, frame) {
-			return true
-		}
-	}
-	return false
+	return heard[r.Stream.Frame(next.encoding, frame).Type] <= frame
 }
 
 // waits reports whether the player stalls rather than show the next frame now.

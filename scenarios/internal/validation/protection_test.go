@@ -1,8 +1,10 @@
 package validation
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -36,12 +38,35 @@ func TestBlocksThatSpanFramesFollowTheClosedForm(t *testing.T) {
 
 func TestAStallingPlayerWaitsForABlocksParity(t *testing.T) {
 	t.Parallel()
-	for _, transport := range [][]string{{"feedback=false"}, {`transport={protocol="sctp",ordered=false}`, "repeats=0", "/links.path.delay=1ms"}} {
+	for _, transport := range [][]string{
+		{"feedback=false"},
+		{`transport={protocol="sctp",ordered=false}`, "repeats=0", "/links.path.delay=1ms"},
+		{`transport={protocol="sctp",ordered=true}`, "repeats=0", "/links.path.delay=1ms"},
+	} {
 		// A block takes over a second to fill.
 		settings := slices.Concat(gopTrace(t, 20), transport, []string{"fec={n=70,k=60}", "/runs=3", "/links.path.loss={rate=0.1}"})
 		patient, stalling := runStream(t, "", append(settings, "deadline=60s")...), runStream(t, "", append(settings, "player=stall", "stall_limit=10s")...)
 		if got, want := stalling.metric("residual_loss"), patient.metric("residual_loss"); got != want || want > 0.05 || stalling.metric("stalls") == 0 {
 			t.Errorf("%v: %v are missing after %v stalls, and %v with time for every block", transport, got, stalling.metric("stalls"), want)
+		}
+	}
+}
+
+func TestAStallingPlayerLearnsOfABlocksEndOnlyFromPackets(t *testing.T) {
+	t.Parallel()
+	// Frames are one packet each and a second apart: I, P, P, P. Each is due 1.5 s after it is sent, and takes 20 ms.
+	film := []string{"source=" + writeFile(t, "terse", strings.Repeat("800 35\n", 4)), "pattern=IPPP", "fps=1", "deadline=1.5s", "player=stall", "stall_limit=10s", "/links.path.rate=1Gbps"}
+	for _, c := range []struct {
+		name, fec, lost string
+		stalledMs       float64
+	}{
+		{"the parity is lost too, which only the third frame shows", "{n=3,k=2}", "101000", 520},
+		{"the last parity shows that the block has failed", "{n=4,k=2}", "11100000", 0},
+		{"the parity comes with the third frame", "{n=4,k=3}", "100000", 520},
+	} {
+		s := runStream(t, "", append(film, "fec="+c.fec, fmt.Sprintf(`/links.path.loss={model="pattern",file=%q}`, writeFile(t, "losses", c.lost)))...)
+		if got := s.metric("stalled_ms"); math.Abs(got-c.stalledMs) > 0.1 {
+			t.Errorf("%s: it stalled for %v ms, want %v", c.name, got, c.stalledMs)
 		}
 	}
 }
