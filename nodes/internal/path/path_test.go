@@ -242,3 +242,27 @@ func TestLearnsHowBurstyLossIs(t *testing.T) {
 		}
 	}
 }
+
+// An ordered transport delivers all that a stall has held up at one instant.
+func TestEveryArrivalOfAFloodIsReported(t *testing.T) {
+	const packets, at = 3*mostArrivals + 10, sim.Second
+	var reporter Reporter
+	tracker := NewLearning(1, 2*sim.Second, 33*sim.Millisecond)
+	for range packets {
+		tracker.Sent(0, 100, video.RadioOutlook{}, 0, 2*sim.Second)
+	}
+	for sequence := range uint64(packets) {
+		if reporter.Arrived(sequence, at, 0) {
+			tracker.Hear(reporter.Append(nil, at), at)
+		}
+		if size := reporter.Size(); size > reportHeader+mostArrivals*arrivalSize {
+			t.Fatalf("a report has grown to %v", size)
+		}
+	}
+	tracker.Hear(reporter.Append(nil, at+sim.Millisecond), at+sim.Millisecond)
+	for sequence := range uint64(packets) {
+		if outlook, _ := tracker.Outlook(sequence, 2*sim.Second); outlook != (Outlook{Final: true}) || tracker.find(sequence).arrived != at {
+			t.Fatalf("packet %d is not acknowledged: %+v", sequence, outlook)
+		}
+	}
+}

@@ -41,7 +41,8 @@ func (r *Reporter) Arrived(sequence uint64, now, heard sim.Time) (urgent bool) {
 	if r.arrivals.Len() == mostArrivals {
 		r.since = max(r.since, r.arrivals.Pop().at+1)
 	}
-	for r.arrivals.Len() > 0 && r.arrivals.At(0).at < r.since {
+	// More can come at one instant than a report holds, which puts since beyond some that none has listed.
+	for r.arrivals.Len() > r.unreported && r.arrivals.At(0).at < r.since {
 		r.arrivals.Pop()
 	}
 	r.arrivals.Push(arrival{sequence, now})
