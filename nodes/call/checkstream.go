@@ -36,9 +36,16 @@ func (c *Config) checkStream(found *problems) {
 	}
 }
 
+
 func (c *Config) checkStreamRoute(found *problems, route []*links.Config) {
-	if len(route) > 0 && c.stalls() && c.edgesOf(route).downlink != nil {
+	if len(route) == 0 || !c.stalls() {
+		return
+	}
+	switch e := c.edgesOf(route); {
+	case e.downlink != nil:
 		found.refuse("player", "a proxy drops what would be late and reports in the receiver's place, and knows nothing of stalls; make it a router")
+	case e.uplink != nil && c.protects(sendsParity):
+		found.refuse("player", "a proxy makes no parity for a frame that is past due, and knows nothing of stalls; make it a router, or remove fec")
 	}
 }
 

@@ -189,6 +189,7 @@ func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
 	if err := os.WriteFile(cut, whole[:len(whole)/2], 0o600); err != nil {
 		t.Fatal(err)
 	}
+	const viaProxy = `/nodes.edge=proxy|/links.path.from=edge|/links.air={from="server",to="edge",rate="5Mbps",delay="2ms",radio={fading="rayleigh",modulation="bpsk",esn0="30dB"}}|`
 	for settings, want := range map[string]string{
 		"source=" + cut:                            "cut.mp4",
 		"source=" + other:                          "mjpeg",
@@ -208,6 +209,7 @@ func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
 		"backlog=10ms":                             "no use without shaping",
 		"/warmup=5s":                               "loop = true",
 		"player=stall|retransmit=optimal|rate=1Mbps": "fixed deadlines",
+		viaProxy + "player=stall|fec=1":              "makes no parity",
 	} {
 		if !strings.HasPrefix(settings, "source=") {
 			settings = trace + "|" + settings
