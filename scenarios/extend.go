@@ -56,7 +56,14 @@ type Settings interface {
 	Require(keys ...string)
 	// Refuse reports a mistake at a key, unless that key already has one.
 	Refuse(key, format string, args ...any)
+
+	// sealed keeps other packages from implementing Settings, so that it can gain methods.
+	sealed()
 }
+
+type settings struct{ *spec.Settings }
+
+func (settings) sealed() {}
 
 func (e Extensions) forSpec() spec.Extensions {
 	return spec.Extensions{
@@ -69,7 +76,7 @@ func adapt[Model any](readers map[string]func(Settings) Model) spec.Readers[Mode
 	adapted := spec.Readers[Model]{}
 	for name, read := range readers {
 		if adapted[name] = nil; read != nil {
-			adapted[name] = func(s *spec.Settings) Model { return read(s) }
+			adapted[name] = func(s *spec.Settings) Model { return read(settings{s}) }
 		}
 	}
 	return adapted

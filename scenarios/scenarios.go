@@ -5,9 +5,12 @@ package scenarios
 import (
 	"context"
 	"errors"
+	"io"
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign"
+	"github.com/vidsim/vidsim/scenarios/internal/examples"
+	"github.com/vidsim/vidsim/scenarios/internal/overview"
 	"github.com/vidsim/vidsim/scenarios/internal/spec"
 )
 
@@ -66,6 +69,10 @@ func (s *Scenario) Name() string { return s.spec.Name }
 
 // Warnings lists the settings that work, but probably do not do what was meant.
 func (s *Scenario) Warnings() []string { return s.spec.Warnings }
+
+// Describe writes, for a person to read, the routes, the traces, the radios, the
+// bearers, the cases and the number of runs. Its wording may change.
+func (s *Scenario) Describe(w io.Writer) error { return overview.Write(w, s.spec) }
 
 // DefaultOut returns the command's default output folder, out/NAME.
 func (s *Scenario) DefaultOut() string { return campaign.DefaultOut(s.spec.Name) }
@@ -130,10 +137,9 @@ type Example struct {
 }
 
 // Examples returns the built-in scenarios.
-func Examples() []Example {
-	var examples []Example
-	for _, example := range spec.Examples() {
-		examples = append(examples, Example(example))
+func Examples() (all []Example) {
+	for _, example := range examples.All() {
+		all = append(all, Example(example))
 	}
-	return examples
+	return all
 }

@@ -27,7 +27,7 @@ func (f *campaignFlags) register(command *cobra.Command, jobsHelp string) {
 	flags := command.Flags()
 	flags.StringVar(&f.run.Out, "out", "", "write the results to `DIR` (default: out/NAME)")
 	flags.BoolVar(&f.overwrite, "overwrite", false, overwriteHelp)
-	flags.StringArrayVar(&f.keep, "keep", nil, "keep a `LIST` of each run's files: frames,packets,video,bitstream,pcap,evalvid")
+	flags.StringArrayVar(&f.keep, "keep", nil, "keep a `LIST` of each run's files: "+strings.Join(scenarios.KeepWords(), ","))
 	flags.Var(&wholeNumber[int]{value: &f.run.Jobs, least: 1}, "jobs", jobsHelp)
 }
 

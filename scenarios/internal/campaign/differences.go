@@ -80,14 +80,17 @@ func chiefDifference(first, second *store.Manifest) string {
 	return "they differ in " + phrases[0] + andMore(len(phrases)-1)
 }
 
-// covers reports whether a campaign has every case of an earlier one, by the same name.
-func covers(m, earlier *store.Manifest) bool {
+// lackedBy returns the test of whether a campaign has no such case by the same name.
+func lackedBy(m *store.Manifest) func(store.Case) bool {
 	keys := map[string]string{}
 	for _, c := range m.Cases {
 		keys[c.Folder] = c.Key
 	}
-	return !slices.ContainsFunc(earlier.Cases, func(c store.Case) bool { return keys[c.Folder] != c.Key })
+	return func(c store.Case) bool { return keys[c.Folder] != c.Key }
 }
+
+// covers reports whether a campaign has every case of an earlier one.
+func covers(m, earlier *store.Manifest) bool { return !slices.ContainsFunc(earlier.Cases, lackedBy(m)) }
 
 func sameCases(a, b *store.Manifest) bool { return covers(a, b) && covers(b, a) }
 

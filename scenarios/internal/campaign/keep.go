@@ -10,6 +10,7 @@ import (
 
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/results/report"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
 	"github.com/vidsim/vidsim/scenarios/internal/observe"
 )
@@ -135,7 +136,7 @@ func (k *keeper) attach(s *nodes.Simulation) error {
 	return nil
 }
 
-func (k *keeper) writeRecording(recorder *observe.Recorder) error {
+func (k *keeper) writeRecording(recorder *report.Recorder) error {
 	data, err := recorder.Bytes()
 	if err != nil {
 		return err

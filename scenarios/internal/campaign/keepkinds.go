@@ -106,10 +106,17 @@ func dumpEndings(c *call.Config) []string {
 	return []string{".sd", ".rd", ".st"}
 }
 
-func parseKeep(words []string) (kinds []keepKind, err error) {
-	var known []string
+// KeepWords returns the words of --keep.
+func KeepWords() (words []string) {
 	for _, kind := range keepKinds {
-		known = append(known, kind.word)
+		words = append(words, kind.word)
+	}
+	return words
+}
+
+func parseKeep(words []string) (kinds []keepKind, err error) {
+	known := KeepWords()
+	for _, kind := range keepKinds {
 		if slices.Contains(words, kind.word) {
 			kinds = append(kinds, kind)
 		}

@@ -84,13 +84,9 @@ func openShards(roots []string) (sources []archive, err error) {
 }
 
 func describeMismatch(odd, reference archive) error {
-	keys := map[string]string{}
-	for _, c := range reference.manifest.Cases {
-		keys[c.Folder] = c.Key
-	}
-	strays := make([]store.Numbers, len(odd.manifest.Cases))
+	isStray, strays := lackedBy(reference.manifest), make([]store.Numbers, len(odd.manifest.Cases))
 	for i, c := range odd.manifest.Cases {
-		if keys[c.Folder] != c.Key {
+		if isStray(c) {
 			strays[i], _ = odd.store.Numbers(c.Key) // without them, the error only says less
 		}
 	}

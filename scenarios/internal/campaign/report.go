@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/report"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/folder"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
-	"github.com/vidsim/vidsim/scenarios/internal/observe"
 )
 
 const reportHTML = "report.html"
@@ -20,14 +20,14 @@ func isReport(name string) bool { return name == reportHTML || strings.HasPrefix
 func (a archive) writeReport(f *folder.Folder, summary *results.Summary) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("fault in vidsim at %s: %v", panicPlace(), cause)
+			err = fault(cause)
 		}
 		if err != nil {
 			f.Discard(isReport)
 			err = fmt.Errorf("cannot write %s: %w", filepath.Join(a.store.Root, reportHTML), err)
 		}
 	}()
-	return observe.Write(observe.Input{
+	return report.Write(report.Input{
 		Summary: summary, Description: a.manifest.Description, Scenario: []byte(a.manifest.Scenario), Recording: a.recording,
 	}, f.Create)
 }

@@ -39,7 +39,7 @@ func (c *campaign) simulate(ctx context.Context, j job) outcome {
 func simulateCase(ctx context.Context, c *spec.Case, j job, kept *keeper) (o outcome) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			o = outcome{err: fmt.Errorf("fault in vidsim at %s: %v", panicPlace(), cause)}
+			o = outcome{err: fault(cause)}
 		}
 	}()
 	simulation := c.Simulation
@@ -92,53 +92,15 @@ func attachSplits(ctx context.Context, c *spec.Case, s *nodes.Simulation) (metri
 	return metrics, nil
 }
 
-// tie gives a video flow the frames that it must match, and has it record its
-// own in spending unless that is nil.
-func tie(flow *nodes.Flow, match *spec.Match, matched *outcome, spending map[string][]video.Spending) error {
-	config, isVideo := flow.Application.(call.Config)
-	if !isVideo || config.Stream != nil {
-		return nil
-	}
-	name := flow.Name
-	if match != nil {
-		frames, ok := matched.spending[name]
-		if !ok {
-			return fmt.Errorf("the run that it matches has no video flow %q", name)
-		}
-		config.Match = &call.Match{On: match.On, Frames: frames}
-	}
-	if spending != nil {
-		spending[name] = nil
-		config.Record.Spending = func(frame video.Spending) { spending[name] = append(spending[name], frame) }
-	}
-	flow.Application = config
-	return nil
-}
-
-// addSavings gives each video flow the share of the matched run's cost that it did not spend.
-func addSavings(run *results.Run, matched *outcome) {
-	for _, other := range matched.run.Flows {
-		if _, isVideo := matched.spending[other.Name]; !isVideo {
-			continue
-		}
-		if i := slices.IndexFunc(run.Flows, func(m results.Measures) bool { return m.Name == other.Name }); i >= 0 {
-			flow := &run.Flows[i]
-			cost, _ := flow.Value("cost")
-			otherCost, _ := other.Value("cost")
-			flow.Metrics = append(flow.Metrics, results.Metric{Name: "cost_saving", Value: 1 - cost/otherCost})
-		}
-	}
-}
-
-// panicPlace returns the line that panicked, to the deferred function that recovered.
-func panicPlace() string {
-	const belowPanic = 3 // Callers, panicPlace and the deferred function
+// fault names the line that panicked, for the deferred function that recovered.
+func fault(cause any) error {
+	const belowPanic = 3 // Callers, fault and the deferred function
 	var callers [16]uintptr
 	frames := runtime.CallersFrames(callers[:runtime.Callers(belowPanic, callers[:])])
 	for {
 		frame, more := frames.Next()
 		if !more || !strings.HasPrefix(frame.Function, "runtime.") {
-			return fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line)
+			return fmt.Errorf("fault in vidsim at %s/%s:%d: %v", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line, cause)
 		}
 	}
 }

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/report"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
-	"github.com/vidsim/vidsim/scenarios/internal/observe"
 )
 
 // A fixture is a copy of a result folder, whose files a fuzzer may replace.
@@ -98,8 +98,8 @@ func FuzzRecording(f *testing.F) {
 	summary := must(x.summarise(nil))
 	f.Add(must(os.ReadFile(x.recording)))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		in := observe.Input{Summary: summary, Recording: func(int) ([]byte, error) { return data, nil }}
-		err := observe.Write(in, func(string) (io.WriteCloser, error) { return nowhere{io.Discard}, nil })
+		in := report.Input{Summary: summary, Recording: func(int) ([]byte, error) { return data, nil }}
+		err := report.Write(in, func(string) (io.WriteCloser, error) { return nowhere{io.Discard}, nil })
 		if err != nil && !strings.Contains(err.Error(), "the recording of case") {
 			t.Errorf("%q does not blame the recording", err)
 		}

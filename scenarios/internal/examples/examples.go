@@ -6,6 +6,8 @@ import (
 	"embed"
 	"io/fs"
 	"strings"
+
+	"github.com/vidsim/vidsim/scenarios/internal/document"
 )
 
 //go:embed *.toml
@@ -24,4 +26,23 @@ func Names() []string {
 func Text(name string) (text []byte, found bool) {
 	text, err := files.ReadFile(name + ".toml")
 	return text, err == nil
+}
+
+// An Example is a built-in scenario.
+type Example struct {
+	Name, Description string
+	Text              []byte
+}
+
+// All returns the examples in alphabetical order.
+func All() (all []Example) {
+	for _, name := range Names() {
+		example := Example{Name: name}
+		example.Text, _ = Text(name)
+		if root, _ := document.Parse(name, example.Text); root.Get("description") != nil {
+			example.Description = root.Get("description").Text
+		}
+		all = append(all, example)
+	}
+	return all
 }

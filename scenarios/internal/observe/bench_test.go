@@ -10,6 +10,7 @@ import (
 
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/results"
+	"github.com/vidsim/vidsim/results/report"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign"
 	"github.com/vidsim/vidsim/scenarios/internal/observe"
 	"github.com/vidsim/vidsim/scenarios/internal/spec"
@@ -67,9 +68,9 @@ func BenchmarkDemoReport(b *testing.B) {
 		})
 		tally, size := results.NewTally(s.Name, campaign.Cases(s)), 0
 		tally.Add(round)
-		in := observe.Input{Summary: tally.Summary(), Scenario: s.Resolved, Recording: func(i int) ([]byte, error) { return stored[i], nil }}
+		in := report.Input{Summary: tally.Summary(), Scenario: s.Resolved, Recording: func(i int) ([]byte, error) { return stored[i], nil }}
 		writing := processorTime(func() {
-			must(0, observe.Write(in, func(string) (io.WriteCloser, error) { return countingFile{&size}, nil }))
+			must(0, report.Write(in, func(string) (io.WriteCloser, error) { return countingFile{&size}, nil }))
 		})
 		share := (recording + writing).Seconds() / ((running - recording).Seconds() * float64(s.Runs))
 		b.ReportMetric(0, "ns/op")

@@ -1,10 +1,8 @@
-// Package observe joins a simulation to the report: it records a run, and
-// writes the report from such recordings.
+// Package observe joins a simulation to the report, by recording what that shows of a run.
 package observe
 
 import (
 	"image"
-	"io"
 
 	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
@@ -13,20 +11,6 @@ import (
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/picture"
 )
-
-type (
-	// A Recorder has Bytes to store with its run. They need no clip, and later
-	// releases read them.
-	Recorder = report.Recorder
-	// Input is what a report is made from.
-	Input = report.Input
-)
-
-// Write makes report.html, charts/*.svg and charts/*.pdf, one after another.
-// The names that it gives to create are separated by slashes.
-func Write(in Input, create func(name string) (io.WriteCloser, error)) error {
-	return report.Write(in, create)
-}
 
 // An Observer records the first run of each case of a campaign. It is safe for concurrent use.
 type Observer struct {
@@ -39,7 +23,7 @@ func New(cases int) *Observer { return &Observer{cases: cases} }
 
 // Attach makes a run record what the report shows over time. It keeps the
 // recorders that are already set. The simulation's Flows must be its own.
-func (o *Observer) Attach(simulation *nodes.Simulation) *Recorder {
+func (o *Observer) Attach(simulation *nodes.Simulation) *report.Recorder {
 	setup, videoFlows := describe(simulation)
 	setup.Cases, setup.Sources = o.cases, &o.sources
 	r := report.NewRecorder(setup)
@@ -50,7 +34,7 @@ func (o *Observer) Attach(simulation *nodes.Simulation) *Recorder {
 	return r
 }
 
-func watchQueues(simulation *nodes.Simulation, r *Recorder) {
+func watchQueues(simulation *nodes.Simulation, r *report.Recorder) {
 	earlier := simulation.WatchQueue
 	if earlier == nil {
 		simulation.WatchQueue = r.Queue
@@ -68,7 +52,7 @@ func watchQueues(simulation *nodes.Simulation, r *Recorder) {
 	}
 }
 
-func watchVideo(flow *nodes.Flow, r *Recorder, stream int) {
+func watchVideo(flow *nodes.Flow, r *report.Recorder, stream int) {
 	config := flow.Application.(call.Config)
 	var source *picture.Picture // of the frame being shown
 	video := r.Video(stream, func(int) (*image.YCbCr, error) { return asImage(source), nil })

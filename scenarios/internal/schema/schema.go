@@ -35,26 +35,22 @@ type Node struct {
 	Then                 *Node            `json:"then,omitempty"`
 	Definitions          map[string]*Node `json:"definitions,omitempty"`
 
-	allowsNothing bool
+	// Nothing makes it the schema false, which no value meets.
+	Nothing bool `json:"-"`
 }
 
-// Nothing returns the schema false, which no value meets.
-func Nothing() *Node { return &Node{allowsNothing: true} }
-
-const definitions = "#/definitions/"
-
-// RefTo returns a reference to a definition.
-func RefTo(name string) *Node { return &Node{Ref: definitions + name} }
+// RefPrefix goes before the name of a definition in a Ref.
+const RefPrefix = "#/definitions/"
 
 // Definition returns the name of the one that n refers to.
-func (n *Node) Definition() string { return strings.TrimPrefix(n.Ref, definitions) }
+func (n *Node) Definition() string { return strings.TrimPrefix(n.Ref, RefPrefix) }
 
 // keywords is a Node without its methods.
 type keywords Node
 
 // MarshalJSON writes Nothing as false.
 func (n *Node) MarshalJSON() ([]byte, error) {
-	if n.allowsNothing {
+	if n.Nothing {
 		return []byte("false"), nil
 	}
 	return json.Marshal((*keywords)(n))
@@ -62,7 +58,7 @@ func (n *Node) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads false as Nothing.
 func (n *Node) UnmarshalJSON(data []byte) error {
-	if n.allowsNothing = string(data) == "false"; n.allowsNothing {
+	if n.Nothing = string(data) == "false"; n.Nothing {
 		return nil
 	}
 	return json.Unmarshal(data, (*keywords)(n))

@@ -61,20 +61,6 @@ func adviseOnName(name string) string {
 	return "; the examples are " + joinAnd(choices)
 }
 
-// Examples returns the built-in scenarios in alphabetical order.
-func Examples() []Example {
-	var list []Example
-	for _, name := range examples.Names() {
-		example := Example{Name: name}
-		example.Text, _ = examples.Text(name)
-		if root, _ := document.Parse(name, example.Text); root.Get("description") != nil {
-			example.Description = root.Get("description").Text
-		}
-		list = append(list, example)
-	}
-	return list
-}
-
 // load reads the text of the file at path.
 func load(ctx context.Context, path string, text []byte, o Options) (*Scenario, error) {
 	if err := o.Extensions.check(); err != nil {

@@ -8,11 +8,13 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/vidsim/vidsim/scenarios/internal/examples"
 )
 
 func TestExamples(t *testing.T) {
 	cases := map[string]int{}
-	for _, example := range Examples() {
+	for _, example := range examples.All() {
 		if _, err := exec.LookPath("ffmpeg"); err != nil && strings.Contains(example.Description, "Needs ffmpeg") {
 			continue
 		}
@@ -60,7 +62,7 @@ func TestCancellingIsNoMistakeInTheInput(t *testing.T) {
 }
 
 func FuzzLoad(f *testing.F) {
-	for _, example := range Examples() {
+	for _, example := range examples.All() {
 		f.Add(string(example.Text), "duration=1s")
 	}
 	f.Add(small, "flows.load2.rate=1Mbps")
@@ -87,7 +89,8 @@ func FuzzLoad(f *testing.F) {
 }
 
 func BenchmarkLoad(b *testing.B) {
-	dumbbell := string(Examples()[1].Text)
+	text, _ := examples.Text("dumbbell")
+	dumbbell := string(text)
 	var spelt strings.Builder
 	spelt.WriteString("duration = '1s'\nnodes.hub = 'router'\n")
 	for i := range 10_000 {

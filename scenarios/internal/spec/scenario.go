@@ -96,12 +96,6 @@ type Match struct {
 	On   call.MatchOn
 }
 
-// An Example is a built-in scenario.
-type Example struct {
-	Name, Description string
-	Text              []byte
-}
-
 // An InputError lists the mistakes in a scenario or in its options.
 type InputError struct {
 	text string

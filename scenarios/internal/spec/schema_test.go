@@ -13,6 +13,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/scenarios/internal/examples"
 	"github.com/vidsim/vidsim/scenarios/internal/schema"
 	"github.com/vidsim/vidsim/sim/simtest"
 )
@@ -54,7 +55,7 @@ func asEditorSees(t *testing.T, text string) (tree map[string]any) {
 func TestSchemaAcceptsEveryCaseOfTheExamplesAndTheManual(t *testing.T) {
 	v := validator(t)
 	var texts []string
-	for _, example := range Examples() {
+	for _, example := range examples.All() {
 		texts = append(texts, string(example.Text))
 	}
 	for _, block := range regexp.MustCompile("(?s)```toml\n(.*?)```").FindAllStringSubmatch(reference(t), -1) {
@@ -146,7 +147,7 @@ func eachKey(value any, parent string, visit func(table map[string]any, key stri
 
 func TestSchemaFlagsEachKeyOfTheExamplesWhenMisspelt(t *testing.T) {
 	v, seen := validator(t), map[string]bool{}
-	for _, example := range Examples() {
+	for _, example := range examples.All() {
 		tree := asEditorSees(t, string(example.Text))
 		eachKey(tree, "", func(table map[string]any, key string) {
 			if seen[key] {

@@ -76,7 +76,7 @@ func (d *deriver) value(s slot, meaning string) *schema.Node {
 	}
 	identity := fmt.Sprint(s.key, keys, meaning, node.Type, isList)
 	if name, known := d.names[identity]; known {
-		return schema.RefTo(name)
+		return refTo(name)
 	}
 	name := s.key
 	for n := 2; d.definitions[name] != nil; n++ {
@@ -85,10 +85,10 @@ func (d *deriver) value(s slot, meaning string) *schema.Node {
 	d.names[identity], d.definitions[name] = name, node
 	node.Type, node.Description = append(node.Type, "object"), meaning
 	if isList {
-		node.Type, node.Items = append(node.Type, "array"), schema.RefTo(name)
+		node.Type, node.Items = append(node.Type, "array"), refTo(name)
 	}
 	d.addTable(node, s, name)
-	return schema.RefTo(name)
+	return refTo(name)
 }
 
 var quotedWord = regexp.MustCompile("`\"([A-Za-z][\\w:-]*)\"`")
@@ -154,7 +154,7 @@ func (d *deriver) addTable(node *schema.Node, s slot, name string) {
 func (d *deriver) addPacketKinds(node *schema.Node, entry slot, name string) {
 	names := union([]string{"I", "P", "B"}, slices.Concat(partNames[:]...))
 	one := strings.TrimSuffix(strings.TrimPrefix(spellings(names...), "^"), "$")
-	value := &schema.Node{AnyOf: []*schema.Node{schema.RefTo(name)}, Description: "The value for this kind of packet. See docs/protection.md."}
+	value := &schema.Node{AnyOf: []*schema.Node{refTo(name)}, Description: "The value for this kind of packet. See docs/protection.md."}
 	if d.decodes(entry.item()) && node.Items == nil {
 		value.AnyOf = append(value.AnyOf, &schema.Node{Type: []string{"array"}})
 	}
@@ -168,7 +168,7 @@ func (d *deriver) addPacketKinds(node *schema.Node, entry slot, name string) {
 // one of its keys can name. It returns them all. Chosen has the kinds named so far.
 func (d *deriver) addKeys(node *schema.Node, s slot, table *document.Value, chosen map[string]string) []string {
 	if node.Properties == nil {
-		node.Properties, node.AdditionalProperties = map[string]*schema.Node{}, schema.Nothing()
+		node.Properties, node.AdditionalProperties = map[string]*schema.Node{}, &schema.Node{Nothing: true}
 	}
 	keys := d.try(s, table).keys
 	topics := append(slices.Sorted(maps.Values(chosen)), s.key)
@@ -238,3 +238,5 @@ func either(before, value *schema.Node) *schema.Node {
 	}
 	return &schema.Node{AnyOf: append(choices, value)}
 }
+
+func refTo(name string) *schema.Node { return &schema.Node{Ref: schema.RefPrefix + name} }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/scenarios/internal/examples"
 )
 
 // rareSettings open, in small, the tables that no example has.
@@ -61,7 +62,7 @@ func TestEveryKeyRefusesSenselessValues(t *testing.T) {
 	for _, settings := range rareSettings {
 		s.scenario(small, strings.Fields(settings))
 	}
-	for _, example := range Examples() {
+	for _, example := range examples.All() {
 		s.scenario(string(example.Text), nil)
 	}
 	for _, key := range slices.Sorted(maps.Keys(s.vocabulary)) {

@@ -1,7 +1,6 @@
 package validation
 
 import (
-	"bytes"
 	"errors"
 	"flag"
 	"fmt"
@@ -92,30 +91,14 @@ func TestAnyCombinationOfFeaturesIsRefusedOrRuns(t *testing.T) {
 			}
 			defer s.Close()
 			ran++
-			checkRepeatsAndAddsUp(t, s)
+			flows := runTwice(t, s).Cases[0].Flows
+			for i := range flows {
+				checkFlowAddsUp(t, &flows[i])
+			}
 		})
 	}
 	if ran < *combinations/3 {
 		t.Errorf("only %d of %d were accepted", ran, *combinations)
-	}
-}
-
-func checkRepeatsAndAddsUp(t *testing.T, s *scenarios.Scenario) {
-	var written [2]bytes.Buffer
-	for i := range written {
-		summary, err := s.Run(t.Context(), scenarios.RunOptions{Jobs: i + 1})
-		if err == nil {
-			err = summary.WriteJSON(&written[i])
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
-		for j := range summary.Cases[0].Flows {
-			checkFlowAddsUp(t, &summary.Cases[0].Flows[j])
-		}
-	}
-	if !bytes.Equal(written[0].Bytes(), written[1].Bytes()) {
-		t.Error("a second campaign gives other results")
 	}
 }
 

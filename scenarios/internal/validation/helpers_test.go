@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"bytes"
 	"testing"
 
 	"github.com/vidsim/vidsim/results"
@@ -40,4 +41,23 @@ func callMetric(t *testing.T, c *results.Case, metric string) results.Statistic 
 		t.Fatal(err)
 	}
 	return statistic
+}
+
+// runTwice wants the same results from one job and from two.
+func runTwice(t *testing.T, s *scenarios.Scenario) (summary *results.Summary) {
+	t.Helper()
+	var written [2]bytes.Buffer
+	for i := range written {
+		var err error
+		if summary, err = s.Run(t.Context(), scenarios.RunOptions{Jobs: i + 1}); err == nil {
+			err = summary.WriteJSON(&written[i])
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !bytes.Equal(written[0].Bytes(), written[1].Bytes()) {
+		t.Error("a second campaign gives other results")
+	}
+	return summary
 }

@@ -1,13 +1,10 @@
 package validation
 
 import (
-	"bytes"
 	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -260,26 +257,18 @@ func TestRandomMixturesOfFeaturesAddUp(t *testing.T) {
 	t.Parallel()
 	for seed := *firstMixture; seed < *firstMixture+*mixtures; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			m, path := newMixture(seed), filepath.Join(t.TempDir(), "mixture.toml")
+			m := newMixture(seed)
 			defer func() {
 				if t.Failed() {
 					t.Log(m.String())
 				}
 			}()
-			if err := os.WriteFile(path, []byte(m.String()), 0o600); err != nil {
+			s, err := scenarios.Load(t.Context(), writeFile(t, "mixture.toml", m.String()), scenarios.Options{})
+			if err != nil {
 				t.Fatal(err)
 			}
-			var written [2]bytes.Buffer
-			var summary *results.Summary
-			for i := range written {
-				summary = run(t, path, scenarios.Options{}, scenarios.RunOptions{Jobs: i + 1})
-				if err := summary.WriteJSON(&written[i]); err != nil {
-					t.Fatal(err)
-				}
-			}
-			if !bytes.Equal(written[0].Bytes(), written[1].Bytes()) {
-				t.Error("a second campaign gives other results")
-			}
+			defer s.Close()
+			summary := runTwice(t, s)
 			for i := range summary.Cases {
 				c := &summary.Cases[i]
 				metric := func(name string) float64 { s, _ := c.Flows[0].Metric(name); return s.Mean }
