@@ -10,7 +10,8 @@ import (
 	"github.com/vidsim/vidsim/nodes/call"
 )
 
-// checkMatch makes sure that each frame of a case has its twin in the case that it matches.
+// checkMatch makes sure that each frame of a case has its twin in the case that it
+// matches, and that both are measured or neither is.
 func checkMatch(f field, own, other Case) {
 	mine, theirs := liveFlows(own.Simulation), liveFlows(other.Simulation)
 	if len(mine) == 0 {
@@ -27,7 +28,8 @@ func checkMatch(f field, own, other Case) {
 		return here != there
 	}
 	if differ("the video flows", flowNames(mine), flowNames(theirs)) ||
-		differ("the duration", own.Simulation.Duration.String(), other.Simulation.Duration.String()) {
+		differ("the duration", own.Simulation.Duration.String(), other.Simulation.Duration.String()) ||
+		differ("the warm-up", own.Simulation.Warmup.String(), other.Simulation.Warmup.String()) {
 		return
 	}
 	for i, flow := range mine {

@@ -158,6 +158,7 @@ func TestMistakesInVariantsAndSweeps(t *testing.T) {
 		"match and budget": {"budget = 5\n" + matched, lines{`t.toml:30: flows.call.budget: a variant with match…[in variant "b" of line 33]`}},
 		"match, other rate": {"fps = 30\n" + matched + "set.flows.call.fps = 29.97", lines{
 			`t.toml:35: variants.b.match: the frame rate of flow "call" must be the same as in variant "a", but 30000/1001 fps here is 30 fps there`}},
+		"match, other warm-up":  {matched + "set.warmup = '0.5s'", lines{"t.toml:34: variants.b.match: the warm-up must be the same"}},
 		"match, other duration": {matched + "set.duration = '2s'", lines{"t.toml:34: variants.b.match: the duration must be the same"}},
 		"match, other start":    {matched + "set.flows.call.start = '1ms'", lines{"t.toml:34: variants.b.match: the start of flow"}},
 		"match, other flows": {matched + "set.flows.more = { kind = 'video', from = 'viewer', to = 'camera', rate = '1Mbps' }", lines{
