@@ -70,6 +70,12 @@ func TestARunThatIsShortAgainstItsQueueIsPointedOut(t *testing.T) {
 			t.Errorf("with %s, %v kbit/s came with the warnings %q", setting, kbps, warnings)
 		}
 	}
+	out, warnings := t.TempDir(), ""
+	mustRun(t, path, scenarios.Options{}, scenarios.RunOptions{Out: out, Shard: storeOnly})
+	_, _, err := scenarios.Merge(t.Context(), []string{out}, scenarios.MergeOptions{Warn: func(message string) { warnings += message }})
+	if must(t, err); !strings.Contains(warnings, "only 2s is measured") {
+		t.Errorf("a merge gives the warnings %q", warnings)
+	}
 }
 
 func readTree(t *testing.T, root string) map[string][]byte {

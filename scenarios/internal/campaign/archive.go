@@ -11,6 +11,7 @@ import (
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/folder"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
+	"github.com/vidsim/vidsim/sim"
 )
 
 const keptFolder = "runs"
@@ -137,6 +138,11 @@ func (a archive) including(numbers []store.Numbers) archive {
 		m.Cases[i].Included = numbers[i]
 	}
 	return archive{a.store, &m}
+}
+
+func (a archive) times(caseIndex int) (duration, warmup sim.Time) {
+	c := &a.manifest.Cases[caseIndex]
+	return c.Duration, c.Warmup
 }
 
 func (a archive) countPlanned() int { return len(a.manifest.Cases) * a.manifest.Runs }

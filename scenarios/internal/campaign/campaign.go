@@ -15,6 +15,7 @@ import (
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/store"
 	"github.com/vidsim/vidsim/scenarios/internal/observe"
 	"github.com/vidsim/vidsim/scenarios/internal/spec"
+	"github.com/vidsim/vidsim/sim"
 )
 
 // Options are those of scenarios.RunOptions, which describes them.
@@ -201,10 +202,14 @@ func (c *campaign) finish(ctx context.Context) (*results.Summary, error) {
 		summary = nil
 	}
 	if summary != nil {
-		warnOfGaps(summary, c.Warn)
-		warnOfDraining(summary, c.scenario.Cases, c.Warn)
+		warnOf(summary, c.times, c.Warn)
 	}
 	return summary, errors.Join(append(errs, err)...)
+}
+
+func (c *campaign) times(caseIndex int) (duration, warmup sim.Time) {
+	s := &c.scenario.Cases[caseIndex].Simulation
+	return s.Duration, s.Warmup
 }
 
 func (c *campaign) summarise() (*results.Summary, error) {

@@ -40,7 +40,10 @@ func newManifest(s *spec.Scenario) (*store.Manifest, error) {
 		if err != nil {
 			return nil, err
 		}
-		m.Cases = append(m.Cases, store.Case{Variant: c.Variant, Point: c.Point, Baseline: c.Baseline, Inputs: inputs, Folder: folders[i]})
+		m.Cases = append(m.Cases, store.Case{
+			Variant: c.Variant, Point: c.Point, Baseline: c.Baseline, Inputs: inputs, Folder: folders[i],
+			Duration: s.Cases[i].Simulation.Duration, Warmup: s.Cases[i].Simulation.Warmup,
+		})
 	}
 	twins := map[string]int{}
 	for i := range m.Cases {

@@ -125,7 +125,7 @@ func (o *output) merge(ctx context.Context, sources []archive, options MergeOpti
 	}
 	summary, err := o.publish(gathered, options.Warn)
 	if summary != nil {
-		warnOfGaps(summary, options.Warn)
+		warnOf(summary, o.times, options.Warn)
 	}
 	return summary, err
 }

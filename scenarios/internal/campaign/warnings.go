@@ -4,9 +4,17 @@ import (
 	"fmt"
 
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/scenarios/internal/spec"
 	"github.com/vidsim/vidsim/sim"
 )
+
+// timesOf returns the duration and the warm-up of a case.
+type timesOf func(caseIndex int) (duration, warmup sim.Time)
+
+// warnOf says what a reader of a summary should know.
+func warnOf(summary *results.Summary, times timesOf, warn func(string)) {
+	warnOfGaps(summary, warn)
+	warnOfDraining(summary, times, warn)
+}
 
 // warnOfGaps points out means that leave out some runs, since those that are
 // left may be the lucky ones.
@@ -34,14 +42,14 @@ func warnOfGaps(summary *results.Summary, warn func(string)) {
 
 // warnOfDraining points out a run that is short against a queue. What fills the
 // queue arrives after the end, and so lifts throughputs above the link's rate.
-func warnOfDraining(summary *results.Summary, cases []spec.Case, warn func(string)) {
+func warnOfDraining(summary *results.Summary, times timesOf, warn func(string)) {
 	const tolerated = 0.1
 	for i, summed := range summary.Cases {
-		s := &cases[i].Simulation
-		measured := s.Duration - s.Warmup
+		duration, warmup := times(i)
+		measured := duration - warmup
 		for _, link := range summed.Links {
 			wait, _ := link.Metric("wait_mean_ms")
-			if wait.Mean*float64(sim.Millisecond) > max(tolerated*float64(measured), float64(s.Warmup)) {
+			if measured > 0 && wait.Mean*float64(sim.Millisecond) > max(tolerated*float64(measured), float64(warmup)) {
 				warn(fmt.Sprintf("in case %q, packets wait %.4g ms at %q, and only %v is measured; throughputs include what drains "+
 					"after the end, and can exceed the link's rate, so raise duration or warmup", summed.Label(), wait.Mean, link.Name, measured))
 				return

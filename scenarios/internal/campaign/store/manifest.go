@@ -14,6 +14,7 @@ import (
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios/internal/campaign/folder"
+	"github.com/vidsim/vidsim/sim"
 )
 
 // Format numbers the layout of the store. Every later vidsim must read format 1.
@@ -47,6 +48,9 @@ type Case struct {
 	Variant  string            `json:"variant"`
 	Point    []results.Setting `json:"point"`
 	Baseline int               `json:"baseline"`
+	// Duration and Warmup let a merge warn as a run does. They are zero if unknown.
+	Duration sim.Time `json:"duration_ns,omitempty"`
+	Warmup   sim.Time `json:"warmup_ns,omitempty"`
 	// Key is a hash of all that decides the result of a run, but for its number.
 	Key    string  `json:"key"`
 	Inputs []Input `json:"inputs,omitempty"`
