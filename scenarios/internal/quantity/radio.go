@@ -3,6 +3,7 @@ package quantity
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/vidsim/vidsim/sim"
@@ -35,16 +36,24 @@ func Decibels(text string) (sim.Decibels, error) {
 	return sim.Decibels(x), explain(text, err, `a ratio such as "12dB" or "-3dB"`)
 }
 
-// The case of these matters: MW is not mW, nor mHz MHz.
 var (
-	powerUnits     = map[string]unit{"W": {0, 1}, "mW": {-3, 1}, "uW": {-6, 1}, "kW": {3, 1}}
-	frequencyUnits = map[string]unit{"Hz": {0, 1}, "kHz": {3, 1}, "MHz": {6, 1}, "GHz": {9, 1}}
+	powerUnits     = map[string]unit{"w": {0, 1}, "mw": {-3, 1}, "uw": {-6, 1}, "\u00b5w": {-6, 1}, "\u03bcw": {-6, 1}, "kw": {3, 1}}
+	frequencyUnits = map[string]unit{"hz": {0, 1}, "khz": {3, 1}, "mhz": {6, 1}, "ghz": {9, 1}}
 	distanceUnits  = map[string]unit{"m": {0, 1}, "km": {3, 1}}
 	speedUnits     = map[string]unit{"m/s": {0, 1}, "km/h": {0, 1 / 3.6}, "mph": {0, 0.44704}}
+
+	// In these spellings, ignoring case would turn mega into milli, or the reverse.
+	unclearUnits = []string{"MW", "Mw", "mHz", "mHZ"}
 )
 
 func bounded(text string, units map[string]unit, most float64, limit string) (float64, error) {
-	x, err := read(text, func(name string) (unit, error) { return lookUp(units, name, name) })
+	x, err := read(text, func(name string) (unit, error) {
+		u, err := lookUp(units, strings.ToLower(name), name)
+		if err == nil && slices.Contains(unclearUnits, name) {
+			err = errors.New("could mean milli or mega")
+		}
+		return u, err
+	})
 	if err == nil && x > most {
 		err = errors.New("is more than the limit of " + limit)
 	}

@@ -44,7 +44,7 @@ func TestRadioMistakes(t *testing.T) {
 		"fading=awgn,distance=5m":                                            `radio: needs "power"`,
 		"fading=awgn,distance=5m,power=1W":                                   `radio: needs "path_loss"`,
 		"fading=awgn,distance=0.5m,power=1W,path_loss=3dB":                   "radio: the distance of 0.5m",
-		"fading=awgn,esn0=3dB,power=1MW":                                     `power: "1MW" has the unknown unit`,
+		"fading=awgn,esn0=3dB,power=1MW":                                     `power: "1MW" could mean milli or mega`,
 		"fading=awgn,esn0=3dB,shadowing_time=1s":                             "shadowing_time: has no effect",
 		`fading=awgn,esn0=3dB,code="3/4"`:                                    `code: the family "memory-6" has no rate 3/4`,
 		`fading=awgn,esn0=3dB,code=0.5`:                                      `code: "0.5" is not a code rate`,
