@@ -46,9 +46,7 @@ func (f *campaignFlags) load(command *cobra.Command, nameOrPath string) (*scenar
 		options.Out, options.Overwrite = scenario.DefaultOut(), max(options.Overwrite, scenarios.OverwriteResults)
 	}
 	for _, list := range f.keep {
-		for word := range strings.SplitSeq(list, ",") {
-			options.Keep = append(options.Keep, strings.TrimSpace(word))
-		}
+		options.Keep = append(options.Keep, strings.Split(list, ",")...)
 	}
 	return scenario, options, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/results/evalvid"
+	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/source"
 	"github.com/vidsim/vidsim/video/stream"
@@ -115,15 +116,16 @@ func KeepWords() (words []string) {
 }
 
 func parseKeep(words []string) (kinds []keepKind, err error) {
-	known := KeepWords()
-	for _, kind := range keepKinds {
-		if slices.Contains(words, kind.word) {
-			kinds = append(kinds, kind)
+	wanted := map[string]bool{}
+	for _, word := range words {
+		folded := strings.ToLower(strings.TrimSpace(word))
+		if wanted[folded] = true; !slices.Contains(KeepWords(), folded) {
+			return nil, fmt.Errorf("cannot keep %.60q%s", word, document.Advise(word, KeepWords()))
 		}
 	}
-	for _, word := range words {
-		if !slices.Contains(known, word) {
-			return nil, fmt.Errorf("cannot keep %q; choose from %s", word, strings.Join(known, ", "))
+	for _, kind := range keepKinds {
+		if wanted[kind.word] {
+			kinds = append(kinds, kind)
 		}
 	}
 	return kinds, nil
