@@ -127,7 +127,15 @@ func (s *Submission) Send(ctx context.Context, warn func(string)) (arrayID, fina
 }
 
 // With --parsable, sbatch prints the job's ID, and perhaps a semicolon and its cluster.
-var jobID = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+var idLine = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+
+// jobID is empty if the output has none. A site's wrapper may print other lines around it.
+func jobID(output []byte) string {
+	if found := idLine.FindSubmatch(output); found != nil {
+		return string(found[1])
+	}
+	return ""
+}
 
 func (j job) send(ctx context.Context, warn func(string)) (string, error) {
 	var complaints bytes.Buffer
@@ -135,8 +143,8 @@ func (j job) send(ctx context.Context, warn func(string)) (string, error) {
 	command.Stdin, command.Stderr = strings.NewReader(j.script()), &complaints
 	output, err := command.Output()
 	said := strings.TrimSpace(complaints.String())
-	found := jobID.FindSubmatch(output)
-	if found == nil {
+	id := jobID(output)
+	if id == "" {
 		if err == nil {
 			err = errors.New("it gave no job ID")
 		}
@@ -144,10 +152,10 @@ func (j job) send(ctx context.Context, warn func(string)) (string, error) {
 	}
 	if err != nil {
 		// With --wait, its status is that of the job.
-		said = strings.TrimSpace(fmt.Sprintf("%s\nsbatch of job %s ended with %v", said, found[1], err))
+		said = strings.TrimSpace(fmt.Sprintf("%s\nsbatch of job %s ended with %v", said, id, err))
 	}
 	if said != "" {
 		warn(said)
 	}
-	return string(found[1]), nil
+	return id, nil
 }
