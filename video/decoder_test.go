@@ -2,10 +2,12 @@ package video
 
 import (
 	"bytes"
+	"math/bits"
 	"slices"
 	"testing"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/h263"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -17,8 +19,8 @@ var codings = []Coding{
 	{Layers: Layers{Kind: FineLayers, BaseRate: 100e3}},
 }
 
-// firstFrame returns the units of a small I picture, and the error that the coder says they leave.
-func firstFrame(t testing.TB, coding Coding) (original *picture.Picture, units [][]byte, mse float64) {
+// firstFrame returns a small I picture and its plan.
+func firstFrame(t testing.TB, coding Coding) (original *picture.Picture, plan *Plan) {
 	t.Helper()
 	original = picture.New(picture.Size{Width: 32, Height: 32})
 	for i := range original.Y.Pixels {
@@ -29,7 +31,7 @@ func firstFrame(t testing.TB, coding Coding) (original *picture.Picture, units [
 	if err != nil {
 		t.Fatal(err)
 	}
-	plan, err := coder.Encode(original, &Request{
+	plan, err = coder.Encode(original, &Request{
 		Classes: []Class{{Rate: 200e3, Missing: NewLossCurve(0)}}, MTU: 1500, Time: sim.Second / 50,
 		Slots: slices.Repeat([]Slot{{Due: sim.Second}}, 2),
 	})
@@ -39,16 +41,38 @@ func firstFrame(t testing.TB, coding Coding) (original *picture.Picture, units [
 	if last := plan.Bundles[len(plan.Bundles)-1]; coding.Layered() && last.Part != Enhancement {
 		t.Fatalf("%+v: the frame has no enhancement layer", coding)
 	}
-	return original, plan.Units, plan.CodedMSE
+	return original, plan
+}
+
+func TestABundleNamesTheFirstGOBThatItsLossHarms(t *testing.T) {
+	for _, coding := range append(codings[:3:3], Coding{SliceSize: 60}, Coding{Quantizer: 8}) {
+		original, plan := firstFrame(t, coding)
+		for _, b := range plan.Bundles {
+			want, _ := h263.Identify(plan.Units[b.First])
+			if b.Part != Enhancement {
+				d, err := NewDecoder(original.Size(), coding)
+				if err != nil {
+					t.Fatal(err)
+				}
+				units := slices.Clone(plan.Units)
+				clear(units[b.First:b.End])
+				d.Decode(units)
+				want = bits.TrailingZeros32(d.Concealed())
+			}
+			if b.GOB != want {
+				t.Errorf("%+v: %+v starts in GOB %d", coding, b, want)
+			}
+		}
+	}
 }
 
 func FuzzDecoder(f *testing.F) {
 	unitBreak := []byte("\xff|\xff")
 	var original *picture.Picture
-	intact, mse := make([][][]byte, len(codings)), make([]float64, len(codings))
+	intact := make([]*Plan, len(codings))
 	for kind, coding := range codings {
-		original, intact[kind], mse[kind] = firstFrame(f, coding)
-		f.Add(bytes.Join(intact[kind], unitBreak), uint8(kind))
+		original, intact[kind] = firstFrame(f, coding)
+		f.Add(bytes.Join(intact[kind].Units, unitBreak), uint8(kind))
 	}
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
 		kind, units := int(choice)%len(codings), bytes.Split(data, unitBreak)
@@ -58,8 +82,8 @@ func FuzzDecoder(f *testing.F) {
 		}
 		d.Decode(units)
 		d.Decode(units[1:])
-		if got := picture.MSE(original, d.Decode(intact[kind])); got != mse[kind] || d.Concealed() != 0 {
-			t.Errorf("after the damage, an I picture has an error of %v and not %v, and the GOBs %b are concealed", got, mse[kind], d.Concealed())
+		if got, want := picture.MSE(original, d.Decode(intact[kind].Units)), intact[kind].CodedMSE; got != want || d.Concealed() != 0 {
+			t.Errorf("after the damage, an I picture has an error of %v and not %v, and the GOBs %b are concealed", got, want, d.Concealed())
 		}
 	})
 }

@@ -82,7 +82,7 @@ func (l *fineLayer) write(pieces []piece) {
 			p.Units = append(p.Units, nil)
 		}
 		p.Units[i] = append(append(p.Units[i][:0], byte(i+1)), l.stream[start:piece.end]...)
-		p.Bundles = append(p.Bundles, Bundle{First: i, End: i + 1, Way: piece.Way})
+		p.Bundles = append(p.Bundles, Bundle{First: i, End: i + 1, GOB: i, Way: piece.Way})
 		p.CodedMSE, start = piece.codedMSE, piece.end
 	}
 	if len(pieces) > 0 {

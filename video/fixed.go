@@ -23,7 +23,7 @@ func (f *fixedQuantizer) decide(d *decision, r *Request) error {
 	d.bundles = d.bundles[:0]
 	for i := range s.bundles {
 		first, end := s.bundle(i, f.layout.GOBs)
-		d.bundles = append(d.bundles, Bundle{First: first, End: end})
+		d.bundles = append(d.bundles, Bundle{First: first, End: end, GOB: first})
 	}
 	if d.packets = f.coding.Parity.Packets; r.Unprotected {
 		d.packets = 0

@@ -98,7 +98,7 @@ func (p *Plan) addLayer(layer *Plan, part Part) {
 		for _, unit := range layer.Units[b.First:b.End] {
 			p.Units[n] = append(p.Units[n], unit...)
 		}
-		p.Bundles = append(p.Bundles, Bundle{First: n, End: n + 1, Part: part, Way: b.Way})
+		p.Bundles = append(p.Bundles, Bundle{First: n, End: n + 1, GOB: b.GOB, Part: part, Way: b.Way})
 	}
 }
 

@@ -81,7 +81,9 @@ const (
 // A Bundle is the units from First up to End, which arrive or are concealed together.
 type Bundle struct {
 	First, End int
-	Part       Part
+	// GOB is as in an Offer. It is First if the coding is InGOBs.
+	GOB  int
+	Part Part
 	Way
 	// Needed is how many of a spread frame's packets restore it.
 	Needed int

@@ -124,8 +124,8 @@ type Repeat struct {
 // An Offer is a packet that the encoder could choose to send.
 type Offer struct {
 	Frame int
-	// GOB is the first that it carries, counted from the top; -1 for parity. A new piece
-	// of a fine layer covers the whole picture, and has its place in the layer instead.
+	// GOB is the first that it carries, counted from the top; -1 for parity. A piece of
+	// a fine layer covers the whole picture, and has its place in the layer instead.
 	GOB    int
 	Repeat bool
 	Size   sim.Size // without headers; zero for parity

@@ -191,7 +191,7 @@ func (s *shaper) record(d *decision) {
 	for i, choice := range s.plan.Choices[repeats:] {
 		first, end := s.best.bundle(i, len(s.menus))
 		transport := &stages[i].Transports[choice.Transport]
-		d.bundles = append(d.bundles, Bundle{First: first, End: end, Way: wayOf(transport), Needed: transport.Spread.Needed})
+		d.bundles = append(d.bundles, Bundle{First: first, End: end, GOB: first, Way: wayOf(transport), Needed: transport.Spread.Needed})
 		d.spread = transport.Spread.Packets
 		for gob := first; gob < end; gob++ {
 			d.adopt(gob, s.mixtures[i].Recipe(choice.Candidate, gob-first))

@@ -57,6 +57,7 @@ func (w *sliceWriter) write(d *decision, p *Plan) {
 			if slice := &w.slices[i]; len(slice.Parts[partition]) > 0 {
 				bundle := d.bundles[w.ways[i]]
 				bundle.First, bundle.End, bundle.Part = len(p.Units), len(p.Units)+1, w.part(partition)
+				bundle.GOB = d.layout.GOBOf(slice.Blocks[0])
 				d.carry(slice, partition, len(p.Units))
 				p.Units, p.Bundles = append(p.Units, slice.Parts[partition]), append(p.Bundles, bundle)
 			}

@@ -100,7 +100,7 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 		}
 		return false
 	}
-	label := links.Label{Kind: kindVideo, Frame: f.number, GOB: f.firstGOB(index)}
+	label := links.Label{Kind: kindVideo, Frame: f.number, GOB: f.firstUnit(index)}
 	if f.number < s.frame && (!first || !s.schedules()) {
 		label.Kind = kindRepeat
 	} else if packet.Parity {

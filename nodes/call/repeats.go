@@ -102,7 +102,7 @@ func (s *sender) offerRepeats(f *sentFrame, now sim.Time) {
 	s.poolGains(offers)
 	for _, o := range offers {
 		s.request.Repeats = append(s.request.Repeats, video.Repeat{
-			Offer: video.Offer{Frame: f.number, GOB: f.firstGOB(o.packet), Repeat: true, Size: o.size(), Worth: o.gain},
+			Offer: o.posed(o.gain),
 			Slot:  video.Slot{Ready: now, Due: o.due},
 			Part:  f.partOf(o.packet),
 		})
@@ -116,8 +116,17 @@ func (f *sentFrame) harm() (total float64) {
 	return total
 }
 
-// firstGOB returns the first GOB that a packet carries, or -1 if it has none of its own.
-func (f *sentFrame) firstGOB(packet int) int {
+// posed describes a repeat to the optimizer and to a policy.
+func (o *offer) posed(worth float64) video.Offer {
+	posed := video.Offer{Frame: o.frame.number, GOB: -1, Repeat: true, Size: o.size(), Worth: worth}
+	if bundle := o.frame.Packets[o.packet].Bundle; bundle != framing.None {
+		posed.GOB = o.frame.Bundles[bundle].GOB
+	}
+	return posed
+}
+
+// firstUnit returns the first unit that a packet carries, or -1 if it has none of its own.
+func (f *sentFrame) firstUnit(packet int) int {
 	if bundle := f.Packets[packet].Bundle; bundle != framing.None {
 		return f.Bundles[bundle].First
 	}

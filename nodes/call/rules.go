@@ -55,7 +55,7 @@ func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
 	case s.Retransmit != RetransmitReceiver && !inTime,
 		s.outOfWindow(o.frame), o.frame.spent(o.packet, now),
 		!s.budget.affords(s.load(way, o.size()), s.budget.advance(s.frame)),
-		!s.allows(video.Offer{Frame: o.frame.number, GOB: o.frame.firstGOB(o.packet), Repeat: true, Size: o.size()}, way.Class),
+		!s.allows(o.posed(0), way.Class),
 		s.Retransmit == RetransmitSender && s.tooLate(way, o.size(), ready, o.due):
 		return false
 	}

@@ -45,6 +45,9 @@ func (l Layout) Blocks(gob int) (first, end int) {
 	return gob * l.gobRows * l.Columns, min((gob+1)*l.gobRows, l.Rows) * l.Columns
 }
 
+// GOBOf returns the GOB that holds a macroblock.
+func (l Layout) GOBOf(block int) int { return block / (l.gobRows * l.Columns) }
+
 // CodedSize is the size that picture headers state, in steps of four pixels.
 func (l Layout) CodedSize() picture.Size {
 	return picture.Size{Width: 4 * divideUp(l.Size.Width, 4), Height: 4 * divideUp(l.Size.Height, 4)}

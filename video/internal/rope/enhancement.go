@@ -91,10 +91,7 @@ func (f *Frame) inheritedPower(previous *Frame, block int) float64 {
 	return t.power
 }
 
-func (f *Frame) lossOf(block int) float64 {
-	_, perGOB := f.layout.Blocks(0)
-	return f.loss[block/perGOB].Own
-}
+func (f *Frame) lossOf(block int) float64 { return f.loss[f.layout.GOBOf(block)].Own }
 
 // updateEnhanced derives the frame's drift from the frame before, and from its base layer (equations B.2 to B.6).
 func (f *Frame) updateEnhanced(previous *Frame) {
