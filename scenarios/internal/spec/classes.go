@@ -10,7 +10,7 @@ import (
 
 const bestEffort = "best-effort"
 
-var classSection = section{noun: "class", limit: links.CodePoints, defining: []string{"dscp"}, builtIn: []string{bestEffort}}
+var classSection = section{noun: "class", limit: links.CodePoints, referred: true, defining: []string{"dscp"}, builtIn: []string{bestEffort}}
 
 // readClasses puts best effort first, and the others in the file's order.
 func (r *reader) readClasses(f field) {

@@ -116,7 +116,8 @@ func within[T any](f field, decode func(*table) T) (result T) {
 	if !f.checkTable() {
 		return result
 	}
-	t := &table{field: f}
+	const usualKeys = 20 // those of a link, of which there may be very many
+	t := &table{field: f, asked: make([]string, 0, usualKeys)}
 	result = decode(t)
 	t.finish()
 	return result

@@ -7,7 +7,7 @@ import (
 )
 
 var (
-	nodeSection = section{noun: "node", limit: maxNodes, repeats: true}
+	nodeSection = section{noun: "node", limit: maxNodes, repeats: true, referred: true}
 	linkSection = section{noun: "link", limit: maxLinks, repeats: true, defining: []string{"from", "to"}}
 )
 
@@ -15,8 +15,8 @@ func nodeKinds() []option[nodes.Node] {
 	return []option[nodes.Node]{{"host", nodes.Node{}}, {"router", nodes.Node{Router: true}}, {"proxy", nodes.Node{Router: true, Proxy: true}}}
 }
 
-func (r *reader) readNodes(f field) (list []nodes.Node) {
-	routers := 0
+func (r *reader) readNodes(f field) []nodes.Node {
+	list, routers := make([]nodes.Node, 0, expectedNames(f)), 0
 	r.nodeNames = nodeSection.each(f, func(entry field, name string) {
 		node := oneOf(nodeKinds()...)(entry)
 		node.Name = name
@@ -33,13 +33,15 @@ func (r *reader) readNodes(f field) (list []nodes.Node) {
 // readNetwork leaves the topology nil if a mistake makes its routes doubtful.
 func (r *reader) readNetwork(nodeField, linkField field) {
 	var nodeList []nodes.Node
-	var linkList []nodes.Link
 	routable := !r.fails(func() { nodeList = r.readNodes(nodeField) })
 	r.treatments = map[direction]treatment{}
-	large := linkField.value != nil && linkField.value.CountNames() > mostDetailedLinks
+	linkList := make([]nodes.Link, 0, expectedNames(linkField))
+	large := cap(linkList) > mostDetailedLinks
 	routers := map[string]bool{}
 	for _, node := range nodeList {
-		routers[node.Name] = node.Router
+		if node.Router {
+			routers[node.Name] = true
+		}
 	}
 	r.badLinks = r.fails(func() {
 		r.linkNames = linkSection.each(linkField, func(entry field, name string) {

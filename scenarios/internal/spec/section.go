@@ -50,15 +50,25 @@ type section struct {
 	limit int64
 	// repeats is true if names may hold ranges.
 	repeats bool
+	// referred is true if an entry is of no use unless something refers to it.
+	referred bool
 	// defining are the keys of which a new entry has at least one. A path to
 	// an entry with none of them has most likely a misspelt name.
 	defining []string
 	builtIn  []string
 }
 
+// expectedNames lets room be made at once. It follows checkCounts, and is zero past a limit.
+func expectedNames(f field) int {
+	if f.findings.full() {
+		return 0
+	}
+	return int(f.value.CountNames())
+}
+
 // each visits the entries in order, with ranges expanded.
 func (s section) each(f field, visit func(entry field, name string)) *directory {
-	d := &directory{noun: s.noun, keys: slices.Clone(s.builtIn), places: map[string]document.Place{}, unused: map[string]field{}}
+	d := &directory{noun: s.noun, keys: slices.Clone(s.builtIn), places: make(map[string]document.Place, min(expectedNames(f), int(s.limit))), unused: map[string]field{}}
 	for _, name := range s.builtIn {
 		d.places[name] = document.Place{}
 	}
@@ -106,7 +116,9 @@ func (s section) expand(entry field, d *directory, visit func(field, string)) {
 			entry.errorf("the %s %q is also defined at %s", s.noun, name, first.Cite())
 			return
 		}
-		d.places[name], d.unused[name] = entry.place(), entry
+		if d.places[name] = entry.place(); s.referred {
+			d.unused[name] = entry
+		}
 		checkName(entry, name)
 		visit(entry, name)
 	}

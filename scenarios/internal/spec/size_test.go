@@ -29,7 +29,23 @@ func TestAClipTooLongToEncodeIsRefusedBeforeItIs(t *testing.T) {
 	expectLines(t, mistakes(t, small, o), "…77760000 frames to encode, more than the limit of 5000000")
 }
 
-// Bytes allocated stand for both time and memory, and do not depend on the machine.
+// allocated returns the bytes that a function allocates, which stand for both time and
+// memory, and do not depend on the machine.
+func allocated(do func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	do()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestALargeNetworkIsReadInLittleMemory(t *testing.T) {
+	const hosts = 10_000
+	if used := allocated(func() { mustLoad(t, star(hosts), Options{}) }); used > 3000*hosts {
+		t.Errorf("each host and its link took %d bytes", used/hosts)
+	}
+}
+
 func TestLimitsRefuseBeforeMuchIsBuilt(t *testing.T) {
 	const items = "more items than the limit of 2000000"
 	for name, c := range map[string]struct {
@@ -50,11 +66,9 @@ func TestLimitsRefuseBeforeMuchIsBuilt(t *testing.T) {
 		"clips":     {2, `f = { kind = "cbr", from = "s", to = "h1", rate = "1Mbps", size = "1000B"`, `"f{1..90000}" = { kind = "video", from = "s", to = "h1", rate = "1Gbps", fps = "30.{i}1"`, "t.toml:5: …more different clips than the limit of 200"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			var before, after runtime.MemStats
-			runtime.ReadMemStats(&before)
-			expectLines(t, mistakes(t, strings.Replace(star(c.hosts), c.old, c.new, 1), Options{}), c.want)
-			if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 100e6 {
-				t.Errorf("the refusal took %d MB", (after.TotalAlloc-before.TotalAlloc)/1e6)
+			text := strings.Replace(star(c.hosts), c.old, c.new, 1)
+			if used := allocated(func() { expectLines(t, mistakes(t, text, Options{}), c.want) }); used > 100e6 {
+				t.Errorf("the refusal took %d MB", used/1e6)
 			}
 		})
 	}
