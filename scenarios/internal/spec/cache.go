@@ -1,9 +1,14 @@
 package spec
 
 import (
+	"io"
 	"path/filepath"
 
+	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/scenarios/internal/tracefile"
+	"github.com/vidsim/vidsim/video/source"
+	"github.com/vidsim/vidsim/video/stream"
 )
 
 // A cache holds what has been made of each file, so that all links and cases share it.
@@ -47,4 +52,19 @@ func (c *cache[T]) loadFile(f field, parse func(text string) (T, error)) (value 
 		}
 		return parse(text)
 	})
+}
+
+// A library holds what has been made of files.
+type library struct {
+	clips      map[source.Spec]opened[*source.Clip]
+	streams    map[string]opened[*stream.Stream]
+	traces     cache[*links.Trace]
+	patterns   [2]cache[[]bool] // by the digit that marks a loss
+	recordings cache[loss.Recording]
+	// videos are the clips and streams that are open.
+	videos []io.Closer
+}
+
+func newLibrary() *library {
+	return &library{clips: map[source.Spec]opened[*source.Clip]{}, streams: map[string]opened[*stream.Stream]{}}
 }

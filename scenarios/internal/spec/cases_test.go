@@ -171,5 +171,5 @@ func TestVideoFlag(t *testing.T) {
 
 func TestCasesShareClips(t *testing.T) {
 	s := mustLoad(t, small+"[sweep]\n'flows.call.size' = ['qcif', '176x144', 'sqcif']\n'flows.call.start' = ['0s', '1ms']", Options{})
-	expectEqual(t, len(s.clips), 2)
+	expectEqual(t, len(s.library.videos), 2)
 }

@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
+	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video/source"
 	"github.com/vidsim/vidsim/video/stream"
 )
@@ -20,11 +20,8 @@ type files struct {
 	folder     string
 	usesFolder bool
 	// rebased holds the paths of flags that have been rewritten to start there too.
-	rebased  map[*document.Value]bool
-	clips    map[source.Spec]opened[*source.Clip]
-	streams  map[string]opened[*stream.Stream]
-	traces   cache[*links.Trace]
-	patterns [2]cache[[]bool] // by the digit that marks a loss
+	rebased map[*document.Value]bool
+	*library
 }
 
 type videoFile interface {
@@ -101,7 +98,7 @@ func openOnce[K comparable, V videoFile](l *loader, known map[K]opened[V], key K
 			return none
 		}
 		if o.video, o.err = open(); o.err == nil {
-			l.scenario.clips = append(l.scenario.clips, o.video)
+			l.videos = append(l.videos, o.video)
 		}
 		known[key] = o
 	}
@@ -115,8 +112,17 @@ func openOnce[K comparable, V videoFile](l *loader, known map[K]opened[V], key K
 	return o.video
 }
 
-// openStream opens each distinct stream once. It returns nil after a mistake.
+// openStream opens each distinct stream once. It returns nil after a mistake,
+// or if it would take more encoding than is left.
 func (l *loader) openStream(f field, wanted stream.Spec) *stream.Stream {
 	key := fmt.Sprintf("%q %q %#v %q %#v", wanted.Names, wanted.Reference, wanted.FrameRate, wanted.Pattern, wanted.Encode)
+	if _, known := l.streams[key]; !known && wanted.Encode != nil {
+		work := wanted.Encode.Span * sim.Time(len(wanted.Encode.Rates))
+		if work > l.encodingLeft {
+			l.postponed = true
+			return nil
+		}
+		l.encodingLeft -= work
+	}
 	return openOnce(l, l.streams, key, f, func() (*stream.Stream, error) { return stream.Open(l.ctx, wanted) })
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/examples"
+	"github.com/vidsim/vidsim/sim"
 )
 
 // Load reads a file or, if there is none of that name, a built-in example, and
@@ -61,14 +62,21 @@ func adviseOnName(name string) string {
 	return "; the examples are " + joinAnd(choices)
 }
 
+// promptEncoding is how much video is encoded before the rest of a scenario is
+// known to be sound, so that no other mistake waits for a long encoding.
+const promptEncoding = 20 * sim.Second
+
 // load reads the text of the file at path.
 func load(ctx context.Context, path string, text []byte, o Options) (*Scenario, error) {
 	if err := o.Extensions.check(); err != nil {
 		return nil, &InputError{err.Error()}
 	}
-	l := newLoader(ctx, path)
-	l.extensions = o.Extensions
-	l.read(text, o)
+	l := newLoader(ctx, path, newLibrary())
+	l.encodingLeft = promptEncoding
+	if l.read(text, o); l.postponed && l.findings.errors == 0 {
+		l = newLoader(ctx, path, l.library)
+		l.read(text, o)
+	}
 	err := ctx.Err()
 	if mistakes := l.findings.lines(false, l.circumstance); err == nil && len(mistakes) > 0 {
 		err = &InputError{strings.Join(mistakes, "\n")}

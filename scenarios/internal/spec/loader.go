@@ -4,11 +4,9 @@ import (
 	"context"
 	"path/filepath"
 
-	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 	"github.com/vidsim/vidsim/scenarios/internal/split"
-	"github.com/vidsim/vidsim/video/source"
-	"github.com/vidsim/vidsim/video/stream"
+	"github.com/vidsim/vidsim/sim"
 )
 
 // A loader holds what the cases of one scenario share while they are read.
@@ -22,7 +20,10 @@ type loader struct {
 	watch watcher
 	// extensions are the program's own models.
 	extensions Extensions
-	recordings cache[loss.Recording]
+	// encodingLeft is how much more video may be encoded. A stream beyond that
+	// is left out, and postponed is set.
+	encodingLeft sim.Time
+	postponed    bool
 
 	plan     *document.Plan
 	variants []variant
@@ -41,18 +42,16 @@ type loader struct {
 	noted map[namedFile]bool
 }
 
-func newLoader(ctx context.Context, path string) *loader {
+func newLoader(ctx context.Context, path string, shared *library) *loader {
 	folder, _ := filepath.Split(path)
 	return &loader{
-		ctx: ctx, path: path, scenario: &Scenario{}, findings: newFindings(), paths: map[*document.Value][]string{}, noted: map[namedFile]bool{},
-		files: files{
-			folder: realFolder(folder), rebased: map[*document.Value]bool{},
-			clips: map[source.Spec]opened[*source.Clip]{}, streams: map[string]opened[*stream.Stream]{},
-		},
+		ctx: ctx, path: path, scenario: &Scenario{library: shared}, findings: newFindings(), paths: map[*document.Value][]string{}, noted: map[namedFile]bool{},
+		files: files{folder: realFolder(folder), rebased: map[*document.Value]bool{}, library: shared}, encodingLeft: sim.Never,
 	}
 }
 
 func (l *loader) read(text []byte, o Options) {
+	l.extensions = o.Extensions
 	root, problems := document.Parse(l.path, text)
 	l.findings.addAll(problems)
 	flags := l.flagEdits(o)

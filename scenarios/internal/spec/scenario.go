@@ -5,7 +5,6 @@ package spec
 import (
 	"encoding/json"
 	"errors"
-	"io"
 	"io/fs"
 
 	"github.com/vidsim/vidsim/nodes"
@@ -44,7 +43,7 @@ type Scenario struct {
 	// ExtensionsVersion is that of the program's own models, if any case uses one.
 	ExtensionsVersion string
 
-	clips []io.Closer
+	library *library
 	// asLoaded has the state of each input that is a file.
 	asLoaded map[string]fs.FileInfo
 }
@@ -52,10 +51,10 @@ type Scenario struct {
 // Close closes the scenario's clips.
 func (s *Scenario) Close() error {
 	var errs []error
-	for _, clip := range s.clips {
+	for _, clip := range s.library.videos {
 		errs = append(errs, clip.Close())
 	}
-	s.clips = nil
+	s.library.videos = nil
 	return errors.Join(errs...)
 }
 

@@ -100,7 +100,7 @@ func union(list, more []string) []string {
 // A prober keeps one loader, so that a clip is opened once.
 type prober struct{ loader *loader }
 
-func newProber(ctx context.Context) prober { return prober{newLoader(ctx, "probed")} }
+func newProber(ctx context.Context) prober { return prober{newLoader(ctx, "probed", newLibrary())} }
 
 func (p prober) try(s slot, value *document.Value) (r reaction) {
 	marked := *value

@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/vidsim/vidsim/nodes/call"
 )
 
 func star(hosts int) string {
@@ -27,6 +29,17 @@ func numbered(count int, format string) string {
 func TestAClipTooLongToEncodeIsRefusedBeforeItIs(t *testing.T) {
 	o := set("duration=720h", "flows.call.kind=stream", "flows.call.encode={codec=h263,rate=50kbps}")
 	expectLines(t, mistakes(t, small, o), "…77760000 frames to encode, more than the limit of 5000000")
+}
+
+func TestALongEncodingWaitsUntilTheRestIsSound(t *testing.T) {
+	stream := []string{"flows.call.kind=stream", "flows.call.encode={codec=h263,rate=50kbps}", "flows.call.size=16x16", "flows.call.fps=1", "flows.call.deadline=2s"}
+	// Encoding this would take minutes.
+	o := set(append(stream, "duration=700h", "flows.call.mtu=1GB")...)
+	expectLines(t, mistakes(t, small, o), "…flows.call.mtu: ")
+
+	s := mustLoad(t, small, set(append(stream, "duration=30s", "links.path.conditioner={flows=call,meter=none}")...))
+	expectLines(t, s.Warnings)
+	expectEqual(t, flowOf[call.Config](t, s.Cases[0], "call").Stream.Len(), 30)
 }
 
 // allocated returns the bytes that a function allocates, which stand for both time and

@@ -74,7 +74,7 @@ func TestEveryKeyRefusesSenselessValues(t *testing.T) {
 }
 
 func (s *sweeper) scenario(text string, settings []string) {
-	s.loader = newLoader(s.Context(), "t.toml")
+	s.loader = newLoader(s.Context(), "t.toml", newLibrary())
 	defer s.loader.scenario.Close()
 	root, _ := document.Parse("t.toml", []byte(text))
 	plan := document.NewPlan(root, s.loader.flagEdits(set(settings...)), sharedKeys)
