@@ -96,6 +96,9 @@ func parseDumpRow(words []string) (row dumpRow, err error) {
 	id, hasID := numberAfter(words, "id")
 	_, hasSize := numberAfter(words, "udp")
 	lost, hasLost := numberAfter(words, "lost")
+	if hasID && words[2] == "id" && strings.Trim(words[0]+words[1], "0123456789") == "" {
+		return row, fmt.Errorf("has two numbers before its id; if %.20s,%.20s is the time, write it with a point for decimals", words[0], words[1])
+	}
 	if !hasID || !hasSize || words[1] != "id" || len(words) != 5 && (len(words) != 7 || !hasLost) {
 		return row, fmt.Errorf("is %.60q; %s", strings.Join(words, " "), dumpForm)
 	}

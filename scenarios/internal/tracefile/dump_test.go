@@ -165,6 +165,8 @@ var badPairs = []struct{ sent, received, start, advice string }{
 	{threeSent, "1.025 id 1 udp 100 1.21 id 3 udp 100", "rd: line 1 is", ""},
 	{threeSent, twoReceived + "NaN id 2 udp 1", `rd: line 3 starts with "NaN"`, ""},
 	{threeSent + threeSent, "", "sd: line 4 repeats the id 1 of line 1", "one run"},
+	{"2,1066 id 1 udp 100", "", "sd: line 1 has two numbers before its id; if 2,1066 is the time", "a point for decimals"},
+	{threeSent, twoReceived + "#VALUE! id 2 udp 100", `rd: line 3 starts with "#VALUE!"`, "not a time"},
 	{"1 id 1 udp 1 lost 1", "", "sd: line 1 marks a loss", "swapped"},
 	{fmt.Sprintf(verboseRow+verboseRow, "1.0", 0, "1.1", 0), "", "sd: line 3 repeats the id 0 of line 1", "-T rtp"},
 	{fmt.Sprintf(verboseRow, "12:30:01.000001", 1), "", "sd: line 1 starts with the time of day", "-tt"},

@@ -57,6 +57,9 @@ func readBounded(path string) ([]byte, error) {
 	return data, err
 }
 
+// failedCell is what follows # where a spreadsheet has no value. Taken for a comment, its row would vanish.
+var failedCell = regexp.MustCompile(`^(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)`)
+
 // lines yields those that hold something, with their numbers, and without
 // comments or the space around them.
 func lines(text string) iter.Seq2[int, string] {
@@ -64,7 +67,9 @@ func lines(text string) iter.Seq2[int, string] {
 		number := 0
 		for line := range strings.Lines(text) {
 			number++
-			line, _, _ = strings.Cut(line, "#")
+			if content, comment, found := strings.Cut(line, "#"); found && !failedCell.MatchString(comment) {
+				line = content
+			}
 			if line = strings.TrimSpace(line); line != "" && !yield(number, line) {
 				return
 			}

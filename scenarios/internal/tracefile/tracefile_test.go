@@ -47,6 +47,7 @@ func TestBadTracesSayWhy(t *testing.T) {
 		"0\n":                  "must end later than time 0",
 		"5\n\n4\n":             "line 3 goes back in time, to 4 from 5",
 		"1\n2.5\n":             `line 2 is "2.5"`,
+		"1\n#N/A\n3\n":         `line 2 is "#N/A"`,
 		"-1\n":                 `line 1 is "-1"`,
 		"ms\n1\n":              `line 1 is "ms"`,
 		"1700000000000\n":      "more than the limit of 720h",
