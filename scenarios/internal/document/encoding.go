@@ -12,7 +12,7 @@ import (
 
 // toUTF8 undoes what editors do to a file: byte-order marks, wide encodings and
 // line ends. Bytes of a legacy code page become U+FFFD, and damaged is true.
-func toUTF8(data []byte) (text []byte, damaged bool) {
+func toUTF8(data []byte) (text string, damaged bool) {
 	if wide := wideEncoding(data); wide != nil {
 		if decoded, err := wide.NewDecoder().Bytes(data); err == nil {
 			data, damaged = decoded, bytes.ContainsRune(decoded, utf8.RuneError)
@@ -21,7 +21,7 @@ func toUTF8(data []byte) (text []byte, damaged bool) {
 	damaged = damaged || !utf8.Valid(data)
 	clean := strings.ToValidUTF8(string(data), string(utf8.RuneError))
 	clean = strings.TrimRight(strings.TrimLeft(clean, "\ufeff"), "\x1a")
-	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(clean)), damaged
+	return strings.ReplaceAll(strings.ReplaceAll(clean, "\r\n", "\n"), "\r", "\n"), damaged
 }
 
 // wideEncoding goes by the byte-order mark or, without one, by the zero byte
@@ -44,5 +44,5 @@ func wideEncoding(data []byte) encoding.Encoding {
 // Text decodes a file that a scenario names, as the scenario itself is decoded.
 func Text(data []byte) string {
 	text, _ := toUTF8(data)
-	return string(text)
+	return text
 }

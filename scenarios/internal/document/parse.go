@@ -49,8 +49,8 @@ func Parse(name string, data []byte) (*Value, []Problem) {
 	if len(data) > MaxFileSize {
 		return nil, []Problem{mistake(Place{Source: source}, nil, "the file is larger than the limit of %d MiB; is it a scenario?", MaxFileSize>>20)}
 	}
-	text, damaged := toUTF8(data)
-	p := &parser{source: source, damaged: damaged}
+	decoded, damaged := toUTF8(data)
+	text, p := []byte(decoded), &parser{source: source, damaged: damaged}
 	if separators := p.scan(text); separators > maxValues {
 		return nil, []Problem{mistake(Place{Source: source}, nil, "the file has more than %d keys and values; repeat entries with a name range such as {1..50}", maxValues)}
 	}

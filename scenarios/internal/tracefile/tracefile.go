@@ -3,9 +3,9 @@
 package tracefile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"iter"
 	"os"
@@ -26,35 +26,26 @@ func Read(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	text := document.Text(data)
-	switch {
-	case strings.HasPrefix(string(data[:min(2, len(data))]), "\x1f\x8b"):
+	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		return "", errors.New("it is compressed with gzip; unpack it first")
-	case strings.ContainsRune(text, 0):
+	}
+	text := document.Text(data)
+	if strings.ContainsRune(text, 0) {
 		return "", errors.New("it is a binary file, not text")
 	}
 	return text, nil
 }
 
-var errTooLarge = fmt.Errorf("it is larger than the limit of %d MiB", maxFileSize>>20)
-
 func readBounded(path string) ([]byte, error) {
-	// Opening a pipe could wait for ever.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a plain file")
-	} else if err == nil && info.Size() > maxFileSize {
-		return nil, errTooLarge
-	}
-	file, err := os.Open(path)
-	if err != nil {
+	switch info, err := os.Stat(path); {
+	case err != nil:
 		return nil, err
+	case !info.Mode().IsRegular(): // opening a pipe could wait for ever
+		return nil, errors.New("it is not a plain file")
+	case info.Size() > maxFileSize:
+		return nil, fmt.Errorf("it is larger than the limit of %d MiB", maxFileSize>>20)
 	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
-	if len(data) > maxFileSize {
-		return nil, errTooLarge
-	}
-	return data, err
+	return os.ReadFile(path)
 }
 
 // failedCell is what follows # where a spreadsheet has no value. Taken for a comment, its row would vanish.
