@@ -225,3 +225,10 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestAClipIsNotTakenForTextInAnotherEncoding(t *testing.T) {
+	_, problems := Parse("film.mp4", []byte("\x00\x00\x00\x1cftypmp42\xdd\xb0\xff"))
+	if len(problems) != 1 || !strings.HasSuffix(problems[0].Message, "give a clip with --video") {
+		t.Errorf("got %v", problems)
+	}
+}

@@ -15,7 +15,6 @@ var slips = []struct {
 	pattern *regexp.Regexp
 	advice  string
 }{
-	{regexp.MustCompile(`\x00|^YUV4MPEG`), "this is not a scenario file; give a clip with --video"},
 	{regexp.MustCompile(`[“”‘’„]`), "use straight quotes, not curly ones"},
 	{regexp.MustCompile(`[\x{a0}\x{2000}-\x{200b}\x{202f}\x{3000}\x{feff}]`), "the line has an invisible or non-breaking space; type it again"},
 	{regexp.MustCompile(`"[^"]*\\`), "write a Windows path with forward slashes, or in single quotes"},
@@ -40,6 +39,10 @@ func (p *parser) syntaxProblem(text []byte, err error) Problem {
 	line, _, _ := bytes.Cut(text[bytes.LastIndexByte(text[:offset], '\n')+1:], []byte("\n"))
 	line = bytes.Trim(line[:min(len(line), maxText)], " \t")
 	problem := mistake(p.place(offset), nil, "`%.80s` is not valid TOML: %s", printable(string(line)), printable(halfCharacter.ReplaceAllString(err.Error(), "")))
+	if bytes.IndexByte(line, 0) >= 0 || bytes.HasPrefix(line, []byte("YUV4MPEG")) {
+		problem.Message += "; this is not a scenario file; give a clip with --video"
+		return problem
+	}
 	if p.damaged && bytes.ContainsRune(line, utf8.RuneError) {
 		problem.Message += "; save the file as UTF-8"
 		return problem

@@ -4,14 +4,15 @@ import "github.com/vidsim/vidsim/sim"
 
 // The limits that docs/scenarios.md states.
 const (
-	maxCases      = 10_000
-	maxRuns       = 1_000_000
-	maxNodes      = 100_000
-	maxRouters    = 2_000
-	maxLinks      = 200_000
-	maxFlows      = 100_000
-	maxClips      = 200
-	maxNameLength = 100
+	maxCases       = 10_000
+	maxRuns        = 1_000_000
+	maxNodes       = 100_000
+	maxRouters     = 2_000
+	maxLinks       = 200_000
+	maxFlows       = 100_000
+	maxClips       = 200
+	maxNameLength  = 100
+	maxPictureSide = 8192
 	// maxEntries bounds the nodes, links and flows of all cases together, which are in memory at once.
 	maxEntries = 2_000_000
 	// maxItems does the same for the items of their lists, such as receivers and changes.

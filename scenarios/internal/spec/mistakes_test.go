@@ -97,6 +97,7 @@ func TestMistakesInOneValue(t *testing.T) {
 		"flows.call.feedback=1":                    `flows.call.feedback: unknown value "1" (allowed: true, false)`,
 		"flows.call.budget=-1":                     `flows.call.budget: "-1" is negative`,
 		"flows.call.source=absent.y4m":             "flows.call.source: …absent.y4m",
+		"flows.call.size=9000x16":                  "flows.call.size: 9000x16 is too large; the most is 8192",
 		"flows.call.coding_time=1s":                "flows.call.coding_time: …cannot keep up",
 		"variants.0.name=x":                        "variants: is a table; start each variant with [[variants]]",
 		"duration":                                 "write PATH=VALUE",

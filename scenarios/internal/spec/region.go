@@ -10,10 +10,7 @@ import (
 	"github.com/vidsim/vidsim/video/source"
 )
 
-const (
-	maxCoordinate = 8192
-	maxWeight     = 1000
-)
+const maxWeight = 1000
 
 var (
 	detectors    = oneOf([]option[region.Skin]{{"skin", region.UsualSkin}}...)
@@ -123,8 +120,8 @@ func levelRange(f field) region.Range {
 func rectangleWithin(size picture.Size) decoder[image.Rectangle] {
 	return tableOf(func(t *table) (box image.Rectangle) {
 		if t.fails(func() {
-			box.Min = image.Pt(required(t, "x", countBetween(0, maxCoordinate)), required(t, "y", countBetween(0, maxCoordinate)))
-			box.Max = box.Min.Add(image.Pt(required(t, "width", count(maxCoordinate)), required(t, "height", count(maxCoordinate))))
+			box.Min = image.Pt(required(t, "x", countBetween(0, maxPictureSide)), required(t, "y", countBetween(0, maxPictureSide)))
+			box.Max = box.Min.Add(image.Pt(required(t, "width", count(maxPictureSide)), required(t, "height", count(maxPictureSide))))
 		}) || size == (picture.Size{}) {
 			return box
 		}

@@ -80,7 +80,7 @@ func readStreamSource(f *flow) *stream.Stream {
 			}
 		} else {
 			wanted.Names = []string{optional(t, "source", clipName, "builtin:talk")}
-			wanted.Encode.Size = optional(t, "size", parsed(quantity.PictureSize), picture.Size{})
+			wanted.Encode.Size = optional(t, "size", pictureSize, picture.Size{})
 			wanted.Encode.Span = max(f.simulation.Duration, sim.Nanosecond)
 		}
 		wanted.Reference = optional(t, "reference", orNone(filePath, ""), "")

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/vidsim/vidsim/nodes"
@@ -60,7 +61,7 @@ func readClip(f *flow) call.Clip {
 	wanted := source.Spec{Span: max(f.simulation.Duration, sim.Nanosecond)}
 	if f.fails(func() {
 		wanted.Name = optional(f.table, "source", clipName, "builtin:talk")
-		wanted.Size = optional(f.table, "size", parsed(quantity.PictureSize), picture.Size{})
+		wanted.Size = optional(f.table, "size", pictureSize, picture.Size{})
 		wanted.FrameRate = optional(f.table, "fps", parsed(quantity.FrameRate), picture.FrameRate{})
 	}) {
 		return nil
@@ -70,6 +71,14 @@ func readClip(f *flow) call.Clip {
 	}
 	return f.openClip(f.child("source"), wanted)
 }
+
+var pictureSize = parsed(func(text string) (picture.Size, error) {
+	size, err := quantity.PictureSize(text)
+	if max(size.Width, size.Height) > maxPictureSide {
+		err = fmt.Errorf("%v is too large; the most is %d each way", size, maxPictureSide)
+	}
+	return size, err
+})
 
 // takesVideo reports whether a flow that codes a clip has that of --video, if there is one.
 func (f *flow) takesVideo() bool {
