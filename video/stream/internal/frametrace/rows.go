@@ -26,12 +26,18 @@ type row struct {
 	err    error
 }
 
+// failedCell is what follows # where a spreadsheet has no value. Taken for a comment, its row would vanish.
+var failedCell = regexp.MustCompile(`^(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)`)
+
 // rows passes over comments, blank lines, and headings above the first row.
 func rows(text string) iter.Seq[*row] {
 	return func(yield func(*row) bool) {
 		number, offset, started := 0, 0, false
 		for line := range strings.Lines(text) {
-			content, _, _ := strings.Cut(line, "#")
+			content, comment, found := strings.Cut(line, "#")
+			if found && failedCell.MatchString(comment) {
+				content = line
+			}
 			number++
 			r := &row{line: number, columns: strings.Fields(content), offset: offset}
 			offset += len(line)

@@ -102,6 +102,7 @@ func TestMistakesAndDoubtsAreNamed(t *testing.T) {
 		{"2.1009 id 1 udp 1472", "", "line 1: it is not a row of"},
 		{"12\n24\n", "", "line 1: it is not a row of"},
 		{terseRows, "", "with the key `pattern`"},
+		{"8000 40\n#N/A 39\n800 38\n", "IP", `line 2: the size in bits is "#N/A"`},
 		{terseRows, "IBX", "`pattern` has 'X'"},
 		{terseRows, "PBI", "no P before it"},
 		{"1 12000\n2 900\n", "IP", `line 1: the PSNR is "12000"`},
