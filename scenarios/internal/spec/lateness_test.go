@@ -71,3 +71,10 @@ func TestABucketSmallerThanAPacketIsWarnedOf(t *testing.T) {
 		"links.long.conditioner={rate=1Mbps,burst=1kB} flows.bulk={kind=tcp,from=camera,to=far}": {`…flow "bulk" can be`},
 	})
 }
+
+func TestAFlowsScheduleIsCheckedLikeALinks(t *testing.T) {
+	s := mustLoad(t, small, set("flows.call.schedule=[{at=0s,rate=1Mbps},{at=5s,rate=200kbps}]"))
+	expectLines(t, s.Warnings, "…flows.call.schedule.1.at: 5s is too late to matter")
+	twice := set("flows.call.schedule=[{at=0.5s,rate=1Mbps},{at=0.5s,rate=200kbps}]")
+	expectLines(t, mistakes(t, small, twice), "…flows.call.schedule.1.at: 500ms is too early")
+}

@@ -30,11 +30,13 @@ func readTimeline(t *table, w way) way {
 	return w
 }
 
+const changesInOrder = "changes go in order of time, one for each time"
+
 func changes(f field) []change {
 	var earliest sim.Time
 	return listOf(tableOf(func(t *table) change {
 		c := change{
-			at:     readStart(t, earliest, "changes go in order of time, one for each time"),
+			at:     readStart(t, earliest, changesInOrder),
 			rate:   optional(t, "rate", linkRate, 0),
 			delay:  optional(t, "delay", pointer(anyTime), nil),
 			impair: readImpairment(t),

@@ -33,13 +33,10 @@ func readSending(t *table, c *call.Config) (reportClass links.Class) {
 }
 
 func rateSchedule(f field) []call.RateChange {
-	last := sim.Time(-1)
-	return listOf(tableOf(func(t *table) (change call.RateChange) {
-		failed := t.fails(func() { change = call.RateChange{At: required(t, "at", anyTime), Rate: required(t, "rate", anyRate)} })
-		if !failed && change.At <= last {
-			t.child("at").errorf("%v is not after the change before it, at %v", change.At, last)
-		}
-		last = max(last, change.At)
+	var earliest sim.Time
+	return listOf(tableOf(func(t *table) call.RateChange {
+		change := call.RateChange{At: readStart(t, earliest, changesInOrder), Rate: required(t, "rate", anyRate)}
+		earliest = change.At + 1
 		return change
 	}))(f)
 }
