@@ -137,7 +137,8 @@ type Example struct {
 }
 
 // Examples returns the built-in scenarios.
-func Examples() (all []Example) {
+func Examples() []Example {
+	var all []Example
 	for _, example := range examples.All() {
 		all = append(all, Example(example))
 	}

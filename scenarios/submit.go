@@ -19,9 +19,12 @@ const mostDefaultShards = 100
 
 // SubmitOptions say how to run a scenario on a Slurm cluster.
 type SubmitOptions struct {
-	// RunOptions hold for each shard, and must have Out and no Shard. Jobs,
-	// unless zero, is also the number of cores that each asks for.
-	RunOptions
+	// Out, which is required, Overwrite and Keep are as in RunOptions.
+	Out       string
+	Overwrite Overwrite
+	Keep      []string
+	// Jobs, unless zero, is the number of cores that each shard asks for and uses.
+	Jobs int
 	// Command is the path of the vidsim command, which every node must see.
 	Command string
 	// Shards is the size of the job array; zero means one for each run, up to 100.
@@ -30,6 +33,8 @@ type SubmitOptions struct {
 	Sbatch []string
 	// DryRun submits nothing and writes nothing.
 	DryRun bool
+	// Warn, unless nil, hears what sbatch says besides the jobs' IDs.
+	Warn func(message string)
 }
 
 // A Submission is a job array of shards, and the merge that follows it.
@@ -66,8 +71,8 @@ func (s *Scenario) Submit(ctx context.Context, o SubmitOptions) (*Submission, er
 
 // prepareJobs touches the output folder only when all else is in order.
 func (s *Scenario) prepareJobs(o SubmitOptions) (*slurm.Submission, error) {
-	if o.Out == "" || o.Command == "" || o.Shards < 0 || o.Shard != (Shard{}) {
-		return nil, errors.New("submitting needs an output folder, the command's path, and a number of shards rather than one of them")
+	if o.Out == "" || o.Command == "" || o.Shards < 0 {
+		return nil, errors.New("submitting needs an output folder, the command's path, and a number of shards that is not negative")
 	}
 	out, err := filepath.Abs(o.Out)
 	if err != nil {
@@ -84,7 +89,7 @@ func (s *Scenario) prepareJobs(o SubmitOptions) (*slurm.Submission, error) {
 		return nil, err
 	}
 	o.Out = out
-	scenario, err := campaign.Prepare(s.spec, s.campaignOptions(o.RunOptions), o.DryRun)
+	scenario, err := campaign.Prepare(s.spec, s.campaignOptions(RunOptions{Jobs: o.Jobs, Out: out, Overwrite: o.Overwrite, Keep: o.Keep}), o.DryRun)
 	if err != nil {
 		return nil, err
 	}

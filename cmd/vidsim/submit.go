@@ -54,7 +54,8 @@ func (f *submitFlags) execute(command *cobra.Command, args []string) error {
 	}
 	defer scenario.Close()
 	options := f.submit
-	options.RunOptions, options.Sbatch = runOptions, args[1:]
+	options.Out, options.Overwrite, options.Keep, options.Jobs = runOptions.Out, runOptions.Overwrite, runOptions.Keep, runOptions.Jobs
+	options.Sbatch = args[1:]
 	options.Warn = func(message string) { warn(command, message) }
 	if options.Command, err = os.Executable(); err != nil {
 		return err
