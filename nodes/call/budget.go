@@ -3,6 +3,7 @@ package call
 import (
 	"math"
 
+	"github.com/vidsim/vidsim/nodes/internal/timetable"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -37,19 +38,19 @@ type budget struct {
 	share               video.Spending // of the latest frame
 }
 
-func newBudget(s *session) budget { return budget{session: s, backlog: s.mostBacklog(&s.timetable)} }
+func newBudget(s *session) budget { return budget{session: s, backlog: s.mostBacklog(&s.Timetable)} }
 
-func (c *Config) mostBacklog(t *timetable) sim.Time {
+func (c *Config) mostBacklog(t *timetable.Timetable) sim.Time {
 	if c.Backlog != nil {
 		return *c.Backlog
 	}
-	return t.horizon().Scale(backlogShare)
+	return t.Horizon().Scale(backlogShare)
 }
 
 // open adds a frame's share to what is spare.
 func (b *budget) open(frame int) {
-	b.spareTime = min(b.spareTime, b.backlog) + b.period
-	b.spareAir = min(b.spareAir, b.backlog) + b.period
+	b.spareTime = min(b.spareTime, b.backlog) + b.Period
+	b.spareAir = min(b.spareAir, b.backlog) + b.Period
 	b.share = b.shareOf(frame)
 	b.spareCost, b.spareEnergy = b.spareCost+b.share.Cost, b.spareEnergy+b.share.Energy
 	b.spareDistortion += b.share.Distortion
@@ -76,7 +77,7 @@ func (s *session) shareBetween(from, upTo int) video.Spending {
 	if from >= upTo {
 		return video.Spending{}
 	}
-	seconds := (min(s.capture(upTo), s.flow.Stop) - s.capture(from)).Seconds()
+	seconds := (min(s.Capture(upTo), s.flow.Stop) - s.Capture(from)).Seconds()
 	if math.IsInf(float64(s.Budget), 1) { // even for frames of a trace that are sent together
 		return video.Spending{Cost: s.Budget, Energy: sim.Energy(float64(s.Power) * seconds)}
 	}
@@ -95,25 +96,25 @@ func (b *budget) advance(frame int) video.Spending {
 // limit sets a request's time and goal.
 func (b *budget) limit(r *video.Request, frame int) {
 	if b.Coding.RateControl != nil { // whose frames vary too much for the last one's wait to be a guide
-		b.behind = max(0, r.Free-r.Slots[min(b.Coding.Packing, b.gobs)-1].Ready)
+		b.behind = max(0, r.Free-r.Slots[min(b.Coding.Packing, b.GOBs)-1].Ready)
 	}
-	r.Time = b.period + b.backlog - b.behind
+	r.Time = b.Period + b.backlog - b.behind
 	switch intra := b.Coding.IsIntra(frame); {
 	case !intra && b.Coding.RateControl == nil:
 		r.Time = min(r.Time, b.spareTime)
 	case intra && b.Backlog == nil:
-		r.Time = b.period + b.horizon().Scale(intraShare) - b.behind
+		r.Time = b.Period + b.Horizon().Scale(intraShare) - b.behind
 	}
-	r.Time, r.Saved = max(r.Time, b.period.Scale(leastTimeShare)), b.spareTime-b.period
+	r.Time, r.Saved = max(r.Time, b.Period.Scale(leastTimeShare)), b.spareTime-b.Period
 	if b.proxied() {
-		r.AirTime = max(b.spareAir, b.period.Scale(leastTimeShare))
+		r.AirTime = max(b.spareAir, b.Period.Scale(leastTimeShare))
 	}
 	r.Goal = video.Goal{
 		MinimiseCost: b.minimisesCost(), Cost: b.spareCost, Distortion: b.spareDistortion,
 		LimitsEnergy: b.limitsEnergy(), Energy: b.spareEnergy,
 	}
 	useful := float64(min(usefulSavings, b.frames-1-frame))
-	r.SpareTime = fullness(float64(r.Time-b.period), float64(min(b.backlog-b.behind, usefulTime)))
+	r.SpareTime = fullness(float64(r.Time-b.Period), float64(min(b.backlog-b.behind, usefulTime)))
 	r.SpareCost = fullness(float64(b.spareCost-b.share.Cost), useful*float64(b.share.Cost))
 	if b.limitsEnergy() && math.IsInf(float64(b.share.Cost), 1) {
 		r.SpareCost = fullness(float64(b.spareEnergy-b.share.Energy), useful*float64(b.share.Energy))

@@ -3,25 +3,15 @@ package call
 import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
-)
-
-// The kinds of packet, as packets.csv names them.
-const (
-	kindVideo   = "video"
-	kindRepeat  = "repeat"
-	kindParity  = "parity"
-	kindRequest = "request"
-	kindRebuilt = "rebuilt"
-	kindProbe   = "probe"
-	kindReport  = "report"
 )
 
 // An outgoing packet waits in the sender's buffer.
 type outgoing struct {
 	label  links.Label
-	header header
+	header rtp.Header
 	data   []byte
 	way    video.Way
 	stream int // of a transport that has several
@@ -76,11 +66,11 @@ func (b *buffer) Handle() {
 
 func (o *outgoing) fill(p *links.Packet) {
 	p.Label, p.Due, p.Traced, p.Radio = o.label, o.due, true, o.choice
-	p.Payload = append(o.header.append(p.Payload), o.data...)
+	p.Payload = append(o.header.Append(p.Payload), o.data...)
 }
 
 func (b *buffer) send(next *outgoing) {
-	next.header.heard, next.header.roundTrip, next.header.class = b.tracker.Heard(), b.tracker.RoundTrip(), next.way.Class
+	next.header.Heard, next.header.RoundTrip, next.header.Class = b.tracker.Heard(), b.tracker.RoundTrip(), next.way.Class
 	if b.carriage != nil {
 		b.carriage.send(next, b.left-1)
 		return

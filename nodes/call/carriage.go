@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/audit"
 	"github.com/vidsim/vidsim/nodes/internal/carrier"
 	"github.com/vidsim/vidsim/nodes/internal/pcap"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
@@ -37,13 +39,12 @@ type carriage struct {
 	carrier.Carrier
 	sender   *sender
 	receiver *receiver
-	audit    *auditor
+	protocol *rtp.Protocol
+	audit    *audit.Auditor
 
 	// held are the messages for which the transport has had no room, and open all whose fate is not yet known.
 	held sim.FIFO[*carrier.Message]
 	open map[*carrier.Message]struct{}
-	// latest is the one last delivered, to which whatever parity then rebuilds is owed.
-	latest *carrier.Message
 	// scratch is for measuring them.
 	scratch []byte
 
@@ -53,8 +54,9 @@ type carriage struct {
 }
 
 // startCarriage takes the sockets over from the two ends.
-func startCarriage(s *session, origin *sender, viewer *receiver, audit *auditor) {
-	c := &carriage{session: s, sender: origin, receiver: viewer, audit: audit, open: map[*carrier.Message]struct{}{}}
+func startCarriage(origin *sender, viewer *receiver) {
+	s := origin.session
+	c := &carriage{session: s, sender: origin, receiver: viewer, audit: viewer.audit, protocol: s.protocol(), open: map[*carrier.Message]struct{}{}}
 	c.Carrier = s.Transport.Connect(s.flow, c, carrier.Classes{Data: s.Classes[0].DSCP, Acks: s.FeedbackClass}, s.MTU+messageSlack)
 	c.share(s.flow.Forward, s.flow.Backward)
 	if s.flow.SecondForward != nil {
@@ -65,16 +67,14 @@ func startCarriage(s *session, origin *sender, viewer *receiver, audit *auditor)
 		c.abandonRest()
 		return finish()
 	}
-	s.carriage, s.flow.Protocol = c, carried{protocol{s}}
+	s.carriage, s.flow.Protocol = c, carried{c.protocol, c.Carrier}
 }
 
 // share lets the auditor see the transport's packets, and reports come back among them.
 func (c *carriage) share(forward, backward *wire.Socket) {
 	ended, hear, answered := forward.Ended, backward.Receive, backward.Ended
 	forward.Ended = func(p *links.Packet, fate links.Fate, place string) {
-		if p.Label.Measured {
-			c.audit.deadlines.transmittedIn(0, p, place == "", c.now())
-		}
+		c.audit.CarrierEnded(p, place == "")
 		ended(p, fate, place)
 	}
 	backward.Receive = func(p *links.Packet) {
@@ -105,7 +105,7 @@ func (c *carriage) send(next *outgoing, sequence uint64) {
 		m.Expires = m.Sent + next.way.Lifetime
 	}
 	bytes, err := c.AppendBytes(c.scratch[:0], m, 0)
-	if c.scratch, m.Length = bytes, sim.Size(len(bytes)); c.ok(err) {
+	if c.scratch, m.Length = bytes, sim.Size(len(bytes)); c.flow.OK(err) {
 		c.open[m] = struct{}{}
 		c.held.Push(m)
 		c.offer()
@@ -115,7 +115,7 @@ func (c *carriage) send(next *outgoing, sequence uint64) {
 // AppendBytes appends a message's RTP packet.
 func (c *carriage) AppendBytes(to []byte, m *carrier.Message, flow uint32) ([]byte, error) {
 	out := wire.Portrait{Flow: flow, Packet: pcap.Packet{Payload: to[len(to):]}}
-	err := protocol{c.session}.Portray(&out, &m.Packet)
+	err := c.protocol.Portray(&out, &m.Packet)
 	return append(to, out.Payload...), err
 }
 
@@ -125,7 +125,7 @@ func (c *carriage) offer() {
 		m := *c.held.At(0)
 		if !c.stalls() && c.now() > m.Due {
 			c.sender.tally.expired += one(m.Label.Measured)
-			c.end(m, fateExpired)
+			c.end(m, audit.Expired)
 		} else if !c.Offer(m) {
 			return
 		}
@@ -145,7 +145,7 @@ func (c *carriage) Writable() {
 
 func (c *carriage) Deliver(m *carrier.Message) {
 	p := m.Packet // whose due time a stalling player changes
-	c.latest = m
+	c.audit.Delivering(m)
 	c.receiver.receive(&p)
 	if c.end(m, ""); c.stalls() {
 		c.flow.Stop = max(c.flow.Stop, m.LastSent)
@@ -154,12 +154,12 @@ func (c *carriage) Deliver(m *carrier.Message) {
 
 func (c *carriage) Abandon(m *carrier.Message) {
 	c.abandoned += one(m.Label.Measured)
-	c.end(m, fateAbandoned)
+	c.end(m, audit.Abandoned)
 }
 
 func (c *carriage) end(m *carrier.Message, cause string) {
 	delete(c.open, m)
-	c.audit.messageEnded(m, cause)
+	c.audit.MessageEnded(m, cause)
 }
 
 // abandonRest accounts for what was left when the connection ended.
@@ -170,21 +170,21 @@ func (c *carriage) abandonRest() {
 	}
 }
 
-func (c *carriage) Finished() bool { return c.played || c.failure != nil }
+func (c *carriage) Finished() bool { return c.played || c.flow.Failure() != nil }
 
 func (c *carriage) Due(m *carrier.Message) sim.Time {
 	if !c.stalls() {
 		return m.Due
 	}
-	h, _ := readHeader(m.Payload)
-	return c.receiver.dueAfterStalls(m.Due, h.frame)
+	h, _ := rtp.ReadHeader(m.Payload)
+	return c.receiver.dueAfterStalls(m.Due, h.Frame)
 }
 
 // unfinished goes by the newest message that no earlier one can follow.
-func (c *carriage) unfinished() (u unfinished) {
+func (c *carriage) unfinished() (u rtp.Unfinished) {
 	if settled := c.Settled(); settled != nil {
-		h, _ := readHeader(settled.Payload)
-		return h.unfinished
+		h, _ := rtp.ReadHeader(settled.Payload)
+		return h.Unfinished
 	}
 	return u
 }
@@ -207,11 +207,14 @@ func (c *carriage) metrics() []results.Metric {
 }
 
 // carried is how such a flow looks in a capture: the transport's packets, and reports over UDP.
-type carried struct{ protocol }
+type carried struct {
+	*rtp.Protocol
+	transport wire.Protocol
+}
 
 func (c carried) Portray(out *wire.Portrait, p *links.Packet) error {
 	if p.Connection == 0 {
-		return c.protocol.Portray(out, p)
+		return c.Protocol.Portray(out, p)
 	}
-	return c.carriage.Portray(out, p)
+	return c.transport.Portray(out, p)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/timetable"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -50,7 +51,7 @@ func (c Config) Check(route []*links.Config) []Problem {
 		c.checkStreamRoute(&found, route)
 	default:
 		c.checkTimes(&found, &times)
-		c.checkPackets(&found, times.gobs)
+		c.checkPackets(&found, times.GOBs)
 		c.checkLayers(&found)
 	}
 	if !slices.ContainsFunc(found, func(p Problem) bool { return !p.Warning }) {
@@ -92,17 +93,17 @@ func (c *Config) checkSending(found *problems) {
 	}
 }
 
-func (c *Config) checkTimes(found *problems, t *timetable) {
+func (c *Config) checkTimes(found *problems, t *timetable.Timetable) {
 	switch {
-	case t.frameCoding > t.period:
-		found.refuse("coding_time", fmt.Sprintf("%s cannot keep up with %v; it may be at most %s", ms(t.frameCoding), t.rate, ms(t.period)))
+	case t.FrameCoding > t.Period:
+		found.refuse("coding_time", fmt.Sprintf("%s cannot keep up with %v; it may be at most %s", ms(t.FrameCoding), t.FPS, ms(t.Period)))
 	case c.Stream != nil && c.Deadline < sim.Millisecond:
 		found.refuse("deadline", fmt.Sprintf("%s leaves no time to send; it must be at least 1ms", ms(c.Deadline)))
-	case t.horizon() < sim.Millisecond:
+	case t.Horizon() < sim.Millisecond:
 		found.refuse("deadline", fmt.Sprintf("%s leaves no time to send, since coding and decoding take %s; lengthen it, or shorten coding_time",
-			ms(c.Deadline), ms(c.Deadline-t.horizon())))
-	case c.Backlog != nil && *c.Backlog > t.horizon():
-		found.refuse("backlog", fmt.Sprintf("%s is more than the %s that the deadline leaves a packet", ms(*c.Backlog), ms(t.horizon())))
+			ms(c.Deadline), ms(c.Deadline-t.Horizon())))
+	case c.Backlog != nil && *c.Backlog > t.Horizon():
+		found.refuse("backlog", fmt.Sprintf("%s is more than the %s that the deadline leaves a packet", ms(*c.Backlog), ms(t.Horizon())))
 	}
 }
 
@@ -144,13 +145,13 @@ func (c *Config) fewestPackets(gobs int) int {
 }
 
 // checkRoom warns of a rate or a budget that even empty frames overrun.
-func (c *Config) checkRoom(found *problems, t *timetable) {
+func (c *Config) checkRoom(found *problems, t *timetable.Timetable) {
 	if c.Stream != nil {
 		c.checkStreamRate(found)
 		return
 	}
-	packets := c.fewestPackets(t.gobs)
-	least := (c.Header*sim.Size(packets) + emptyGOB*sim.Size(t.gobs)).Over(t.period)
+	packets := c.fewestPackets(t.GOBs)
+	least := (c.Header*sim.Size(packets) + emptyGOB*sim.Size(t.GOBs)).Over(t.Period)
 	fastest, lowestPrice := sim.Rate(0), sim.Price(math.Inf(1))
 	for _, class := range c.Classes {
 		fastest, lowestPrice = max(fastest, unlimitedIfZero(pace(c.startRate(), class))), min(lowestPrice, class.Price)
@@ -160,7 +161,7 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 			fastest, least.Kbps(), packets))
 	}
 	if n, size := c.Coding.Parity.Packets, c.Coding.SliceSize; c.Coding.Parity.Scheme == video.ParityPackets && size > 0 && size < video.WholePicture {
-		if full := (sim.Size(n) * (c.Header + size)).Over(t.period); fastest < full {
+		if full := (sim.Size(n) * (c.Header + size)).Over(t.Period); fastest < full {
 			found.warn("fec", fmt.Sprintf("parity is as long as a slice, so n = %d takes up to %.0fkbps however few slices a frame has, and the rate is %v", n, full.Kbps(), fastest))
 		}
 	}
@@ -174,16 +175,16 @@ func (c *Config) checkRoom(found *problems, t *timetable) {
 // Check knows one route only, so it leaves to the caller any that take longer.
 func (c Config) TimeToArrive() sim.Time {
 	times, _ := newTimetable(&c, 0)
-	if times.gobs == 0 { // and Check says why
+	if times.GOBs == 0 { // and Check says why
 		return 0
 	}
-	return times.horizon()
+	return times.Horizon()
 }
 
-func (c *Config) checkRoute(found *problems, t *timetable, route []*links.Config) {
-	gobs := c.longestWait(t.gobs)
-	switch quickest, left := c.leastDelay(route).At(0), t.horizon()-t.codingTime(gobs-1); {
-	case c.stalls() || quickest > t.horizon(): // see TimeToArrive
+func (c *Config) checkRoute(found *problems, t *timetable.Timetable, route []*links.Config) {
+	gobs := c.longestWait(t.GOBs)
+	switch quickest, left := c.leastDelay(route).At(0), t.Horizon()-t.TimeToCode(gobs-1); {
+	case c.stalls() || quickest > t.Horizon(): // see TimeToArrive
 	case quickest >= left:
 		found.warn("deadline", fmt.Sprintf("a packet waits for %d GOBs to be coded, and the path takes at least %s, so within %s its first GOB is always late",
 			gobs, ms(quickest), ms(c.Deadline)))

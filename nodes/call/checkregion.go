@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/timetable"
 	"github.com/vidsim/vidsim/video"
 )
 
@@ -21,7 +22,7 @@ func (c *Config) checkRegion(found *problems) {
 }
 
 // checkRateControl refuses what needs the optimizer's choice of coding.
-func (c *Config) checkRateControl(found *problems, t *timetable, route []*links.Config) {
+func (c *Config) checkRateControl(found *problems, t *timetable.Timetable, route []*links.Config) {
 	coding, parity := &c.Coding, c.Coding.Parity
 	if coding.RateControl == nil {
 		return
@@ -44,8 +45,8 @@ func (c *Config) checkRateControl(found *problems, t *timetable, route []*links.
 	refuse(c.Power > 0, "energy_budget", "keeps to a rate, and not to an energy"+either)
 	refuse(c.edgesOf(route).proxied(), "rate_control", "keeps to one rate, but a proxy gives the radio another; make that a router")
 	refuse(coding.RateControl.Skipping.OfBackgrounds() && c.Region == nil, "rate_control", "cannot skip backgrounds without a region; add roi")
-	if backlog := c.mostBacklog(t); c.Skips() && backlog < t.period {
+	if backlog := c.mostBacklog(t); c.Skips() && backlog < t.Period {
 		found.warn("backlog", fmt.Sprintf("%s cannot hold what skipping saves, so the flow will send less than its rate; allow at least a frame period of %s",
-			ms(backlog), ms(t.period)))
+			ms(backlog), ms(t.Period)))
 	}
 }

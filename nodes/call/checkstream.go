@@ -36,7 +36,6 @@ func (c *Config) checkStream(found *problems) {
 	}
 }
 
-
 func (c *Config) checkStreamRoute(found *problems, route []*links.Config) {
 	if len(route) == 0 || !c.stalls() {
 		return

@@ -147,7 +147,9 @@ type Recorders struct {
 	Dump func(evalvid.Frame) error
 	// Spending gathers what a Match needs.
 	Spending func(video.Spending)
+}
 
-	// received is given each frame's record once it has been shown, and the units that the decoder had.
-	received func(*results.Frame, [][]byte)
+// Skips reports whether the flow's rate control leaves out frames or backgrounds.
+func (c Config) Skips() bool {
+	return c.Coding.RateControl != nil && c.Coding.RateControl.Skipping != video.SkipNothing
 }

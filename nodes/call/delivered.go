@@ -2,6 +2,7 @@ package call
 
 import (
 	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -19,7 +20,7 @@ func (s *sender) deliverFirstFrame(sim.Time) (*video.Plan, error) {
 	if len(s.Coding.IntraQuantizers) > 0 {
 		perfect.Rate = 1000 * sim.Gbps // the finest of them, whatever the classes
 	}
-	r := video.Request{Classes: []video.Class{perfect}, MTU: s.MTU, Slots: s.request.Slots, Time: deliveredPeriods * s.period, Unprotected: true}
+	r := video.Request{Classes: []video.Class{perfect}, MTU: s.MTU, Slots: s.request.Slots, Time: deliveredPeriods * s.Period, Unprotected: true}
 	for gob := range r.Slots {
 		r.Slots[gob] = video.Slot{Due: sim.Never}
 	}
@@ -29,12 +30,12 @@ func (s *sender) deliverFirstFrame(sim.Time) (*video.Plan, error) {
 	}
 	s.record.ExpectedMSE = s.planner.Estimate()
 	s.planner.Settle(0)
-	s.audit.coded(plan, &framing.Layout{})
+	s.audit.Coded(plan, &framing.Layout{})
 
 	var f framing.Frame
 	err = s.packer.Pack(&f, plan)
 	for _, packet := range f.Packets {
-		s.deliver(header{gobs: len(plan.Units)}, packet.Payload)
+		s.deliver(rtp.Header{GOBs: len(plan.Units)}, packet.Payload)
 	}
 	return plan, err
 }

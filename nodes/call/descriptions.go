@@ -2,12 +2,10 @@ package call
 
 import (
 	"slices"
-	"strings"
 
+	"github.com/vidsim/vidsim/nodes/internal/audit"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -47,79 +45,22 @@ func (e everyOther) FrameRate() picture.FrameRate {
 
 func (e everyOther) Read(n int, into *picture.Picture) error { return e.Clip.Read(2*n+e.first, into) }
 
-// A central screen shows the frames of two descriptions in turn. Each of those is
-// a flow of its own, whose screen shows what it gives alone.
-type central struct {
-	*session
-	decoder  *video.CentralDecoder
-	source   *picture.Picture
-	comparer picture.Comparer
-	quality  quality
-}
-
 // launchDescriptions starts the flow's parts, and sends nothing itself.
 func (c Config) launchDescriptions(flow *wire.Flow) (wire.Metrics, error) {
-	times, err := newTimetable(&c, flow.Start)
+	whole, err := newSession(c, flow)
 	if err != nil {
 		return nil, err
 	}
-	return (&session{Config: c, flow: flow, timetable: times}).startCentral()
-}
-
-func (s *session) startCentral() (wire.Metrics, error) {
-	decoder, err := video.NewCentralDecoder(s.Clip.Size(), s.Coding)
+	central, err := audit.NewCentral(whole.audited())
 	if err != nil {
 		return nil, err
 	}
-	c := &central{session: s, decoder: decoder, source: picture.New(s.Clip.Size())}
-	for parity := range s.flow.Parts {
-		part := &s.flow.Parts[parity]
-		config := part.Application.(Config)
-		config.Record.received = func(f *results.Frame, units [][]byte) { c.show(*f, parity, units) }
-		if part.Metrics, err = config.Launch(part.Flow); err != nil {
+	for parity := range flow.Parts {
+		part := &flow.Parts[parity]
+		show := func(f *results.Frame, units [][]byte) { central.Show(*f, parity, units) }
+		if part.Metrics, err = part.Application.(Config).launch(part.Flow, show); err != nil {
 			return nil, err
 		}
 	}
-	return c.metrics, nil
-}
-
-// show takes the record of a frame of one description.
-func (c *central) show(f results.Frame, parity int, units [][]byte) {
-	f.Number = 2*f.Number + parity
-	shown := c.decoder.Decode(parity, units)
-	if !c.ok(c.Clip.Read(f.Number, c.source)) {
-		return
-	}
-	if score(&f, &c.comparer, c.source, shown); c.measured(f.Number) {
-		c.quality.add(&f)
-	}
-	if c.Record.Frame != nil {
-		c.ok(c.Record.Frame(f))
-	}
-	if c.Record.Shown != nil {
-		c.ok(c.Record.Shown(shown, c.source))
-	}
-}
-
-// totalled are the metrics in which the whole is the sum of its descriptions.
-var totalled = []string{"source_kbps", "parity_kbps", "retransmit_kbps", "expired", "repeats", "frames_over_budget"}
-
-func (c *central) metrics() []results.Metric {
-	totals := make([]results.Metric, len(totalled))
-	var missing, packets float64
-	for _, part := range c.flow.Parts {
-		own := results.Measures{Metrics: part.Metrics()}
-		for i, name := range totalled {
-			value, _ := own.Value(name)
-			if strings.HasSuffix(name, "_kbps") { // which is over the part's own span
-				value *= c.flow.Kbps(sim.Size(1)) / part.Kbps(sim.Size(1))
-			}
-			totals[i] = results.Metric{Name: name, Value: totals[i].Value + value}
-		}
-		for _, cause := range part.Deadlines.Missing {
-			missing += float64(cause.Packets)
-		}
-		packets += float64(part.Deadlines.Packets)
-	}
-	return slices.Concat(c.quality.metrics(), []results.Metric{{Name: "residual_loss", Value: missing / packets}}, totals)
+	return central.Metrics, nil
 }

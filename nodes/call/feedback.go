@@ -5,6 +5,7 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -26,19 +27,19 @@ func newFeedback(s *session, hop int, lag func() sim.Time) *feedback {
 	}
 	f := &feedback{session: s, hop: hop, lag: lag}
 	f.timer = s.flow.Engine.NewTimer(f.report)
-	f.schedule(s.start)
+	f.schedule(s.Start)
 	return f
 }
 
-func (f *feedback) arrived(p *links.Packet, h header) {
+func (f *feedback) arrived(p *links.Packet, h rtp.Header) {
 	if f == nil {
 		return
 	}
 	if p.Sequence > f.expected && f.Retransmit.receiverAsks() {
-		f.ask(f.expected, p.Sequence, p.Due, h.roundTrip)
+		f.ask(f.expected, p.Sequence, p.Due, h.RoundTrip)
 	}
 	f.expected = max(f.expected, p.Sequence+1)
-	if f.reporter.Arrived(p.Sequence, f.flow.Engine.Now(), h.heard) && f.timer.IsSet() {
+	if f.reporter.Arrived(p.Sequence, f.flow.Engine.Now(), h.Heard) && f.timer.IsSet() {
 		f.report()
 	}
 }
@@ -53,7 +54,7 @@ func (f *feedback) schedule(now sim.Time) {
 	}
 }
 
-func (s *session) reportInterval() sim.Time { return cmp.Or(s.ReportInterval, s.period/2) }
+func (s *session) reportInterval() sim.Time { return cmp.Or(s.ReportInterval, s.Period/2) }
 
 func (f *feedback) report() {
 	now := f.flow.Engine.Now()
@@ -61,8 +62,8 @@ func (f *feedback) report() {
 	if f.carriage != nil {
 		back = f.carriage.Back()
 	}
-	p := back.NewPacket(kindReport, f.reporter.Size(), f.FeedbackClass, now >= f.flow.MeasureFrom)
-	p.Payload = f.reporter.Append(appendNumbers(append(p.Payload, isReport), int64(f.lag())), now)
+	p := back.NewPacket(rtp.KindReport, f.reporter.Size(), f.FeedbackClass, now >= f.flow.MeasureFrom)
+	p.Payload = f.reporter.Append(rtp.BeginReport(p.Payload, f.lag()), now)
 	back.SendFrom(p, f.hop)
 	f.schedule(now)
 }

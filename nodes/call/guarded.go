@@ -45,8 +45,8 @@ type guardedPath struct {
 func newGuarded(s *sender, live planner) *guarded {
 	g := &guarded{planner: live, session: s.session, sender: s}
 	for range s.Classes {
-		g.base.curves = append(g.base.curves, video.NewLossCurve(s.horizon()+s.grace))
-		g.enhancement.curves = append(g.enhancement.curves, video.NewLossCurve(s.horizon()+s.grace))
+		g.base.curves = append(g.base.curves, video.NewLossCurve(s.Horizon()+s.Grace))
+		g.enhancement.curves = append(g.enhancement.curves, video.NewLossCurve(s.Horizon()+s.Grace))
 	}
 	usual := s.usualProtection()
 	var offered []path.Radio

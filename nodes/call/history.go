@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/stream"
@@ -21,7 +23,7 @@ type sentFrame struct {
 	framing.Frame
 	number, encoding int
 	frameType        stream.Type
-	header           header     // what all its packets say of it
+	header           rtp.Header // what all its packets say of it
 	sends            []sendings // for each packet
 	chances          []chance   // for each bundle
 	sizes            []sim.Size // likewise
@@ -58,8 +60,8 @@ type chance struct {
 	worth float64
 }
 
-func (h *history) add(f *sentFrame, about header, gobs [][]byte) {
-	f.number, f.encoding, f.header, f.sizes = about.frame, about.encoding, about, f.sizes[:0]
+func (h *history) add(f *sentFrame, about rtp.Header, gobs [][]byte) {
+	f.number, f.encoding, f.header, f.sizes = about.Frame, about.Encoding, about, f.sizes[:0]
 	for _, bundle := range f.Bundles {
 		size := 0
 		for _, gob := range gobs[bundle.First:bundle.End] {
@@ -67,7 +69,7 @@ func (h *history) add(f *sentFrame, about header, gobs [][]byte) {
 		}
 		f.sizes = append(f.sizes, sim.Size(size))
 	}
-	f.sends, f.chances, f.failed = resized(f.sends, len(f.Packets)), resized(f.chances, len(f.Bundles)), resized(f.failed, len(f.Needs))
+	f.sends, f.chances, f.failed = scratch.Resized(f.sends, len(f.Packets)), scratch.Resized(f.chances, len(f.Bundles)), scratch.Resized(f.failed, len(f.Needs))
 	for i := range f.sends {
 		f.sends[i] = sendings{attempts: f.sends[i].attempts[:0]}
 	}

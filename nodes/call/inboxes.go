@@ -2,6 +2,7 @@ package call
 
 import (
 	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -20,7 +21,7 @@ type inboxes struct {
 
 func (b *inboxes) of(frame int) *inbox {
 	for b.open.Len() <= frame-b.first {
-		b.open.Push(reuse(&b.spare))
+		b.open.Push(scratch.Reuse(&b.spare))
 	}
 	return *b.open.At(frame - b.first)
 }

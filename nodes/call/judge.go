@@ -39,14 +39,14 @@ func (s *sender) review(now sim.Time) {
 		}
 	}
 	// The dispatcher needs a look at each frame once it is due.
-	for h.settled > 0 && now > s.lastUse(h.at(0))+sim.Time(one(s.schedules()))*2*s.period && !h.at(0).waiting(s.buffer.left) {
-		s.audit.release(h.at(0).number)
+	for h.settled > 0 && now > s.lastUse(h.at(0))+sim.Time(one(s.schedules()))*2*s.Period && !h.at(0).waiting(s.buffer.left) {
+		s.audit.Release(h.at(0).number)
 		h.dropOldest()
 	}
 }
 
 // lastUse returns the latest that the sender takes a frame to be shown.
-func (s *sender) lastUse(f *sentFrame) sim.Time { return s.display(f.number) - min(0, s.onward) }
+func (s *sender) lastUse(f *sentFrame) sim.Time { return s.Display(f.number) - min(0, s.onward) }
 
 // tell passes a frame's chances on to the encoder.
 func (s *sender) tell(f *sentFrame) {
@@ -64,7 +64,7 @@ func (s *sender) tell(f *sentFrame) {
 
 // target returns when a bundle must reach whatever sends the reports.
 func (s *sender) target(f *sentFrame, bundle int) sim.Time {
-	return s.due(f.number, &f.Layout, bundle) - s.onward
+	return s.Due(f.number, &f.Layout, bundle) - s.onward
 }
 
 // judge works out a frame's chances from the reports so far, and returns
@@ -178,7 +178,7 @@ func (s *sender) unrepeated(f *sentFrame, need framing.Need) float64 {
 			last = a
 		}
 	}
-	return s.repair.unrepaired(last.class, s.target(f, need.Bundle)-last.leaves, last.leaves-s.capture(f.number))
+	return s.repair.Unrepaired(last.class, s.target(f, need.Bundle)-last.leaves, last.leaves-s.Capture(f.number))
 }
 
 // packetOutlook combines those of a packet's attempts to arrive by due.

@@ -1,10 +1,10 @@
 package call
 
 import (
-	"bytes"
 	"slices"
 	"sync"
 
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -85,21 +85,13 @@ func (r *recorder) Estimate() float64 {
 		r.plans = nil
 		return kept.estimate
 	}
-	kept.Units, kept.Stream, kept.Bundles, kept.Codes = cloned(kept.Units), cloned(kept.Stream), slices.Clone(kept.Bundles), slices.Clone(kept.Codes)
+	kept.Units, kept.Stream, kept.Bundles, kept.Codes = scratch.Cloned(kept.Units), scratch.Cloned(kept.Stream), slices.Clone(kept.Bundles), slices.Clone(kept.Codes)
 	if r.plans = append(r.plans, kept); len(r.plans) == r.session.frames {
 		memo.mutex.Lock()
 		defer memo.mutex.Unlock()
 		memo.plans, memo.match = r.plans, r.session.matchedFrames()
 	}
 	return kept.estimate
-}
-
-func cloned(units [][]byte) [][]byte {
-	units = slices.Clone(units)
-	for i, unit := range units {
-		units[i] = bytes.Clone(unit)
-	}
-	return units
 }
 
 // A replay hands out a memo's plans.

@@ -23,7 +23,7 @@ type camera struct {
 }
 
 func newCamera(s *session, coding video.Coding) (*camera, error) {
-	encoder, err := video.NewCoder(s.Clip.Size(), s.rate, coding)
+	encoder, err := video.NewCoder(s.Clip.Size(), s.FPS, coding)
 	return &camera{Coder: encoder, clip: s.Clip, source: picture.New(s.Clip.Size())}, err
 }
 

@@ -2,8 +2,10 @@ package call
 
 import (
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/audit"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
@@ -16,7 +18,7 @@ import (
 type proxy struct {
 	*session
 	relay    *wire.Relay
-	audit    *auditor
+	audit    *audit.Auditor
 	inboxes  inboxes
 	unpacker framing.Unpacker
 	// sender keeps the accounts. It is asked only what the headers of a block would
@@ -24,37 +26,48 @@ type proxy struct {
 	sender *sender
 	// cause is the packet in hand, and madeFrom its header.
 	cause    *links.Packet
-	madeFrom header
+	madeFrom rtp.Header
 	made     int
+}
+
+func startProxies(origin *sender, auditor *audit.Auditor) (proxies []*proxy) {
+	base := proxy{session: origin.session, audit: auditor, sender: origin}
+	if origin.uplink != nil {
+		proxies = append(proxies, newUplinkProxy(base, *origin.uplink))
+	}
+	if origin.downlink != nil {
+		proxies = append(proxies, newDownlinkProxy(base, *origin.downlink))
+	}
+	return proxies
 }
 
 // take keeps a packet's payload, and has use called for each packet that it makes possible.
 func (x *proxy) take(p *links.Packet, parity bool, use func(framing.Made)) {
-	h, payload := readHeader(p.Payload)
+	h, payload := rtp.ReadHeader(p.Payload)
 	now := x.flow.Engine.Now()
-	for x.display(x.inboxes.first) < now {
+	for x.Display(x.inboxes.first) < now {
 		x.inboxes.dropFirst()
 	}
-	if h.frame >= x.inboxes.first {
-		in := x.inboxes.of(h.frame)
+	if h.Frame >= x.inboxes.first {
+		in := x.inboxes.of(h.Frame)
 		in.Add(payload, now)
 		x.cause, x.madeFrom = p, h
-		x.ok(x.unpacker.Complete(&in.Inbox, payload, parity, use))
+		x.flow.OK(x.unpacker.Complete(&in.Inbox, payload, parity, use))
 	}
 }
 
 func (x *proxy) packet(m framing.Made, kind string) *links.Packet {
 	p, h := x.relay.NewPacket(x.cause), x.madeFrom
-	h.packet += m.Offset
-	if a, known := x.sender.firstAttempt(h.frame, h.packet); known {
-		p.Sequence, h.class = a.sequence, a.class
+	h.Packet += m.Offset
+	if a, known := x.sender.firstAttempt(h.Frame, h.Packet); known {
+		p.Sequence, h.Class = a.sequence, a.class
 		p.DSCP, p.SentAs = x.Classes[a.class].DSCP, x.Classes[a.class].DSCP
 	}
-	p.Size, p.Payload = x.Header+m.Size, append(h.append(p.Payload), m.Payload...)
+	p.Size, p.Payload = x.Header+m.Size, append(h.Append(p.Payload), m.Payload...)
 	if p.Label.Kind, p.Label.GOB = kind, m.GOB; p.Label.Measured {
 		x.made++
 	}
-	x.audit.remade(h.frame, h.packet)
+	x.audit.Remade(h.Frame, h.Packet)
 	return p
 }
 
@@ -65,9 +78,9 @@ type uplinkProxy struct {
 	parity []*links.Packet
 }
 
-func newUplinkProxy(s *session, at Proxy, audit *auditor, from *sender) *proxy {
-	x := &uplinkProxy{proxy: proxy{session: s, audit: audit, sender: from}}
-	x.relay, x.use = s.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addParity
+func newUplinkProxy(base proxy, at Proxy) *proxy {
+	x := &uplinkProxy{proxy: base}
+	x.relay, x.use = x.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addParity
 	return &x.proxy
 }
 
@@ -82,10 +95,10 @@ func (x *uplinkProxy) handle(p *links.Packet) {
 }
 
 func (x *uplinkProxy) addParity(m framing.Made) {
-	if a, reserved := x.sender.firstAttempt(x.madeFrom.frame, x.madeFrom.packet+m.Offset); reserved {
-		p := x.packet(m, kindParity)
+	if a, reserved := x.sender.firstAttempt(x.madeFrom.Frame, x.madeFrom.Packet+m.Offset); reserved {
+		p := x.packet(m, rtp.KindParity)
 		x.relay.Add(p, true)
-		x.sender.count(&outgoing{label: p.Label, way: video.Way{Class: a.class}, wiredOnly: true, size: p.Size}, &x.audit.frame(x.madeFrom.frame).record)
+		x.sender.audit.Charge(x.madeFrom.Frame, x.sender.count(&outgoing{label: p.Label, way: video.Way{Class: a.class}, wiredOnly: true, size: p.Size}))
 		x.parity = append(x.parity, p)
 	}
 }
@@ -104,21 +117,22 @@ type downlinkProxy struct {
 	rebuilt    []*links.Packet
 }
 
-func newDownlinkProxy(s *session, at Proxy, audit *auditor, from *sender) *proxy {
+func newDownlinkProxy(base proxy, at Proxy) *proxy {
+	s := base.session
 	hops := s.flow.Forward.Hops[at.Hop:]
 	x := &downlinkProxy{
-		proxy: proxy{session: s, audit: audit, sender: from}, feedback: newFeedback(s, at.BackHop, func() sim.Time { return 0 }),
+		proxy: base, feedback: newFeedback(s, at.BackHop, func() sim.Time { return 0 }),
 		radios:     path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite, Attempts: s.attemptLimits(), Header: s.Header}),
 		toReceiver: s.leastDelay(hops),
 	}
-	x.relay, x.use = s.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addSource
+	x.relay, x.use = x.flow.Forward.AddRelay(at.Name, at.Hop, x.handle), x.addSource
 	return &x.proxy
 }
 
 func (x *downlinkProxy) handle(p *links.Packet) {
-	h, payload := readHeader(p.Payload)
+	h, payload := rtp.ReadHeader(p.Payload)
 	x.feedback.arrived(p, h)
-	wiredOnly := h.frame == noFrame || framing.IsParity(payload)
+	wiredOnly := h.Frame == rtp.NoFrame || framing.IsParity(payload)
 	if !wiredOnly {
 		x.choice = p.Radio
 	}
@@ -134,9 +148,9 @@ func (x *downlinkProxy) handle(p *links.Packet) {
 }
 
 func (x *downlinkProxy) addSource(m framing.Made) {
-	p := x.packet(m, kindRebuilt)
+	p := x.packet(m, rtp.KindRebuilt)
 	if p.Radio = x.choice; m.GOB != framing.None {
-		p.Due = x.slot(x.madeFrom.frame, m.GOB).Due
+		p.Due = x.Slot(x.madeFrom.Frame, m.GOB).Due
 	}
 	x.relay.Add(p, false)
 	x.rebuilt = append(x.rebuilt, p)
@@ -145,13 +159,11 @@ func (x *downlinkProxy) addSource(m framing.Made) {
 // relayIfInTime spares the radio a packet that would only be late.
 func (x *downlinkProxy) relayIfInTime(p *links.Packet) {
 	now := x.flow.Engine.Now()
-	h, _ := readHeader(p.Payload)
+	h, _ := rtp.ReadHeader(p.Payload)
 	x.radios.Refresh(now, now)
-	end := max(x.free, now) + x.radios.Find(p.Radio).Outlook(p.Size, p.Size-x.Header, h.class).AirTime
+	end := max(x.free, now) + x.radios.Find(p.Radio).Outlook(p.Size, p.Size-x.Header, h.Class).AirTime
 	if end+x.toReceiver.At(now) > p.Due {
-		if p.Label.Measured {
-			x.audit.deadlines.transmitted(p, false, now)
-		}
+		x.audit.Declined(p)
 		x.relay.Discard(p)
 		return
 	}

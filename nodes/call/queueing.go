@@ -5,6 +5,7 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -71,7 +72,7 @@ func (s *sender) missesAnyway(way video.Way, l load, slot video.Slot) bool {
 func (s *sender) queueFrame(f *sentFrame) {
 	s.budget.behind = sim.Never
 	for i, packet := range f.Packets {
-		slot := s.packetSlot(f.number, &f.Frame, i)
+		slot := s.PacketSlot(f.number, &f.Frame, i)
 		slot.Due -= s.onward
 		s.budget.behind = min(s.budget.behind, max(0, s.buffer.free-slot.Ready))
 		if s.Protection != nil && packet.Bundle != framing.None {
@@ -95,27 +96,27 @@ func (s *sender) queuePacket(f *sentFrame, index int, way video.Way, slot video.
 	}
 	first := len(sends.attempts) == 0
 	if s.missesAnyway(way, l, slot) && (!first || !s.stalls()) {
-		if s.measured(s.frame) {
+		if s.Measured(s.frame) {
 			s.tally.expired++
 		}
 		return false
 	}
-	label := links.Label{Kind: kindVideo, Frame: f.number, GOB: f.firstUnit(index)}
+	label := links.Label{Kind: rtp.KindVideo, Frame: f.number, GOB: f.firstUnit(index)}
 	if f.number < s.frame && (!first || !s.schedules()) {
-		label.Kind = kindRepeat
+		label.Kind = rtp.KindRepeat
 	} else if packet.Parity {
-		label.Kind = kindParity
+		label.Kind = rtp.KindParity
 	}
 	p := outgoing{
 		label: label, header: f.header, data: packet.Payload, stream: f.streamOf(index),
-		way: way, wiredOnly: wiredOnly, size: s.Header + packet.Size, due: s.packetSlot(f.number, &f.Frame, index).Due,
+		way: way, wiredOnly: wiredOnly, size: s.Header + packet.Size, due: s.PacketSlot(f.number, &f.Frame, index).Due,
 	}
-	p.header.packet, p.header.span, p.layer = index, sends.place, s.layerOf(f.number, f.encoding, &f.Layout, index)
-	p.header.unfinished = s.unfinished(f.number)
+	p.header.Packet, p.header.Span, p.layer = index, sends.place, s.layerOf(f.number, f.encoding, &f.Layout, index)
+	p.header.Unfinished = s.unfinished(f.number)
 	a := s.queue(p, l, slot.Ready)
 	sends.attempts = append(sends.attempts, a)
 	if !s.proxyMakes(&p) {
-		s.audit.queued(f.number, index, a.leaves)
+		s.audit.Queued(f.number, index, a.leaves)
 	}
 	return true
 }
@@ -128,25 +129,12 @@ func (s *sender) queue(p outgoing, l load, ready sim.Time) attempt {
 	p.choice.Attempts = p.way.Attempts
 	s.budget.spend(l)
 	s.energy += l.radio.Energy
-	s.tracker.Classes[p.way.Class].Probed = p.label.Kind == kindProbe
-	if p.label.Measured = s.measured(s.frame); !s.proxyMakes(&p) { // or else it counts once it is made
+	s.tracker.Classes[p.way.Class].Probed = p.label.Kind == rtp.KindProbe
+	if p.label.Measured = s.Measured(s.frame); !s.proxyMakes(&p) { // or else it counts once it is made
 		s.countQueued(&p)
 	}
 	sequence, leaves := s.buffer.enter(p, ready, l.time)
 	return attempt{sequence: sequence, class: p.way.Class, radio: l.radio, leaves: leaves}
-}
-
-// countQueued counts a packet with the frame in hand or, in a stream, with its own, of which each auditor has a record.
-func (s *sender) countQueued(p *outgoing) {
-	frame := p.header.frame
-	if s.Stream == nil || frame == noFrame || frame >= s.frame {
-		s.count(p, &s.record)
-		return
-	}
-	s.count(p, &s.audit[0].audit.frame(frame).record)
-	for _, r := range s.audit[1:] {
-		s.addTo(&r.audit.frame(frame).record, p)
-	}
 }
 
 const probeInterval = 100 * sim.Millisecond
@@ -166,11 +154,11 @@ func (s *sender) probe(now sim.Time) {
 		advance = s.budget.advance(s.frame + 1)
 	}
 	for i, class := range s.tracker.Classes {
-		idle := now-s.lastQueued(i) >= probeInterval-s.period/2
+		idle := now-s.lastQueued(i) >= probeInterval-s.Period/2
 		if idle && class.Missing.At(slack) > best && s.budget.affords(s.load(video.Way{Class: i}, 0), advance) {
 			s.queue(outgoing{
-				label: links.Label{Kind: kindProbe, Frame: noFrame, GOB: -1}, header: header{frame: noFrame},
-				way: video.Way{Class: i}, size: size, due: now + s.horizon(),
+				label: links.Label{Kind: rtp.KindProbe, Frame: rtp.NoFrame, GOB: -1}, header: rtp.Header{Frame: rtp.NoFrame},
+				way: video.Way{Class: i}, size: size, due: now + s.Horizon(),
 			}, s.load(video.Way{Class: i}, size-s.Header), now)
 		}
 	}

@@ -127,7 +127,7 @@ func (c *Config) timeForBearers(route []*links.Config) sim.Time {
 	if err != nil { // which the check reports
 		return 0
 	}
-	left := t.horizon() + t.grace - t.period/2 - c.leastDelay(route).At(0)
+	left := t.Horizon() + t.Grace - t.Period/2 - c.leastDelay(route).At(0)
 	for _, link := range route {
 		if link.Bearer != nil {
 			left += link.Bearer.Interval // which the least delay includes

@@ -2,7 +2,10 @@ package call
 
 import (
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/audit"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -12,7 +15,7 @@ type receiver struct {
 	*session
 	unpacker framing.Unpacker
 	spans    framing.SpanUnpacker
-	audit    *auditor
+	audit    *audit.Auditor
 	feedback *feedback // nil if there is none, or a proxy gives it
 	waiter   *waiter   // nil unless the player stalls
 	timer    *sim.Timer
@@ -23,8 +26,8 @@ type receiver struct {
 	dues   []sim.Time
 }
 
-func newReceiver(s *session, audit *auditor) *receiver {
-	r := &receiver{session: s, audit: audit}
+func newReceiver(s *session, auditor *audit.Auditor) *receiver {
+	r := &receiver{session: s, audit: auditor}
 	if s.stalls() {
 		r.waiter = &waiter{Stall: s.Stream.Stall}
 	}
@@ -37,11 +40,11 @@ func newReceiver(s *session, audit *auditor) *receiver {
 }
 
 func (r *receiver) receive(p *links.Packet) {
-	h, payload := readHeader(p.Payload)
-	if h.frame >= r.buffer.first {
+	h, payload := rtp.ReadHeader(p.Payload)
+	if h.Frame >= r.buffer.first {
 		r.store(h, payload)
 	}
-	if h.span.Block > 0 {
+	if h.Span.Block > 0 {
 		r.rebuild(p, h, payload)
 	}
 	if r.waiter != nil {
@@ -50,16 +53,16 @@ func (r *receiver) receive(p *links.Packet) {
 	r.feedback.arrived(p, h)
 }
 
-func (r *receiver) store(h header, payload []byte) {
-	in := r.buffer.of(h.frame)
-	in.gobs, in.encoding = h.gobs, h.encoding
+func (r *receiver) store(h rtp.Header, payload []byte) {
+	in := r.buffer.of(h.Frame)
+	in.gobs, in.encoding = h.GOBs, h.Encoding
 	in.Add(payload, r.flow.Engine.Now())
 }
 
 func (r *receiver) scheduleDisplay() {
 	if r.played = r.buffer.first == r.frames; !r.played {
 		// The extra nanosecond lets in a packet that comes at the very last instant.
-		r.timer.Set(r.display(r.buffer.first) + r.lag() + sim.Nanosecond)
+		r.timer.Set(r.Display(r.buffer.first) + r.lag() + sim.Nanosecond)
 	}
 }
 
@@ -70,21 +73,21 @@ func (r *receiver) show() {
 		return
 	}
 	frame, in := r.buffer.first, r.buffer.of(r.buffer.first)
-	if r.catchUp(frame); r.failure != nil {
+	if r.catchUp(frame); r.flow.Failure() != nil {
 		return
 	}
-	if !r.whole {
-		in.gobs = r.gobs
+	if !r.Whole {
+		in.gobs = r.GOBs
 	}
-	r.dues = resized(r.dues, in.gobs)
+	r.dues = scratch.Resized(r.dues, in.gobs)
 	for gob := range r.dues {
-		r.dues[gob] = r.slot(frame, gob).Due + r.lag()
+		r.dues[gob] = r.Slot(frame, gob).Due + r.lag()
 	}
 	gobs, err := r.unpacker.Unpack(&in.Inbox, r.dues)
-	if !r.ok(err) {
+	if !r.flow.OK(err) {
 		return
 	}
-	r.audit.shown(frame, gobs, r.lag(), stalled)
+	r.audit.Shown(frame, gobs, r.lag(), stalled)
 	r.buffer.dropFirst()
 	r.scheduleDisplay()
 }

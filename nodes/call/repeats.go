@@ -149,7 +149,7 @@ func (s *sender) safestWay(o *offer, now sim.Time) (best video.Way, least float6
 		way = s.wayOfRepeat(o, way)
 		slack := o.due - s.departure(way, o.size(), now)
 		miss := s.tracker.Classes[way.Class].Miss(s.Header+o.size(), s.load(way, o.size()).radio, slack)
-		if loss := miss * s.repair.unrepaired(way.Class, slack, o.due-slack-s.capture(o.frame.number)); loss < least {
+		if loss := miss * s.repair.Unrepaired(way.Class, slack, o.due-slack-s.Capture(o.frame.number)); loss < least {
 			best, least = way, loss
 		}
 	}
@@ -218,7 +218,7 @@ func (s *sender) reconsider(ways []video.Way) (again bool) {
 
 // sendRepeats queues the repeats that the optimizer chose.
 func (s *sender) sendRepeats(ways []video.Way, now sim.Time) {
-	s.repair.observe(s.request.Repeats, ways)
+	s.repair.Observe(s.request.Repeats, ways)
 	for i, way := range ways {
 		o := &s.offers[i]
 		if o.frame.sends[o.packet].isPlanned = false; way.Sent() {

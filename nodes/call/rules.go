@@ -3,6 +3,7 @@ package call
 import (
 	"slices"
 
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -19,17 +20,17 @@ func (r Retransmit) receiverAsks() bool { return r == RetransmitReceiver || r ==
 func (f *feedback) ask(from, upTo uint64, due, roundTrip sim.Time) {
 	now := f.flow.Engine.Now()
 	if now+roundTrip+f.RetransmitSlack < due-max(0, f.onward) {
-		p := f.flow.Backward.NewPacket(kindRequest, requestSize, f.FeedbackClass, now >= f.flow.MeasureFrom)
-		p.Payload = appendNumbers(append(p.Payload, isRequest), int64(from), int64(upTo))
+		p := f.flow.Backward.NewPacket(rtp.KindRequest, rtp.RequestSize, f.FeedbackClass, now >= f.flow.MeasureFrom)
+		p.Payload = rtp.AppendRequest(p.Payload, from, upTo)
 		f.flow.Backward.SendFrom(p, f.hop)
 	}
 }
 
 // answer repeats the packets that the receiver has asked for, but not parity.
 func (s *sender) answer(request []byte, now sim.Time) {
-	for sequence := number(request, 0); sequence < number(request, 1); sequence++ {
-		if f, packet := s.history.find(uint64(sequence)); f != nil && !f.Packets[packet].Parity {
-			s.repeatByRule(&offer{frame: f, packet: packet, due: s.packetSlot(f.number, &f.Frame, packet).Due - s.onward}, now)
+	for sequence, upTo := rtp.ReadRequest(request); sequence < upTo; sequence++ {
+		if f, packet := s.history.find(sequence); f != nil && !f.Packets[packet].Parity {
+			s.repeatByRule(&offer{frame: f, packet: packet, due: s.PacketSlot(f.number, &f.Frame, packet).Due - s.onward}, now)
 		}
 	}
 }
@@ -49,7 +50,7 @@ func (s *sender) repeatMissing(now sim.Time) {
 // repeatByRule sends a packet again in its own way, and reports whether it did.
 func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
 	way := o.frame.Packets[o.packet].Way
-	ready := max(now, s.packetSlot(o.frame.number, &o.frame.Frame, o.packet).Ready) // one that expired may not be coded yet
+	ready := max(now, s.PacketSlot(o.frame.number, &o.frame.Frame, o.packet).Ready) // one that expired may not be coded yet
 	inTime := s.departure(way, o.size(), ready)+s.tracker.RoundTrip()/2+s.RetransmitSlack < o.due
 	switch {
 	case s.Retransmit != RetransmitReceiver && !inTime,

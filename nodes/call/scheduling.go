@@ -7,6 +7,7 @@ import (
 
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/nodes/internal/schedule"
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/stream"
@@ -39,7 +40,7 @@ type dispatcher struct {
 
 func startDispatcher(s *sender, v *server) {
 	d := &dispatcher{sender: s, server: v}
-	s.flow.Engine.At(s.start, d)
+	s.flow.Engine.At(s.Start, d)
 }
 
 // Handle takes one opportunity.
@@ -54,7 +55,7 @@ func (d *dispatcher) Handle() {
 		d.send(&d.units[unit], now)
 	}
 	if d.opportunity++; d.closed < d.frames {
-		d.flow.Engine.At(d.start+d.rate.Start(d.opportunity), d)
+		d.flow.Engine.At(d.Start+d.FPS.Start(d.opportunity), d)
 	}
 }
 
@@ -95,14 +96,14 @@ func (f *sentFrame) unsent() (count int) {
 
 func (d *dispatcher) pose(now sim.Time) {
 	p := &d.problem
-	p.Now, p.Interval, p.Units, p.Channels = max(now, d.buffer.free), d.period, p.Units[:0], p.Channels[:0]
+	p.Now, p.Interval, p.Units, p.Channels = max(now, d.buffer.free), d.Period, p.Units[:0], p.Channels[:0]
 	d.units, d.channels = d.units[:0], d.channels[:0]
 	d.allow(now)
 	for len(d.usable) < d.frame {
 		d.usable, d.lastUnit = append(d.usable, 0), append(d.lastUnit, framing.None)
 	}
 	for i := range d.history.frames.Len() {
-		if f := d.history.at(i); d.display(f.number)-d.onward > now {
+		if f := d.history.at(i); d.Display(f.number)-d.onward > now {
 			d.addFrame(f)
 		} else {
 			d.closeFrame(f)
@@ -114,8 +115,8 @@ func (d *dispatcher) pose(now sim.Time) {
 // allow adds a period's worth of the rate to the allowance, unless a slower radio has held up the buffer.
 func (d *dispatcher) allow(now sim.Time) {
 	rate := slices.MinFunc(d.request.Classes, func(a, b video.Class) int { return cmp.Compare(a.Rate, b.Rate) }).Rate
-	share := sim.Size(math.Round(float64(rate) * d.period.Seconds() / 8))
-	if d.buffer.free-now <= d.period+rate.TimeFor(d.MTU) {
+	share := sim.Size(math.Round(float64(rate) * d.Period.Seconds() / 8))
+	if d.buffer.free-now <= d.Period+rate.TimeFor(d.MTU) {
 		d.allowance = min(d.allowance, d.MTU) + share
 	}
 	d.problem.Allowance = max(0, d.allowance)
@@ -124,7 +125,7 @@ func (d *dispatcher) allow(now sim.Time) {
 // closeFrame is for one that is past due, of which news may still come.
 func (d *dispatcher) closeFrame(f *sentFrame) {
 	if f.number >= d.closed {
-		if d.closed = f.number + 1; d.measured(f.number) {
+		if d.closed = f.number + 1; d.Measured(f.number) {
 			d.tally.expired += f.unsent()
 		}
 	}
@@ -182,10 +183,10 @@ func (d *dispatcher) addFrame(f *sentFrame) {
 
 func (d *dispatcher) addUnit(f *sentFrame, need framing.Need, miss float64) *schedule.Unit {
 	o, p := offer{frame: f, packet: need.Packet, due: d.target(f, need.Bundle)}, &d.problem
-	d.units, p.Units = append(d.units, o), resized(p.Units, len(p.Units)+1)
+	d.units, p.Units = append(d.units, o), scratch.Resized(p.Units, len(p.Units)+1)
 	u := &p.Units[len(p.Units)-1]
 	*u = schedule.Unit{
-		Size: d.Header + o.size(), Due: o.due - d.period/2, Channel: d.channel(f.Packets[o.packet].Way),
+		Size: d.Header + o.size(), Due: o.due - d.Period/2, Channel: d.channel(f.Packets[o.packet].Way),
 		Miss: miss, Reach: 1, Parents: u.Parents[:0], Sent: u.Sent[:0],
 	}
 	for _, a := range f.sends[o.packet].attempts {

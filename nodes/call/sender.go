@@ -5,8 +5,11 @@ import (
 
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/congestion"
+	"github.com/vidsim/vidsim/nodes/internal/audit"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
@@ -25,7 +28,7 @@ type sender struct {
 	beyondProxy *path.LeastDelay // of the links after a downlink proxy
 	ways        []video.Way
 	controller  congestion.Controller // nil without congestion control
-	repair      repairForecast
+	repair      *path.RepairForecast
 	budget      budget
 	buffer      buffer
 	history     history
@@ -39,9 +42,9 @@ type sender struct {
 	spanOdds   fec.Odds
 
 	// audit is told what was sent. Nothing comes back from it.
-	audit audience
+	audit audit.Audience
 	// deliver hands the receiver a packet of the first frame beforehand.
-	deliver func(h header, payload []byte)
+	deliver func(h rtp.Header, payload []byte)
 
 	// frame is the one in hand or, between frames, the next.
 	frame        int
@@ -52,18 +55,18 @@ type sender struct {
 	energy       sim.Energy // that the frame is expected to take
 }
 
-func newSender(shared *session, audit audience, deliver func(header, []byte)) (*sender, error) {
+func newSender(shared *session, auditors audit.Audience, deliver func(rtp.Header, []byte)) (*sender, error) {
 	tracker := newTracker(shared)
 	s := &sender{
 		session: shared, packer: framing.Packer{Room: int(shared.MTU - shared.Header)},
-		tracker: tracker, repair: newRepairForecast(shared, tracker), budget: newBudget(shared),
+		tracker: tracker, repair: path.NewRepairForecast(shared.repairSettings(), tracker), budget: newBudget(shared),
 		buffer: buffer{session: shared, tracker: tracker}, tally: sendingTally{classSizes: make([]sim.Size, len(shared.Classes))},
-		audit: audit, deliver: deliver,
+		audit: auditors, deliver: deliver,
 		record: results.Frame{ClassSizes: make([]sim.Size, len(shared.Classes))},
 	}
 	s.request = video.Request{
 		Classes: make([]video.Class, len(s.Classes)), Header: s.Header, MTU: s.MTU,
-		Slots: make([]video.Slot, s.gobs), Reconsider: s.reconsider,
+		Slots: make([]video.Slot, s.GOBs), Reconsider: s.reconsider,
 	}
 	s.meetRadios()
 	if s.Policy != nil {
@@ -98,9 +101,9 @@ func (s *sender) startPlanner() (err error) {
 
 func newTracker(s *session) *path.Tracker {
 	if !s.KnowledgeGiven {
-		return path.NewLearning(len(s.Classes), s.horizon()+s.grace, s.period)
+		return path.NewLearning(len(s.Classes), s.Horizon()+s.Grace, s.Period)
 	}
-	return path.NewGiven(s.reported(s.flow.Forward.Hops), s.codePoints(), s.horizon()+s.grace)
+	return path.NewGiven(s.reported(s.flow.Forward.Hops), s.codePoints(), s.Horizon()+s.Grace)
 }
 
 // meetRadios lists the ways that packets can go.
@@ -124,13 +127,13 @@ func (s *sender) allows(packet video.Offer, class int) bool {
 
 func (s *sender) hear(p *links.Packet) {
 	now := s.flow.Engine.Now()
-	if p.Payload[0] == isRequest {
-		s.answer(p.Payload[1:], now)
+	if rtp.IsRequest(p.Payload) {
+		s.answer(p.Payload, now)
 		return
 	}
-	lag, report := readReport(p.Payload[1:])
+	lag, report := rtp.ReadReport(p.Payload)
 	if s.tracker.Hear(report, now); s.stalls() {
-		s.onward = min(s.onward, -lag-s.grace)
+		s.onward = min(s.onward, -lag-s.Grace)
 	}
 	if s.controller != nil {
 		s.controller.Observe(s.tracker.News(now))
@@ -144,9 +147,9 @@ func (s *sender) scheduleCapture() {
 	if s.frame == s.frames {
 		return
 	}
-	at := s.capture(s.frame)
+	at := s.Capture(s.frame)
 	if s.stalls() { // Nothing expires, so frames stay in store until the buffer has room.
-		at = max(at, s.buffer.free-s.period, s.flow.Engine.Now())
+		at = max(at, s.buffer.free-s.Period, s.flow.Engine.Now())
 		if s.carriage.holdsBack() {
 			return
 		}
@@ -157,7 +160,7 @@ func (s *sender) scheduleCapture() {
 // catchUp sends the frames up to one that a stalling player has given up on
 // while it was still in store. They leave the buffer when they would have.
 func (s *sender) catchUp(frame int) {
-	for s.frame <= frame && s.failure == nil {
+	for s.frame <= frame && s.flow.Failure() == nil {
 		s.timer.Stop()
 		s.sendNext()
 	}
@@ -174,7 +177,7 @@ func (s *sender) sendNext() {
 	if s.frame == 0 && s.FirstFrameDelivered {
 		send = s.deliverFirstFrame
 	}
-	if plan, err := send(now); s.ok(err) {
+	if plan, err := send(now); s.flow.OK(err) {
 		s.publish(plan)
 		if s.frame++; s.stalls() {
 			s.flow.Stop = max(s.flow.Stop, s.buffer.free)
@@ -189,29 +192,29 @@ func (s *sender) survey(now sim.Time) {
 	s.tracker.Refresh(now)
 	reported := now
 	if !s.KnowledgeGiven {
-		reported = max(s.tracker.Heard(), s.start)
+		reported = max(s.tracker.Heard(), s.Start)
 	}
 	if s.radios.Refresh(now, reported); s.downlink != nil {
-		s.onward = s.beyondProxy.At(reported) + min(s.period/2, s.horizon()/4)
+		s.onward = s.beyondProxy.At(reported) + min(s.Period/2, s.Horizon()/4)
 	}
 	spacing := s.tracker.Spacing()
-	s.repair.update(spacing, max(0, s.buffer.free-now)+spacing)
+	s.repair.Update(spacing, max(0, s.buffer.free-now)+spacing)
 	for i, class := range s.Classes {
 		known := &s.tracker.Classes[i]
 		s.request.Classes[i] = video.Class{
 			Rate: unlimitedIfZero(pace(s.record.Rate, class)), Price: class.Price, Transit: known.Transit,
-			Missing: known.Missing, Unrepaired: s.repair.curves[i], Correlation: known.Correlation,
+			Missing: known.Missing, Unrepaired: s.repair.Curves[i], Correlation: known.Correlation,
 		}
 		if s.KnowledgeGiven {
 			size := sim.Size(float64(min(s.request.Classes[i].Rate, 1000*sim.Gbps)) * spacing.Seconds() / 8)
 			if faded, loss := s.radios.Correlation(min(max(size, 1), s.MTU), i, spacing); loss > 0 {
-				s.request.Classes[i].Correlation += (faded - known.Correlation) * loss / (loss + known.Missing.At(s.horizon()))
+				s.request.Classes[i].Correlation += (faded - known.Correlation) * loss / (loss + known.Missing.At(s.Horizon()))
 			}
 		}
 	}
 	s.request.FeedbackFrames = math.Inf(1)
 	if s.Feedback {
-		s.request.FeedbackFrames = 1.5 + float64(s.tracker.RoundTrip())/float64(s.period)
+		s.request.FeedbackFrames = 1.5 + float64(s.tracker.RoundTrip())/float64(s.Period)
 	}
 }
 
@@ -231,8 +234,8 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 	s.probe(now)
 	s.review(now)
 	for gob := range r.Slots {
-		r.Slots[gob] = s.slot(s.frame, gob)
-		r.Slots[gob].Ready += max(0, -s.onward-s.grace) // the stalls that it has heard of
+		r.Slots[gob] = s.Slot(s.frame, gob)
+		r.Slots[gob].Ready += max(0, -s.onward-s.Grace) // the stalls that it has heard of
 		r.Slots[gob].Due -= s.onward
 	}
 	r.Free, s.reconsidered = max(now, s.buffer.free), false
@@ -243,13 +246,13 @@ func (s *sender) sendFrame(now sim.Time) (*video.Plan, error) {
 	}
 	s.sendRepeats(plan.Repeats, now)
 
-	f := reuse(&s.history.spare)
+	f := scratch.Reuse(&s.history.spare)
 	if err := s.packer.Pack(&f.Frame, plan); err != nil {
 		return nil, err
 	}
-	s.history.add(f, header{frame: s.frame, gobs: len(plan.Units), encoding: plan.Encoding}, plan.Units)
+	s.history.add(f, rtp.Header{Frame: s.frame, GOBs: len(plan.Units), Encoding: plan.Encoding}, plan.Units)
 	f.frameType, s.leftOut[s.frame] = s.typeOf(plan), len(f.Needs) == 0
-	if s.audit.coded(plan, &f.Layout); !s.schedules() {
+	if s.audit.Coded(plan, &f.Layout); !s.schedules() {
 		s.queueFrame(f)
 	}
 	if s.judge(f); s.guarded != nil {
@@ -290,23 +293,13 @@ func (s *sender) countSource(plan *video.Plan, f *sentFrame) {
 	s.record.ParitySize += (all - s.record.SourceSize) * sent / all
 }
 
-// publish tells the recorders and the auditor about a frame, and starts the next one's record.
+// publish tells the auditors about a frame, and starts the next one's record.
 func (s *sender) publish(plan *video.Plan) {
 	r := &s.record
-	r.Number, r.Captured, r.GOBHeight, r.Quantizer = s.frame, s.capture(s.frame), s.gobHeight, plan.Quantizer
+	r.Number, r.Captured, r.GOBHeight, r.Quantizer = s.frame, s.Capture(s.frame), s.GOBHeight, plan.Quantizer
 	r.IntraBlocks, r.InterBlocks, r.SkippedBlocks = plan.IntraBlocks, plan.InterBlocks, plan.SkippedBlocks
 	r.Encoding, r.Skipped = plan.Encoding, plan.Skipped
-	s.audit.published(r, s.energy)
+	s.audit.Published(r, s.energy)
 	clear(r.ClassSizes)
 	s.record, s.energy = results.Frame{ClassSizes: r.ClassSizes}, 0
-	if s.Record.Bitstream != nil && s.Stream == nil {
-		standard := plan.Stream
-		if standard == nil {
-			standard = plan.Units
-		}
-		for _, gob := range standard {
-			_, err := s.Record.Bitstream.Write(gob)
-			s.ok(err)
-		}
-	}
 }

@@ -122,7 +122,7 @@ func (v *server) chooseGuard(n int, sent protect.Frame, r *video.Request) (_ pro
 
 	later := v.shareBetween(n+1, end)
 	limits := protect.Use{
-		protect.Time: (v.capture(end) - v.capture(n) - max(0, r.Free-r.Slots[0].Ready)).Seconds(),
+		protect.Time: (v.Capture(end) - v.Capture(n) - max(0, r.Free-r.Slots[0].Ready)).Seconds(),
 		protect.Cost: float64(r.Goal.Cost + later.Cost), protect.Energy: math.Inf(1),
 	}
 	if r.Goal.LimitsEnergy {

@@ -71,10 +71,10 @@ func (v *server) shapeOf(frame stream.Frame, n, m int, r *video.Request) shape.F
 	} else {
 		size += sim.Size(guard.Parity.For(packets)) * (v.Header + min(frame.Size, v.room()))
 	}
-	f := shape.Frame{Ready: r.Slots[0].Ready + v.capture(m) - v.capture(n), Time: r.Classes[guard.Class].Rate.TimeFor(size)}
+	f := shape.Frame{Ready: r.Slots[0].Ready + v.Capture(m) - v.Capture(n), Time: r.Classes[guard.Class].Rate.TimeFor(size)}
 	// An I frame that is too large for the backlog is still worth more than all that follow it.
 	if f.Latest = f.Ready + v.backlog(); frame.Type == stream.I {
-		f.Latest = max(f.Latest, f.Ready+min(f.Time+v.period, v.Deadline))
+		f.Latest = max(f.Latest, f.Ready+min(f.Time+v.Period, v.Deadline))
 	}
 	return f
 }
@@ -85,7 +85,7 @@ func (v *server) filter(n int, size sim.Size, r *video.Request) stream.Filter {
 		return stream.Filter{}
 	}
 	end := v.planEnd(n)
-	last := r.Slots[0].Ready + v.capture(end) - v.capture(n)
+	last := r.Slots[0].Ready + v.Capture(end) - v.Capture(n)
 	share, headers := shape.Share(v.shapesOf(v.encoding, n, end, r), r.Free, last, v.backlog()/2), v.Header*sim.Size(v.likelyPackets(size))
 	return stream.Filter{Kind: v.Stream.Filter, Target: max(1, sim.Size(share*float64(size+headers))-headers)}
 }

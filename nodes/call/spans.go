@@ -4,6 +4,7 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/nodes/internal/path"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/protect"
@@ -33,7 +34,7 @@ type spanBlock struct {
 	slot video.Slot
 	bare sim.Size
 	// oldest has its first frame of each type, or a number beyond all frames.
-	oldest unfinished
+	oldest rtp.Unfinished
 	// layer is the highest of its sources'.
 	layer uint8
 	// parity is zero until it is closed.
@@ -67,13 +68,13 @@ func (s *sender) joinSpan(f *sentFrame, packet int, p *Protection) {
 	c := s.spanCode(p.Code, parity)
 	if c.open == nil {
 		s.spanBlocks++
-		c.open = &spanBlock{code: c, number: s.spanBlocks, judgedAt: -1, oldest: unfinishedFrom(s.frames)}
+		c.open = &spanBlock{code: c, number: s.spanBlocks, judgedAt: -1, oldest: rtp.UnfinishedFrom(s.frames)}
 	}
 	c.open.oldest[f.frameType] = min(c.open.oldest[f.frameType], f.number)
 	sends, h := &f.sends[packet], f.header
-	sends.block, sends.place, h.packet = c.open, framing.Place{Block: c.open.number, Index: c.packer.Sources()}, packet
-	c.packer.Add(append(h.identity().append(nil), f.Packets[packet].Payload...), f.Packets[packet].Size)
-	s.audit.joined(c.open.number, f.number)
+	sends.block, sends.place, h.Packet = c.open, framing.Place{Block: c.open.number, Index: c.packer.Sources()}, packet
+	c.packer.Add(append(h.Identity().Append(nil), f.Packets[packet].Payload...), f.Packets[packet].Size)
+	s.audit.Joined(c.open.number, f.number)
 }
 
 func (s *sender) spanCode(id int, parity protect.Parity) *spanCode {
@@ -114,10 +115,10 @@ func (s *sender) closeSpan(c *spanCode) {
 	b, sources := c.open, len(c.open.members)
 	b.parity = (sources*(c.N-c.K) + c.K - 1) / c.K
 	payloads, size, err := c.packer.Close(b.parity)
-	if !s.ok(err) {
+	if !s.flow.OK(err) {
 		return
 	}
-	slot := video.Slot{Ready: max(b.slot.Ready, s.slot(s.frame, 0).Ready), Due: b.slot.Due}
+	slot := video.Slot{Ready: max(b.slot.Ready, s.Slot(s.frame, 0).Ready), Due: b.slot.Due}
 	queued := 0
 	for i, payload := range payloads {
 		if i == len(payloads)-1 { // so that the last tells of the block's end
@@ -127,21 +128,21 @@ func (s *sender) closeSpan(c *spanCode) {
 		if m.sent = s.stalls() || !s.missesAnyway(b.way, l, slot); m.sent {
 			queued++
 			m.attempt = s.queue(outgoing{
-				label: links.Label{Kind: kindParity, Frame: s.frame, GOB: -1}, data: payload, way: b.way, size: m.size, due: slot.Due + s.onward,
-				header: header{frame: noFrame, span: framing.Place{Block: b.number, Index: sources + i}, unfinished: s.unfinished(s.frame)}, layer: b.layer,
+				label: links.Label{Kind: rtp.KindParity, Frame: s.frame, GOB: -1}, data: payload, way: b.way, size: m.size, due: slot.Due + s.onward,
+				header: rtp.Header{Frame: rtp.NoFrame, Span: framing.Place{Block: b.number, Index: sources + i}, Unfinished: s.unfinished(s.frame)}, layer: b.layer,
 			}, l, slot.Ready)
-		} else if s.measured(s.frame) {
+		} else if s.Measured(s.frame) {
 			s.tally.expired++
 		}
 		b.members = append(b.members, m)
 	}
 	c.bare, c.guarded = c.bare+b.bare, c.guarded+b.bare+sim.Size(b.parity)*(s.Header+size)
-	s.audit.blockClosed(b.number, queued)
+	s.audit.BlockClosed(b.number, queued)
 }
 
 // unfinished is for the header of a packet that is queued with a frame.
-func (s *sender) unfinished(frame int) unfinished {
-	u := unfinishedFrom(frame)
+func (s *sender) unfinished(frame int) rtp.Unfinished {
+	u := rtp.UnfinishedFrom(frame)
 	for _, c := range s.spans {
 		if c.open != nil {
 			for i, oldest := range c.open.oldest {
@@ -157,8 +158,8 @@ func (s *sender) spanOutlook(b *spanBlock, due sim.Time) path.Outlook {
 	now, c := s.flow.Engine.Now(), b.code
 	complete := b.members[len(b.members)-1].leaves
 	if b.parity == 0 {
-		filling := (now - c.since + s.period).Scale(float64(c.K-len(b.members)) / float64(c.packets))
-		complete = min(now+filling, s.capture(s.frames))
+		filling := (now - c.since + s.Period).Scale(float64(c.K-len(b.members)) / float64(c.packets))
+		complete = min(now+filling, s.Capture(s.frames))
 	}
 	inTime := 1 - s.lateShare(b.way.Class, due-complete)
 	if inTime == 0 {
@@ -188,11 +189,11 @@ func (s *sender) judgeSpan(b *spanBlock) path.Outlook {
 	for _, m := range b.members {
 		one := path.Outlook{Miss: 1, Final: true}
 		if m.sent {
-			usual = class.Miss(m.size, m.radio, s.horizon())
+			usual = class.Miss(m.size, m.radio, s.Horizon())
 			one = path.Outlook{Miss: usual, Final: !s.Feedback}
 		}
 		if m.sent && s.Feedback && m.sequence < s.buffer.left {
-			heard, known := s.tracker.Outlook(m.sequence, m.leaves+s.horizon())
+			heard, known := s.tracker.Outlook(m.sequence, m.leaves+s.Horizon())
 			if one.Final = true; known {
 				one = heard
 			}
@@ -213,61 +214,16 @@ func (s *sender) judgeSpan(b *spanBlock) path.Outlook {
 }
 
 // rebuild takes a packet of a block, and stores the packets that it lets the receiver work out.
-func (r *receiver) rebuild(p *links.Packet, h header, payload []byte) {
-	parity := h.frame == noFrame
+func (r *receiver) rebuild(p *links.Packet, h rtp.Header, payload []byte) {
+	parity := h.Frame == rtp.NoFrame
 	if !parity {
-		payload = append(h.identity().append(nil), payload...)
+		payload = append(h.Identity().Append(nil), payload...)
 	}
-	r.ok(r.spans.Add(h.span, payload, parity, func(whole []byte) {
-		rebuilt, payload := readHeader(whole)
-		if rebuilt.frame >= r.buffer.first {
+	r.flow.OK(r.spans.Add(h.Span, payload, parity, func(whole []byte) {
+		rebuilt, payload := rtp.ReadHeader(whole)
+		if rebuilt.Frame >= r.buffer.first {
 			r.store(rebuilt, payload)
 		}
-		r.audit.rebuilt(rebuilt, p)
+		r.audit.Rebuilt(rebuilt, p)
 	}))
-}
-
-// An auditedBlock keeps its frames open until its parity has ended, since that may yet rebuild their packets.
-type auditedBlock struct {
-	frames   []int
-	underway int
-}
-
-func (a *auditor) joined(block, frame int) {
-	if a.blocks[block] == nil {
-		a.blocks[block] = new(auditedBlock)
-	}
-	a.blocks[block].frames = append(a.blocks[block].frames, frame)
-	a.frame(frame).underway++
-}
-
-// blockClosed is told how many parity packets a block has queued.
-func (a *auditor) blockClosed(block, parity int) {
-	a.blocks[block].underway = parity + 1
-	a.parityEnded(block)
-}
-
-func (a *auditor) parityEnded(block int) {
-	b := a.blocks[block]
-	if b.underway--; b.underway > 0 {
-		return
-	}
-	for _, frame := range b.frames {
-		a.frame(frame).underway--
-	}
-	delete(a.blocks, block)
-	a.closeFinished()
-}
-
-// rebuilt notes a packet that the arrival of another has made good.
-func (a *auditor) rebuilt(h header, by *links.Packet) {
-	if h.frame < a.first {
-		return
-	}
-	if j := &a.frame(h.frame).journeys[h.packet]; j.arrived == sim.Never {
-		j.arrived, j.left, j.trail = a.flow.Engine.Now(), by.Sent, append(j.trail, by.Trail...)
-		if a.carriage != nil {
-			j.carried = a.carriage.latest.Journey
-		}
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -13,23 +14,23 @@ type waiter struct {
 	// lag is how long the player has stalled so far, not counting a stall under way.
 	lag sim.Time
 	// unfinished is the latest that any packet has said, and expected the sequence number after the highest.
-	unfinished unfinished
+	unfinished rtp.Unfinished
 	expected   uint64
 	reorders   bool
 }
 
 // notice takes in a packet, and gives it the due time that the stalls so far have made.
-func (r *receiver) notice(p *links.Packet, h header) {
+func (r *receiver) notice(p *links.Packet, h rtp.Header) {
 	w, now := r.waiter, r.flow.Engine.Now()
 	w.reorders = w.reorders || p.Sequence < w.expected
 	w.expected = max(w.expected, p.Sequence+1)
-	for i, frame := range h.unfinished {
+	for i, frame := range h.Unfinished {
 		w.unfinished[i] = max(w.unfinished[i], frame)
 	}
-	if p.Due = r.dueAfterStalls(p.Due, h.frame); p.Due < now {
+	if p.Due = r.dueAfterStalls(p.Due, h.Frame); p.Due < now {
 		return
 	}
-	if due := r.display(r.buffer.first) + w.lag; r.timer.IsSet() && now > due && !r.awaited() {
+	if due := r.Display(r.buffer.first) + w.lag; r.timer.IsSet() && now > due && !r.awaited() {
 		r.timer.Set(max(now, due+w.Rebuffer) + sim.Nanosecond)
 	}
 }
@@ -37,7 +38,7 @@ func (r *receiver) notice(p *links.Packet, h header) {
 // dueAfterStalls is for a packet that arrives now. It is late only if its frame has been shown.
 func (r *receiver) dueAfterStalls(due sim.Time, frame int) sim.Time {
 	w, now := r.waiter, r.flow.Engine.Now()
-	if frame != noFrame && frame < r.buffer.first {
+	if frame != rtp.NoFrame && frame < r.buffer.first {
 		return min(due+w.lag, now-sim.Nanosecond)
 	}
 	return max(due+w.lag+w.Limit, now)
@@ -69,7 +70,7 @@ func (r *receiver) waits() (stalled sim.Time, waits bool) {
 	if w == nil {
 		return 0, false
 	}
-	due := r.display(r.buffer.first) + w.lag + sim.Nanosecond
+	due := r.Display(r.buffer.first) + w.lag + sim.Nanosecond
 	if stalled = r.flow.Engine.Now() - due; stalled == 0 && r.awaited() {
 		r.timer.Set(due + w.Limit)
 		return 0, true

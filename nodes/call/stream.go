@@ -85,3 +85,11 @@ func (c *Config) stalls() bool { return c.Stream != nil && c.Stream.Stall != nil
 
 // schedules reports whether packets wait for RaDiO to pick them.
 func (c *Config) schedules() bool { return c.Stream != nil && c.Retransmit == RetransmitOptimal }
+
+// stored returns nil for live video.
+func (c *Config) stored() *stream.Stream {
+	if c.Stream == nil {
+		return nil
+	}
+	return c.Stream.Stream
+}

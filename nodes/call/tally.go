@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/audit"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
@@ -20,22 +22,21 @@ type sendingTally struct {
 	layers                   layerTally
 }
 
-// count adds a packet to a frame's record and, if it is measured, to the tally.
-func (s *sender) count(p *outgoing, record *results.Frame) {
-	if s.addTo(record, p); p.label.Measured {
-		s.tally.count(p)
+// countQueued counts a packet with the frame in hand or, in a stream, with its own.
+func (s *sender) countQueued(p *outgoing) {
+	if frame := p.header.Frame; s.Stream != nil && frame != rtp.NoFrame && frame < s.frame {
+		s.audit.Charge(frame, s.count(p))
+	} else {
+		s.count(p).AddTo(&s.record)
 	}
 }
 
-func (s *sender) addTo(record *results.Frame, p *outgoing) {
-	record.Cost += s.Classes[p.way.Class].Price.Of(p.size)
-	record.ClassSizes[p.way.Class] += p.size
-	switch p.label.Kind {
-	case kindRepeat:
-		record.RetransmitSize += p.size
-	case kindParity:
-		record.ParitySize += p.size
+// count tallies a packet if it is measured, and returns what it adds to a frame's record.
+func (s *sender) count(p *outgoing) audit.Charge {
+	if p.label.Measured {
+		s.tally.count(p)
 	}
+	return audit.Charge{Kind: p.label.Kind, Class: p.way.Class, Size: p.size, Cost: s.Classes[p.way.Class].Price.Of(p.size)}
 }
 
 func (t *sendingTally) count(p *outgoing) {
@@ -46,10 +47,10 @@ func (t *sendingTally) count(p *outgoing) {
 		t.overRadio++
 	}
 	switch p.label.Kind {
-	case kindRepeat:
+	case rtp.KindRepeat:
 		t.repeats++
 		t.repeatSize += p.size
-	case kindProbe:
+	case rtp.KindProbe:
 		t.probes++
 	}
 }
@@ -102,4 +103,24 @@ func (s *sender) radioShares() []results.Metric {
 		powers = nil
 	}
 	return slices.Concat(codes, powers)
+}
+
+// A layerTally counts the bytes, with headers, that the measured frames put in the buffer.
+type layerTally struct{ all, parity audit.ByLayer }
+
+func (t *layerTally) count(p *outgoing) {
+	if p.label.Kind != rtp.KindProbe {
+		t.all[min(p.layer, 1)] += float64(p.size)
+	}
+	if p.label.Kind == rtp.KindParity {
+		t.parity[min(p.layer, 1)] += float64(p.size)
+	}
+}
+
+func (t *layerTally) metrics(s *session) []results.Metric {
+	if !s.Coding.Layered() {
+		return nil
+	}
+	return append(audit.LayerMetrics("kbps", func(i int) float64 { return s.flow.Kbps(sim.Size(t.all[i])) }),
+		audit.LayerMetrics("parity_share", func(i int) float64 { return t.parity[i] / t.all[i] })...)
 }

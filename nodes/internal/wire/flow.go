@@ -5,6 +5,7 @@ package wire
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math/rand/v2"
 
 	"github.com/vidsim/vidsim/links"
@@ -51,7 +52,21 @@ type Flow struct {
 	// An application may set these. Finish does what remains once the network
 	// has drained, and Close frees what it holds however the run has ended.
 	Finish, Close func() error
+
+	failure error
 }
+
+// OK fails the run if there is an error.
+func (f *Flow) OK(err error) bool {
+	if err != nil {
+		f.failure = cmp.Or(f.failure, err)
+		f.Engine.Fail(fmt.Errorf("flow %q: %w", f.Name, err))
+	}
+	return err == nil
+}
+
+// Failure returns the first error that OK was given, even if the engine had stopped by then.
+func (f *Flow) Failure() error { return f.failure }
 
 // A Listener is one receiver of a group, or one part of a flow, with its own copy of the application's settings.
 type Listener struct {

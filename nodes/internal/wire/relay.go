@@ -1,8 +1,6 @@
 package wire
 
-import (
-	"github.com/vidsim/vidsim/links"
-)
+import "github.com/vidsim/vidsim/links"
 
 // A Relay is a point on a socket's route at which packets are handed to an application.
 type Relay struct {

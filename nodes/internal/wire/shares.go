@@ -1,8 +1,6 @@
 package wire
 
-import (
-	"github.com/vidsim/vidsim/sim"
-)
+import "github.com/vidsim/vidsim/sim"
 
 // charge divides the price of one copy of a packet among the receivers that it serves.
 func (b *Branch) charge(p parcel) {

@@ -1,4 +1,4 @@
-package call
+package rtp
 
 import (
 	"encoding/base64"
@@ -14,7 +14,7 @@ import (
 
 // Announce writes the call's description as a session announcement (RFC 2974),
 // from which Wireshark learns its ports and payload types.
-func (s protocol) Announce(out *wire.Portrait) {
+func (s *Protocol) Announce(out *wire.Portrait) {
 	const sapPort, sapVersion1 = 9875, 1 << 5
 	messageID := uint16((out.Flow-1)%0xffff + 1) // never zero
 	out.Payload = binary.BigEndian.AppendUint16(append(out.Payload, sapVersion1, 0), messageID)
@@ -24,9 +24,9 @@ func (s protocol) Announce(out *wire.Portrait) {
 }
 
 // describe returns the SDP (RFC 8866).
-func (s protocol) describe(out *wire.Portrait) string {
+func (s *Protocol) describe(out *wire.Portrait) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "v=0\no=- %d 1 IN IP4 %v\ns=%s\nc=IN IP4 %v\nt=0 0\n", out.Flow, out.From.Addr(), oneLine(s.flow.Name), out.To.Addr())
+	fmt.Fprintf(&text, "v=0\no=- %d 1 IN IP4 %v\ns=%s\nc=IN IP4 %v\nt=0 0\n", out.Flow, out.From.Addr(), oneLine(s.Name), out.To.Addr())
 	codec, parameters := s.format()
 	encodings := []string{codec, codec, "x-parity", "x-parity", "x-spread", "x-spread", "x-probe"}
 	fmt.Fprintf(&text, "m=video %d RTP/AVPF", out.To.Port())
@@ -40,21 +40,21 @@ func (s protocol) describe(out *wire.Portrait) string {
 	if parameters != "" {
 		fmt.Fprintf(&text, "a=fmtp:%d %s\na=fmtp:%d %[2]s\n", typeVideo, parameters, typeVideo+1)
 	}
-	fmt.Fprintf(&text, "a=framerate:%.5g\n", s.rate.PerSecond())
-	if s.Feedback {
+	fmt.Fprintf(&text, "a=framerate:%.5g\n", s.FPS.PerSecond())
+	if s.Reports {
 		text.WriteString("a=rtcp-rsize\na=rtcp-xr:pkt-rcpt-times rcvr-rtt=all\n")
 	}
-	if s.Retransmit.receiverAsks() {
+	if s.Requests {
 		text.WriteString("a=rtcp-fb:* nack\n")
 	}
 	return strings.ReplaceAll(text.String(), "\n", "\r\n")
 }
 
 // format returns the name and parameters of the video's payload format.
-func (s protocol) format() (name, parameters string) {
+func (s *Protocol) format() (name, parameters string) {
 	switch {
 	case s.Stream == nil || s.Stream.Codec() == stream.H263:
-		return "H263-1998", sizeParameter(s.Size())
+		return "H263-1998", sizeParameter(s.Size)
 	case s.Stream.Codec() == stream.MPEG4:
 		return "MP4V-ES", "" // RFC 6416
 	case s.Stream.Codec() == stream.Trace:

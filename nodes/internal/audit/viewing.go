@@ -1,4 +1,4 @@
-package call
+package audit
 
 import (
 	"math"
@@ -7,13 +7,14 @@ import (
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/results/evalvid"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/stream"
 )
 
 // A viewing is the screen of a stored stream. Its pictures have no effect on
 // the simulation, so they are decoded and scored once that has ended.
 type viewing struct {
-	*session
+	*Call
 	viewer    *filmViewer // nil if there are no pictures
 	film      *film       // nil until the last frame
 	rebuilder *stream.Playback
@@ -49,10 +50,10 @@ func (s *spells) add(time sim.Time) {
 	s.longest = max(s.longest, s.current)
 }
 
-func newViewing(s *session, shared *films) (_ *viewing, err error) {
-	v := &viewing{session: s}
+func newViewing(s *Call, shared *films) (_ *viewing, err error) {
+	v := &viewing{Call: s}
 	if s.Record.Frame != nil {
-		v.records = make([]results.Frame, s.frames)
+		v.records = make([]results.Frame, s.Frames)
 	}
 	if s.Stream.Viewable() {
 		v.viewer = shared.newViewer()
@@ -61,24 +62,26 @@ func newViewing(s *session, shared *films) (_ *viewing, err error) {
 	return v, err
 }
 
-func (v *viewing) show(f *auditedFrame, gobs [][]byte) {
+func (*viewing) coded(*video.Plan) {}
+
+func (v *viewing) show(f *frame, gobs [][]byte) {
 	r, n := &f.record, f.record.Number
 	frame := v.Stream.Frame(r.Encoding, n)
 	whole := len(gobs) > 0 && !slices.ContainsFunc(gobs, func(gob []byte) bool { return gob == nil })
-	r.Type, r.Dropped = frame.Type.String(), v.Stream.DropFrames && len(f.Needs) == 0
+	r.Type, r.Dropped = frame.Type.String(), v.DropsFrames && len(f.Needs) == 0
 	r.Decodable = (v.hasAllVideo(f, gobs) || frame.Size == 0) && !slices.ContainsFunc(frame.Parents, func(back int) bool { return back > n || !v.decodable[n-back] })
 	v.decodable = append(v.decodable, r.Decodable)
 	if v.viewer != nil {
-		v.ok(v.play(received{n, r.Encoding, gobs}))
+		v.Flow.OK(v.play(received{n, r.Encoding, gobs}))
 	}
-	if v.measured(n) {
+	if v.Measured(n) {
 		v.count(r, whole)
 	}
 	v.encoding = r.Encoding
 }
 
 // hasAllVideo overlooks missing packets that a decoder can do without.
-func (v *viewing) hasAllVideo(f *auditedFrame, gobs [][]byte) bool {
+func (v *viewing) hasAllVideo(f *frame, gobs [][]byte) bool {
 	for i, gob := range gobs {
 		if gob == nil && v.Stream.HoldsVideo(f.gobs[i]) {
 			return false
@@ -100,14 +103,7 @@ func (v *viewing) count(r *results.Frame, whole bool) {
 	v.waitedInVain = !whole
 }
 
-func one(if1 bool) int {
-	if if1 {
-		return 1
-	}
-	return 0
-}
-
-func (v *viewing) review(f *auditedFrame, outcomes []outcome) {
+func (v *viewing) review(f *frame, outcomes []outcome) {
 	frame := v.Stream.Frame(f.record.Encoding, f.record.Number)
 	if v.records != nil {
 		r := &v.records[frame.Display]
@@ -121,15 +117,15 @@ func (v *viewing) review(f *auditedFrame, outcomes []outcome) {
 	for i, o := range outcomes {
 		sent := o.own.firstLeft
 		if sent == sim.Never {
-			sent = v.capture(f.record.Number)
+			sent = v.Capture(f.record.Number)
 		}
 		dumped.Packets = append(dumped.Packets, evalvid.Packet{Size: sim.Size(len(f.gobs[i])), Sent: min(sent, o.at), Arrived: o.at})
 	}
-	v.ok(v.Record.Dump(dumped))
+	v.Flow.OK(v.Record.Dump(dumped))
 }
 
 func (v *viewing) finish() error {
-	if err := v.film.show(v.session); err != nil {
+	if err := v.film.show(v.Call); err != nil {
 		return err
 	}
 	for _, record := range v.records {
@@ -146,12 +142,12 @@ func (v *viewing) see(shown stream.Shown, scores *results.Frame) error {
 		r = &v.records[shown.Display]
 	}
 	r.Held = shown.Held
-	if err := v.region.score(v.session, shown.Display, r, shown.Reference, shown.Picture); err != nil {
+	if err := v.region.score(v.Call, shown.Display, r, shown.Reference, shown.Picture); err != nil {
 		return err
 	}
-	if copyScores(r, scores); v.measured(shown.Display) {
+	if copyScores(r, scores); v.Measured(shown.Display) {
 		v.quality.add(r)
-		v.freezes.add(sim.Time(one(shown.Held)) * v.period)
+		v.freezes.add(sim.Time(one(shown.Held)) * v.Period)
 	}
 	if v.Record.Shown != nil {
 		return v.Record.Shown(shown.Picture, shown.Reference)
@@ -162,20 +158,20 @@ func (v *viewing) see(shown stream.Shown, scores *results.Frame) error {
 func (v *viewing) metrics() (metrics []results.Metric) {
 	add := func(name string, value float64) { metrics = append(metrics, results.Metric{Name: name, Value: value}) }
 	if v.viewer != nil {
-		metrics = append(v.quality.metrics(), v.region.metrics(v.session)...)
+		metrics = append(v.quality.metrics(), v.region.metrics(v.Call)...)
 		add("freezes", float64(v.freezes.count))
-		add("frozen_share", float64(v.freezes.total/v.period)/float64(v.frames))
+		add("frozen_share", float64(v.freezes.total/v.Period)/float64(v.frames))
 		add("freeze_longest_ms", v.freezes.longest.Milliseconds())
 	}
 	add("frames", float64(v.frames))
 	add("decodable_share", float64(v.decodables)/float64(v.frames))
-	if v.Stream.DropFrames {
+	if v.DropsFrames {
 		add("frames_dropped", float64(v.dropped))
 	}
 	if v.Stream.Encodings() > 1 {
 		add("switches", float64(v.switches))
 	}
-	if v.stalls() {
+	if v.Stalls {
 		add("stalls", float64(v.stallSpells.count))
 		add("stalled_ms", v.stallSpells.total.Milliseconds())
 		add("stall_longest_ms", v.stallSpells.longest.Milliseconds())

@@ -1,10 +1,11 @@
-package call
+package audit
 
 import (
 	"cmp"
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
@@ -12,10 +13,15 @@ import (
 )
 
 const (
-	atSender    = "sender"
-	fateExpired = "expired"
+	atSender = "sender"
 	// The sender and each link have this many stages.
 	stagesEach = 3
+)
+
+// The causes of a missing packet that are not the fates of links.
+const (
+	Expired   = "expired"
+	Abandoned = "abandoned"
 )
 
 // An explainer splits each source packet's delay into its stages, and gives
@@ -29,26 +35,26 @@ type explainer struct {
 	burst  int // missing packets in a row so far
 }
 
-func newExplainer(s *session) *explainer {
+func newExplainer(s *Call) *explainer {
 	e := &explainer{places: []string{atSender}}
-	if e.routes[0] = e.placesOf(s.flow.Forward); s.flow.SecondForward != nil {
-		e.routes[1] = e.placesOf(s.flow.SecondForward)
+	if e.routes[0] = e.placesOf(s.Flow.Forward); s.Flow.SecondForward != nil {
+		e.routes[1] = e.placesOf(s.Flow.SecondForward)
 	}
-	e.Deadline = s.Deadline
+	e.Deadline = s.Playout
 	parts := []results.Part{{Stage: results.StageCoding}, {Stage: results.StageSenderBuffer}, {Stage: results.StageRepair}}
 	for _, link := range e.places[1:] {
 		for _, stage := range [stagesEach]string{results.StageQueueing, results.StageTransmission, results.StagePropagation} {
 			parts = append(parts, results.Part{Stage: stage, Link: link})
 		}
 	}
-	if s.Transport != nil {
+	if s.Carried {
 		parts = append(parts, carriageStages...)
 	}
 	e.Arrived.Parts, e.Late.Parts, e.parts = parts, slices.Clone(parts), make([]sim.Time, len(parts))
 	for _, class := range s.Classes {
 		e.Classes = append(e.Classes, results.ClassDelays{Class: class.Name})
 	}
-	s.flow.Deadlines = &e.Deadlines
+	s.Flow.Deadlines = &e.Deadlines
 	return e
 }
 
@@ -65,8 +71,8 @@ func (e *explainer) placesOf(route *wire.Socket) (indices []int) {
 
 // transmitted counts any packet in the class that it was sent in, however it was remarked.
 func (e *explainer) transmitted(p *links.Packet, arrived bool, now sim.Time) {
-	h, _ := readHeader(p.Payload)
-	e.transmittedIn(h.class, p, arrived, now)
+	h, _ := rtp.ReadHeader(p.Payload)
+	e.transmittedIn(h.Class, p, arrived, now)
 }
 
 func (e *explainer) transmittedIn(index int, p *links.Packet, arrived bool, now sim.Time) {
@@ -92,7 +98,7 @@ func (e *explainer) explain(captured sim.Time, slot video.Slot, at sim.Time, own
 		e.add(&e.Late)
 		e.blame(links.Late.String(), e.longestStay())
 	case own.firstLeft == sim.Never:
-		e.blame(fateExpired, atSender)
+		e.blame(Expired, atSender)
 	default:
 		e.blame(cmp.Or(own.cause, own.fate.String()), own.place)
 	}

@@ -1,8 +1,10 @@
-package call
+package audit
 
 import (
 	"bytes"
 	"slices"
+
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 )
 
 // received is what a receiver had of one frame.
@@ -94,7 +96,7 @@ func (s *sharing[D, V]) follow(at *moment[D, V], frame received) (next *moment[D
 			return next, nil
 		}
 	}
-	frame.units = cloned(frame.units)
+	frame.units = scratch.Cloned(frame.units)
 	next = &moment[D, V]{received: frame, before: at}
 	if next.decoder, err = s.decoderAt(at); err != nil {
 		return nil, err

@@ -1,4 +1,4 @@
-package call
+package audit
 
 import (
 	"math/rand/v2"

@@ -1,4 +1,4 @@
-package call
+package audit
 
 import (
 	"errors"
@@ -22,9 +22,9 @@ type (
 )
 
 // shareFilms has the lead's flow close the playbacks.
-func shareFilms(lead *session) *films {
+func shareFilms(lead *Call) *films {
 	var all []*stream.Playback
-	lead.flow.Close = func() (err error) {
+	lead.Flow.Close = func() (err error) {
 		for _, playback := range all {
 			err = errors.Join(err, playback.Close())
 		}
@@ -44,7 +44,7 @@ func shareFilms(lead *session) *films {
 }
 
 // newRebuilder returns a playback that only writes the receiver's bitstream, or nil if that is not kept.
-func newRebuilder(s *session) (*stream.Playback, error) {
+func newRebuilder(s *Call) (*stream.Playback, error) {
 	if s.Record.Bitstream == nil {
 		return nil, nil
 	}
@@ -61,7 +61,7 @@ func (v *viewing) play(frame received) error {
 	if _, err := v.viewer.take(frame); err != nil {
 		return err
 	}
-	if frame.number == v.session.frames-1 {
+	if frame.number == v.Frames-1 {
 		v.film = *v.viewer.decoder
 		v.film.viewings = append(v.film.viewings, v)
 	}
@@ -72,13 +72,13 @@ func (v *viewing) play(frame received) error {
 }
 
 // show decodes and scores the film, once for all its viewings.
-func (f *film) show(s *session) error {
+func (f *film) show(s *Call) error {
 	if f == nil || f.shown {
 		return nil
 	}
 	f.shown = true
 	var comparer picture.Comparer
-	err := f.playback.Show(s.flow.Context, func(shown stream.Shown) error {
+	err := f.playback.Show(s.Flow.Context, func(shown stream.Shown) error {
 		var scores results.Frame
 		score(&scores, &comparer, shown.Reference, shown.Picture)
 		for _, v := range f.viewings {

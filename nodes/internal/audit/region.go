@@ -1,8 +1,7 @@
-package call
+package audit
 
 import (
 	"github.com/vidsim/vidsim/results"
-	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/region"
 )
@@ -13,7 +12,7 @@ type regionScorer struct {
 }
 
 // score puts the scores of a frame, numbered in display order, in its record.
-func (r *regionScorer) score(s *session, number int, f *results.Frame, source, shown *picture.Picture) error {
+func (r *regionScorer) score(s *Call, number int, f *results.Frame, source, shown *picture.Picture) error {
 	if s.Region == nil {
 		return nil
 	}
@@ -27,13 +26,13 @@ func (r *regionScorer) score(s *session, number int, f *results.Frame, source, s
 		InsidePSNR: picture.PSNR(score.Inside.MSE), OutsidePSNR: picture.PSNR(score.Outside.MSE), PerceptualPSNR: picture.PSNR(score.PerceptualMSE),
 		InsideBlockiness: score.Inside.Blockiness, OutsideBlockiness: score.Outside.Blockiness,
 	}
-	if s.measured(number) {
+	if s.Measured(number) {
 		r.tally.Add(s.Region, score)
 	}
 	return nil
 }
 
-func (r *regionScorer) metrics(s *session) []results.Metric {
+func (r *regionScorer) metrics(s *Call) []results.Metric {
 	if s.Region == nil {
 		return nil
 	}
@@ -47,9 +46,4 @@ func (r *regionScorer) metrics(s *session) []results.Metric {
 		{Name: "composite_distortion", Value: sum.Composite},
 		{Name: "roi_share", Value: sum.Share},
 	}
-}
-
-// Skips reports whether the flow's rate control leaves out frames or backgrounds.
-func (c *Config) Skips() bool {
-	return c.Coding.RateControl != nil && c.Coding.RateControl.Skipping != video.SkipNothing
 }

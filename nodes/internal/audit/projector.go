@@ -1,4 +1,4 @@
-package call
+package audit
 
 import (
 	"github.com/vidsim/vidsim/results"
@@ -13,7 +13,7 @@ type projector struct {
 }
 
 // shareProjectors compares each picture with its source, if the frame is wanted.
-func shareProjectors[V any](s *session, wanted func(frame int) bool, compare func(p *projector, source *picture.Picture, frame int) V) *sharing[*projector, V] {
+func shareProjectors[V any](s *Call, wanted func(frame int) bool, compare func(p *projector, source *picture.Picture, frame int) V) *sharing[*projector, V] {
 	source := picture.New(s.Clip.Size())
 	return &sharing[*projector, V]{
 		fresh: func() (*projector, error) {
@@ -44,7 +44,7 @@ type showing struct {
 	basePSNR float64
 }
 
-func shareShown(s *session) *sharing[*projector, showing] {
+func shareShown(s *Call) *sharing[*projector, showing] {
 	var comparer picture.Comparer
 	return shareProjectors(s, func(int) bool { return true }, func(p *projector, source *picture.Picture, _ int) showing {
 		shown := showing{scores: results.Frame{ConcealedGOBs: p.Concealed()}, picture: p.picture, source: source}
@@ -57,8 +57,8 @@ func shareShown(s *session) *sharing[*projector, showing] {
 }
 
 // shareReviewed gives the MSE of measured frames.
-func shareReviewed(s *session) *sharing[*projector, float64] {
-	return shareProjectors(s, s.measured, func(p *projector, source *picture.Picture, _ int) float64 {
+func shareReviewed(s *Call) *sharing[*projector, float64] {
+	return shareProjectors(s, s.Measured, func(p *projector, source *picture.Picture, _ int) float64 {
 		return picture.MSE(source, p.picture)
 	})
 }

@@ -3,7 +3,6 @@ package call
 import (
 	"fmt"
 
-	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -51,55 +50,4 @@ func (c *Config) checkLayerRoom(found *problems, least sim.Rate) {
 		found.warn("layers", fmt.Sprintf("a base_rate of %v leaves less than the %.0fkbps that the enhancement layer's headers need, so it will seldom be sent",
 			base, least.Kbps()))
 	}
-}
-
-// byLayer has a sum for the base layer and one for the enhancement layer.
-type byLayer [2]float64
-
-// layerMetrics names a figure of each layer.
-func layerMetrics(name string, value func(layer int) float64) []results.Metric {
-	return []results.Metric{{Name: "base_" + name, Value: value(0)}, {Name: "enhancement_" + name, Value: value(1)}}
-}
-
-// A layerTally counts the bytes, with headers, that the measured frames put in the buffer.
-type layerTally struct{ all, parity byLayer }
-
-func (t *layerTally) count(p *outgoing) {
-	if p.label.Kind != kindProbe {
-		t.all[min(p.layer, 1)] += float64(p.size)
-	}
-	if p.label.Kind == kindParity {
-		t.parity[min(p.layer, 1)] += float64(p.size)
-	}
-}
-
-func (t *layerTally) metrics(s *session) []results.Metric {
-	if !s.Coding.Layered() {
-		return nil
-	}
-	return append(layerMetrics("kbps", func(i int) float64 { return s.flow.Kbps(sim.Size(t.all[i])) }),
-		layerMetrics("parity_share", func(i int) float64 { return t.parity[i] / t.all[i] })...)
-}
-
-// layerScores adds up what the receiver had of each layer of the measured frames.
-type layerScores struct {
-	basePSNR         float64
-	packets, missing byLayer
-}
-
-func (l *layerScores) review(f *auditedFrame, outcomes []outcome) {
-	for i, o := range outcomes {
-		if layer := one(f.Bundles[f.Needs[i].Bundle].Part == video.Enhancement); f.wants(f.Needs[i]) {
-			l.packets[layer]++
-			l.missing[layer] += float64(one(o.at > o.due))
-		}
-	}
-}
-
-func (l *layerScores) metrics(s *session, frames float64) []results.Metric {
-	if !s.Coding.Layered() {
-		return nil
-	}
-	return append([]results.Metric{{Name: "base_psnr_db", Value: l.basePSNR / frames}},
-		layerMetrics("residual_loss", func(i int) float64 { return l.missing[i] / l.packets[i] })...)
 }

@@ -1,4 +1,4 @@
-package call
+package audit
 
 import (
 	"slices"
@@ -6,61 +6,14 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
 )
-
-// A screen decodes and scores what the receiver had of each frame. Each method sees the frames in sending order.
-type screen interface {
-	// show is given the GOBs that came in time, and nil for the others.
-	show(f *auditedFrame, gobs [][]byte)
-	// review follows once all of the frame's packets have ended.
-	review(f *auditedFrame, outcomes []outcome)
-	// finish follows the last frame's review.
-	finish() error
-	metrics() []results.Metric
-}
-
-// screens makes one for each receiver of a sender. They share what decoding they can.
-type screens func(*session) (screen, error)
-
-func newScreens(lead *session) screens {
-	if lead.Stream != nil {
-		films := shareFilms(lead)
-		return func(s *session) (screen, error) { return newViewing(s, films) }
-	}
-	shown, reviewed := shareShown(lead), shareReviewed(lead)
-	return func(s *session) (screen, error) { return newScorer(s, shown, reviewed), nil }
-}
-
-// score puts a picture's scores in its record.
-func score(f *results.Frame, comparer *picture.Comparer, source, shown *picture.Picture) {
-	f.MSE, f.SSIM = picture.MSE(source, shown), 1
-	if f.PSNR = picture.PSNR(f.MSE); f.MSE > 0 {
-		f.SSIM = comparer.SSIM(source, shown)
-	}
-}
-
-func copyScores(to, from *results.Frame) {
-	to.MSE, to.PSNR, to.SSIM, to.ConcealedGOBs = from.MSE, from.PSNR, from.SSIM, from.ConcealedGOBs
-}
-
-// quality adds up the scores of frames.
-type quality struct {
-	frames, psnr, mse, ssim float64
-}
-
-func (q *quality) add(f *results.Frame) {
-	*q = quality{q.frames + 1, q.psnr + f.PSNR, q.mse + f.MSE, q.ssim + f.SSIM}
-}
-
-func (q *quality) metrics() []results.Metric {
-	return []results.Metric{{Name: "psnr_db", Value: q.psnr / q.frames}, {Name: "mse", Value: q.mse / q.frames}, {Name: "ssim", Value: q.ssim / q.frames}}
-}
 
 // A scorer is the screen of live video. It compares what was shown with what was captured,
 // and with what would have been shown had no packet been late, and had none been missing at all.
 type scorer struct {
-	*session
+	*Call
 	decoder *viewer[*projector, showing]
 	// patient decodes every packet that was merely late. joinedLayers decodes all
 	// those of the layers that the receiver has joined, and is nil unless it may lack some.
@@ -75,18 +28,33 @@ type scorer struct {
 	layers                              layerScores
 }
 
-func newScorer(s *session, shown *sharing[*projector, showing], reviewed *sharing[*projector, float64]) *scorer {
-	own := &scorer{session: s, decoder: shown.newViewer(), patient: reviewed.newViewer()}
-	if !s.flow.Forward.Holds(uint8(s.Layers() - 1)) {
+func newScorer(s *Call, shown *sharing[*projector, showing], reviewed *sharing[*projector, float64]) *scorer {
+	own := &scorer{Call: s, decoder: shown.newViewer(), patient: reviewed.newViewer()}
+	if !s.Flow.Forward.Holds(uint8(s.Layers - 1)) {
 		own.joinedLayers = reviewed.newViewer()
 	}
 	return own
 }
 
-func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
+// coded keeps the bitstream.
+func (s *scorer) coded(plan *video.Plan) {
+	if s.Record.Bitstream == nil {
+		return
+	}
+	standard := plan.Stream
+	if standard == nil {
+		standard = plan.Units
+	}
+	for _, unit := range standard {
+		_, err := s.Record.Bitstream.Write(unit)
+		s.Flow.OK(err)
+	}
+}
+
+func (s *scorer) show(frame *frame, gobs [][]byte) {
 	f := &frame.record
 	shown, err := s.decoder.take(received{number: f.Number, units: gobs})
-	if !s.ok(err) || !s.ok(s.region.score(s.session, f.Number, f, shown.source, shown.picture)) {
+	if !s.Flow.OK(err) || !s.Flow.OK(s.region.score(s.Call, f.Number, f, shown.source, shown.picture)) {
 		return
 	}
 	for i, gob := range gobs {
@@ -95,7 +63,7 @@ func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
 		}
 		frame.had = append(frame.had, gob != nil)
 	}
-	if copyScores(f, &shown.scores); s.measured(f.Number) {
+	if copyScores(f, &shown.scores); s.Measured(f.Number) {
 		s.quality.add(f)
 		s.skipped += one(f.Skipped)
 		s.expectedMSE, s.layers.basePSNR = s.expectedMSE+f.ExpectedMSE, s.layers.basePSNR+shown.basePSNR
@@ -104,16 +72,11 @@ func (s *scorer) show(frame *auditedFrame, gobs [][]byte) {
 	if len(frame.gobs) == 0 { // Nothing was sent, so nothing is missing.
 		f.ConcealedGOBs = 0
 	}
-	if s.Record.Frame != nil {
-		s.ok(s.Record.Frame(*f))
-	}
-	if s.Record.Shown != nil {
-		s.ok(s.Record.Shown(shown.picture, shown.source))
-	}
+	s.record(f, shown.picture, shown.source)
 }
 
 // review decodes a frame again, with its late packets restored.
-func (s *scorer) review(f *auditedFrame, outcomes []outcome) {
+func (s *scorer) review(f *frame, outcomes []outcome) {
 	s.restored = append(s.restored[:0], f.gobs...)
 	for i, o := range outcomes {
 		bundle := f.Bundles[f.Needs[i].Bundle]
@@ -125,7 +88,7 @@ func (s *scorer) review(f *auditedFrame, outcomes []outcome) {
 		}
 	}
 	patientMSE, err := s.patient.take(received{number: f.record.Number, units: s.restored})
-	if codedMSE := s.codedMSE(f); s.ok(err) && s.measured(f.record.Number) {
+	if codedMSE := s.codedMSE(f); s.Flow.OK(err) && s.Measured(f.record.Number) {
 		s.layers.review(f, outcomes)
 		s.patientPSNR += picture.PSNR(patientMSE)
 		s.codedPSNR += picture.PSNR(codedMSE)
@@ -133,7 +96,7 @@ func (s *scorer) review(f *auditedFrame, outcomes []outcome) {
 }
 
 // codedMSE returns what the viewer would have seen, had every packet of its layers arrived.
-func (s *scorer) codedMSE(f *auditedFrame) float64 {
+func (s *scorer) codedMSE(f *frame) float64 {
 	if s.joinedLayers == nil {
 		return f.codedMSE
 	}
@@ -144,7 +107,7 @@ func (s *scorer) codedMSE(f *auditedFrame) float64 {
 		}
 	}
 	mse, err := s.joinedLayers.take(received{number: f.record.Number, units: s.restored})
-	s.ok(err)
+	s.Flow.OK(err)
 	return mse
 }
 
@@ -152,15 +115,15 @@ func (*scorer) finish() error { return nil }
 
 func (s *scorer) metrics() []results.Metric {
 	frames := s.quality.frames
-	metrics := slices.Concat(s.quality.metrics(), s.layers.metrics(s.session, frames), []results.Metric{
+	metrics := slices.Concat(s.quality.metrics(), s.layers.metrics(s.Call, frames), []results.Metric{
 		{Name: "mse_expected", Value: s.expectedMSE / frames},
 		{Name: "psnr_coded_db", Value: s.codedPSNR / frames},
 		{Name: "psnr_lost_to_drops_db", Value: (s.codedPSNR - s.patientPSNR) / frames},
 		{Name: "psnr_lost_to_lateness_db", Value: (s.patientPSNR - s.quality.psnr) / frames},
 		{Name: "intra_share", Value: float64(s.intraBlocks) / float64(s.blocks)},
 	})
-	if s.Skips() {
+	if s.Skips {
 		metrics = append(metrics, results.Metric{Name: "skipped_share", Value: float64(s.skipped) / frames})
 	}
-	return append(metrics, s.region.metrics(s.session)...)
+	return append(metrics, s.region.metrics(s.Call)...)
 }

@@ -1,7 +1,6 @@
-package call
+package rtp
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
@@ -18,15 +17,13 @@ const receiverSSRC = 1 << 31
 // portrayFeedback makes a packet from the receiver into one RTCP packet, alone as RFC 5506 allows.
 func portrayFeedback(out *wire.Portrait, payload []byte) (err error) {
 	out.From, out.To = wire.WithPort(out.From, out.From.Port()+1), wire.WithPort(out.To, out.To.Port()+1)
-	switch body := payload[1:]; payload[0] {
-	case isReport:
-		_, report := readReport(body)
-		out.Payload, err = extendedReport(out.Flow, report).Marshal()
-	case isRequest:
-		out.Payload, err = genericNACK(out.Flow, number(body, 0), number(body, 1)).Marshal()
-	default:
-		err = fmt.Errorf("feedback of type %d has no form in RTCP", payload[0])
+	if IsRequest(payload) {
+		from, upTo := ReadRequest(payload)
+		out.Payload, err = genericNACK(out.Flow, int64(from), int64(upTo)).Marshal()
+		return err
 	}
+	_, report := ReadReport(payload)
+	out.Payload, err = extendedReport(out.Flow, report).Marshal()
 	return err
 }
 

@@ -1,4 +1,4 @@
-package call
+package rtp
 
 import (
 	"fmt"

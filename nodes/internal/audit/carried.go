@@ -1,30 +1,38 @@
-package call
+package audit
 
 import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/carrier"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 )
 
-const (
-	atReceiver    = "receiver"
-	fateAbandoned = "abandoned"
-)
+const atReceiver = "receiver"
 
 // A transport's stages follow those of the links in an explainer's parts, in this order.
 var carriageStages = []results.Part{{Stage: results.StageWindow}, {Stage: results.StageRetransmission}, {Stage: results.StageHeadOfLine}}
 
-// messageEnded takes a message that a transport has delivered, or else the cause of its not doing so.
-func (a *auditor) messageEnded(m *carrier.Message, cause string) {
+// CarrierEnded takes one of a transport's own packets, which are all in the flow's one class.
+func (a *Auditor) CarrierEnded(p *links.Packet, arrived bool) {
+	if p.Label.Measured {
+		a.deadlines.transmittedIn(0, p, arrived, a.Flow.Engine.Now())
+	}
+}
+
+// Delivering takes a message before the receiver does, since whatever parity then rebuilds is owed to it.
+func (a *Auditor) Delivering(m *carrier.Message) { a.delivering = m.Journey }
+
+// MessageEnded takes a message that a transport has delivered, or else the cause of its not doing so.
+func (a *Auditor) MessageEnded(m *carrier.Message, cause string) {
 	place := ""
 	if cause != "" {
 		if place = m.LostAt; place == "" {
 			place = atSender
 		}
 	}
-	if h, _ := readHeader(m.Payload); h.frame != noFrame {
-		if j := &a.frame(h.frame).journeys[h.packet]; j.arrived == sim.Never { // or else parity has rebuilt it
+	if h, _ := rtp.ReadHeader(m.Payload); h.Frame != rtp.NoFrame {
+		if j := &a.frame(h.Frame).journeys[h.Packet]; j.arrived == sim.Never { // or else parity has rebuilt it
 			j.carried, j.cause = m.Journey, cause
 		}
 	}
