@@ -57,7 +57,8 @@ func (b *buffer) Handle() {
 	if b.proxyMakes(&next) {
 		b.flow.Forward.Skip()
 	} else {
-		b.send(&next)
+		next.header.Heard, next.header.RoundTrip, next.header.Class = b.tracker.Heard(), b.tracker.RoundTrip(), next.way.Class
+		b.conveyor.send(&next, b.left-1)
 	}
 	if b.waiting.Len() > 0 {
 		b.flow.Engine.At(b.waiting.At(0).leaves, b)
@@ -67,19 +68,4 @@ func (b *buffer) Handle() {
 func (o *outgoing) fill(p *links.Packet) {
 	p.Label, p.Due, p.Traced, p.Radio = o.label, o.due, true, o.choice
 	p.Payload = append(o.header.Append(p.Payload), o.data...)
-}
-
-func (b *buffer) send(next *outgoing) {
-	next.header.Heard, next.header.RoundTrip, next.header.Class = b.tracker.Heard(), b.tracker.RoundTrip(), next.way.Class
-	if b.carriage != nil {
-		b.carriage.send(next, b.left-1)
-		return
-	}
-	p := b.flow.Forward.NewPacket(next.label.Kind, next.size, b.Classes[next.way.Class].DSCP, next.label.Measured)
-	next.fill(p)
-	p.Compressible = b.Header
-	if b.UDPLite && next.data != nil && !b.proxyTakesRadio() {
-		p.Exposed = int(next.size - b.Header)
-	}
-	b.flow.Forward.SendLayer(p, next.layer)
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video"
 )
 
 // A Transport carries a flow's packets as messages over a connection: an sctp.Config or a tcp.Messages.
@@ -25,15 +24,7 @@ const RTPHeader sim.Size = 12
 // messageSlack is kept free in each packet, for a payload header and a transport's padding.
 const messageSlack sim.Size = 4 + 3
 
-// streamOf gives each part of each type of frame a stream, and leaves the first for parity.
-func (f *sentFrame) streamOf(packet int) int {
-	if bundle := f.Packets[packet].Bundle; bundle >= 0 {
-		return 1 + int(f.frameType)*int(video.Parts) + int(f.Bundles[bundle].Part)
-	}
-	return 0
-}
-
-// A carriage stands between the sender's buffer and the receiver, where UDP has only the network.
+// A carriage is the conveyor of SCTP and TCP.
 type carriage struct {
 	*session
 	carrier.Carrier
@@ -67,7 +58,7 @@ func startCarriage(origin *sender, viewer *receiver) {
 		c.abandonRest()
 		return finish()
 	}
-	s.carriage, s.flow.Protocol = c, carried{c.protocol, c.Carrier}
+	s.conveyor, s.flow.Protocol = c, carried{c.protocol, c.Carrier}
 }
 
 // share lets the auditor see the transport's packets, and reports come back among them.
@@ -97,7 +88,6 @@ func (c *carriage) share(forward, backward *wire.Socket) {
 
 func (c *carriage) now() sim.Time { return c.flow.Engine.Now() }
 
-// send takes a packet as it leaves the sender's buffer.
 func (c *carriage) send(next *outgoing, sequence uint64) {
 	m := &carrier.Message{Stream: next.stream, Sends: next.way.Sends, Expires: sim.Never}
 	m.Sequence, m.Sent, m.Size = sequence, c.now(), next.size
@@ -133,8 +123,9 @@ func (c *carriage) offer() {
 	}
 }
 
-// holdsBack reports whether the transport has no room for what the sender has ready.
-func (c *carriage) holdsBack() bool { return c != nil && c.held.Len() > 0 }
+func (c *carriage) holdsBack() bool { return c.held.Len() > 0 }
+
+func (c *carriage) back() *wire.Socket { return c.Back() }
 
 // Writable also lets a sender that was held back go on.
 func (c *carriage) Writable() {
@@ -173,15 +164,12 @@ func (c *carriage) abandonRest() {
 func (c *carriage) Finished() bool { return c.played || c.flow.Failure() != nil }
 
 func (c *carriage) Due(m *carrier.Message) sim.Time {
-	if !c.stalls() {
-		return m.Due
-	}
 	h, _ := rtp.ReadHeader(m.Payload)
-	return c.receiver.dueAfterStalls(m.Due, h.Frame)
+	return c.receiver.player.due(m.Due, h.Frame)
 }
 
 // unfinished goes by the newest message that no earlier one can follow.
-func (c *carriage) unfinished() (u rtp.Unfinished) {
+func (c *carriage) unfinished(rtp.Unfinished) (u rtp.Unfinished) {
 	if settled := c.Settled(); settled != nil {
 		h, _ := rtp.ReadHeader(settled.Payload)
 		return h.Unfinished
@@ -189,10 +177,13 @@ func (c *carriage) unfinished() (u rtp.Unfinished) {
 	return u
 }
 
+// account goes by the transport's own packets, which are all in the one class.
+func (c *carriage) account(queued *sendingTally, _ *wire.Socket) *wire.Ledger {
+	queued.repeatSize, queued.classSizes[0] = c.Tally().RetransmittedSize, c.flow.Forward.Ledger.SentSize
+	return &c.reports
+}
+
 func (c *carriage) metrics() []results.Metric {
-	if c == nil {
-		return nil
-	}
 	tally := c.Tally()
 	metrics := []results.Metric{
 		{Name: "retransmitted", Value: float64(tally.Retransmitted)},

@@ -30,6 +30,12 @@ type problems []Problem
 
 func (p *problems) refuse(key, message string) { *p = append(*p, Problem{Key: key, Message: message}) }
 
+func (p *problems) refuseIf(wrong bool, key, message string) {
+	if wrong {
+		p.refuse(key, message)
+	}
+}
+
 func (p *problems) warn(key, message string) {
 	*p = append(*p, Problem{Key: key, Message: message, Warning: true})
 }
@@ -171,16 +177,6 @@ func (c *Config) checkRoom(found *problems, t *timetable.Timetable) {
 	}
 }
 
-// TimeToArrive returns what the deadline leaves a packet after coding and decoding.
-// Check knows one route only, so it leaves to the caller any that take longer.
-func (c Config) TimeToArrive() sim.Time {
-	times, _ := newTimetable(&c, 0)
-	if times.GOBs == 0 { // and Check says why
-		return 0
-	}
-	return times.Horizon()
-}
-
 func (c *Config) checkRoute(found *problems, t *timetable.Timetable, route []*links.Config) {
 	gobs := c.longestWait(t.GOBs)
 	switch quickest, left := c.leastDelay(route).At(0), t.Horizon()-t.TimeToCode(gobs-1); {
@@ -201,33 +197,6 @@ func (c *Config) longestWait(gobs int) int {
 	}
 	bundles := video.Bundles(gobs, max(1, c.Coding.Packing))
 	return (gobs + bundles - 1) / bundles
-}
-
-// rateAt returns the flow's own rate without congestion control, or zero if it has none.
-func (c *Config) rateAt(now sim.Time) sim.Rate {
-	rate := c.Rate
-	for _, change := range c.Schedule {
-		if change.At <= now {
-			rate = change.Rate
-		}
-	}
-	return rate
-}
-
-// startRate returns the flow's own rate at first, or zero if it has none.
-func (c *Config) startRate() sim.Rate {
-	if c.Congestion != nil {
-		return c.Limits.Start
-	}
-	return c.Rate
-}
-
-// pace returns the rate at which a flow sends in a class, or zero if neither has one.
-func pace(flow sim.Rate, class links.Class) sim.Rate {
-	if flow == 0 || class.Rate == 0 {
-		return max(flow, class.Rate)
-	}
-	return min(flow, class.Rate)
 }
 
 func ms(t sim.Time) string { return fmt.Sprintf("%.5gms", t.Milliseconds()) }

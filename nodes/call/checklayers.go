@@ -3,6 +3,7 @@ package call
 import (
 	"fmt"
 
+	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -25,21 +26,6 @@ func (c *Config) checkLayers(found *problems) {
 	}
 }
 
-// highestRate returns the most that the flow ever sends at.
-func (c *Config) highestRate() (highest sim.Rate) {
-	rate := c.Rate
-	if c.Congestion != nil {
-		rate = c.Limits.Max
-	}
-	for _, class := range c.Classes {
-		highest = max(highest, pace(rate, class))
-		for _, change := range c.Schedule {
-			highest = max(highest, pace(change.Rate, class))
-		}
-	}
-	return unlimitedIfZero(highest)
-}
-
 // checkLayerRoom warns of a layer that its empty packets, which take the least rate, would overrun.
 func (c *Config) checkLayerRoom(found *problems, least sim.Rate) {
 	switch base := c.Coding.Layers.BaseRate; {
@@ -49,5 +35,18 @@ func (c *Config) checkLayerRoom(found *problems, least sim.Rate) {
 	case c.highestRate()-base < least:
 		found.warn("layers", fmt.Sprintf("a base_rate of %v leaves less than the %.0fkbps that the enhancement layer's headers need, so it will seldom be sent",
 			base, least.Kbps()))
+	}
+}
+
+// checkFinePower refuses a way to share power where there is none to share.
+func (c *Config) checkFinePower(found *problems, route []*links.Config) {
+	if c.Coding.Layers.Power == video.UnnamedPower || len(route) == 0 {
+		return
+	}
+	switch groups := ladders(c.radios(route).Options); {
+	case len(groups) == 0 || len(groups[0]) == 1:
+		found.refuse("layers", `power has no use, since the sender has no powers to choose from; give a radio that it knows a list of powers, and leave adapt at "both" or "power"`)
+	case c.Power == 0 && (c.Match == nil || c.Match.On != MatchEnergy):
+		found.refuse("layers", "power has no use without an energy_budget, since every packet then goes at the highest")
 	}
 }

@@ -19,10 +19,10 @@ func (c *Config) checkProtection(found *problems, route []*links.Config) {
 		c.checkImposed(found)
 	}
 	unrepeated := c.Retransmit == RetransmitNone && c.Transport == nil
-	if unrepeated && c.protects(func(p Protection) bool { return slices.Max(orZero(p.Sends)) > 0 }) {
+	if unrepeated && c.protects(Protection.limitsSends) {
 		found.refuse("repeats", `has no use with retransmit = "none"; remove one of the two`)
 	}
-	if unrepeated && c.protects(func(p Protection) bool { return p.Lifetime > 0 }) {
+	if unrepeated && c.protects(Protection.limitsLifetime) {
 		found.refuse("lifetime", `has no use with retransmit = "none"; remove one of the two`)
 	}
 	if len(route) > 0 { // or else it has mistakes of its own
@@ -67,7 +67,7 @@ func (c *Config) checkProtectedRoute(found *problems, route []*links.Config) {
 	switch {
 	case len(c.attemptLimits()) > 1 && !hasRadio(route):
 		found.refuse("retries", "has no use, since only radios and bearers retry and the route has none; repeats limits the sender's own")
-	case c.protects(func(p Protection) bool { return len(p.Attempts) > 1 }) && c.missesRadios(route):
+	case c.protects(Protection.choosesAttempts) && c.missesRadios(route):
 		found.refuse("retries", "the sender cannot choose among them, since the route has a radio that it knows nothing of; "+radioKnowledge)
 	case c.protects(Protection.spansFrames) && c.edgesOf(route).proxied():
 		found.refuse("fec", "a proxy repairs each frame by itself, so blocks cannot span frames; give the parity for each frame, or make it a router")

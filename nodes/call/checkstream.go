@@ -2,7 +2,6 @@ package call
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/vidsim/vidsim/links"
@@ -43,7 +42,7 @@ func (c *Config) checkStreamRoute(found *problems, route []*links.Config) {
 	switch e := c.edgesOf(route); {
 	case e.downlink != nil:
 		found.refuse("player", "a proxy drops what would be late and reports in the receiver's place, and knows nothing of stalls; make it a router")
-	case e.uplink != nil && c.protects(sendsParity):
+	case e.uplink != nil && c.protects(Protection.sendsParity):
 		found.refuse("player", "a proxy makes no parity for a frame that is past due, and knows nothing of stalls; make it a router, or remove fec")
 	}
 }
@@ -62,12 +61,4 @@ func (c *Config) checkStreamRate(found *problems) {
 	if !slices.ContainsFunc(c.Classes, func(class links.Class) bool { return unlimitedIfZero(pace(c.Rate, class)) >= needed }) {
 		found.warn("rate", fmt.Sprintf("the stream needs about %.0fkbps with headers, so packets will expire unsent; raise the rate, or set shaping", needed.Kbps()))
 	}
-}
-
-// unlimitedIfZero is for a stream with no rate, whose packets leave as soon as their frame does.
-func unlimitedIfZero(rate sim.Rate) sim.Rate {
-	if rate == 0 {
-		return sim.Rate(math.Inf(1))
-	}
-	return rate
 }

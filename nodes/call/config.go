@@ -15,13 +15,6 @@ import (
 	"github.com/vidsim/vidsim/video/region"
 )
 
-// A Clip gives the frames to send. Parallel runs may share it.
-type Clip interface {
-	Size() picture.Size
-	FrameRate() picture.FrameRate
-	Read(n int, into *picture.Picture) error
-}
-
 // Retransmit says how the sender chooses lost packets to send again.
 type Retransmit uint8
 
@@ -153,3 +146,6 @@ type Recorders struct {
 func (c Config) Skips() bool {
 	return c.Coding.RateControl != nil && c.Coding.RateControl.Skipping != video.SkipNothing
 }
+
+// packetsFor returns how many carry a bundle of some size.
+func (c *Config) packetsFor(size sim.Size) int { return int((size-1)/(c.MTU-c.Header)) + 1 }

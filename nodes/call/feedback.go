@@ -58,10 +58,7 @@ func (s *session) reportInterval() sim.Time { return cmp.Or(s.ReportInterval, s.
 
 func (f *feedback) report() {
 	now := f.flow.Engine.Now()
-	back := f.flow.Backward
-	if f.carriage != nil {
-		back = f.carriage.Back()
-	}
+	back := f.conveyor.back()
 	p := back.NewPacket(rtp.KindReport, f.reporter.Size(), f.FeedbackClass, now >= f.flow.MeasureFrom)
 	p.Payload = f.reporter.Append(rtp.BeginReport(p.Payload, f.lag()), now)
 	back.SendFrom(p, f.hop)

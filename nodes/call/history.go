@@ -3,12 +3,9 @@ package call
 import (
 	"slices"
 
-	"github.com/vidsim/vidsim/nodes/internal/framing"
 	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/sim"
-	"github.com/vidsim/vidsim/video"
-	"github.com/vidsim/vidsim/video/stream"
 )
 
 // A history holds recent frames, for the sender to judge and to repeat from.
@@ -17,47 +14,6 @@ type history struct {
 	// settled is how many of the oldest frames nothing more can be learned of.
 	settled int
 	spare   []*sentFrame
-}
-
-type sentFrame struct {
-	framing.Frame
-	number, encoding int
-	frameType        stream.Type
-	header           rtp.Header // what all its packets say of it
-	sends            []sendings // for each packet
-	chances          []chance   // for each bundle
-	sizes            []sim.Size // likewise
-	// failed says of each need that it will probably not be met without a repeat.
-	failed []bool
-}
-
-// sendings are the attempts to get one packet across.
-type sendings struct {
-	attempts []attempt
-	// planned, if isPlanned, is a repeat that is being considered.
-	planned   attempt
-	isPlanned bool
-	// block, unless nil, spans frames and has the packet in this place.
-	block *spanBlock
-	place framing.Place
-}
-
-// An attempt is one transmission of a packet.
-type attempt struct {
-	sequence uint64
-	class    int
-	radio    video.RadioOutlook
-	leaves   sim.Time
-}
-
-// A chance is what the sender believes of one bundle.
-type chance struct {
-	// The probability that it is lost and, if it is, that the one above is too.
-	loss, above float64
-	// What the encoder was last told of them.
-	toldLoss, toldAbove float64
-	// worth is the distortion that its arrival would remove, while a repeat is considered.
-	worth float64
 }
 
 func (h *history) add(f *sentFrame, about rtp.Header, gobs [][]byte) {
@@ -98,21 +54,12 @@ func (h *history) find(sequence uint64) (f *sentFrame, packet int) {
 	return nil, 0
 }
 
-// latest returns the newest attempt, planned or made, if there is one.
-func (s *sendings) latest() (attempt, bool) {
-	if s.isPlanned || len(s.attempts) == 0 {
-		return s.planned, s.isPlanned
+// firstAttempt returns that of a packet, if it had one.
+func (h *history) firstAttempt(frame, packet int) (attempt, bool) {
+	for i := range h.frames.Len() {
+		if f := h.at(i); f.number == frame && len(f.sends[packet].attempts) > 0 {
+			return f.sends[packet].attempts[0], true
+		}
 	}
-	return s.attempts[len(s.attempts)-1], true
-}
-
-// spent reports whether a packet has been sent as often, or for as long, as its way allows.
-func (f *sentFrame) spent(packet int, now sim.Time) bool {
-	way, attempts := f.Packets[packet].Way, f.sends[packet].attempts
-	return way.Sends > 0 && len(attempts) >= int(way.Sends) || way.Lifetime > 0 && len(attempts) > 0 && now > attempts[0].leaves+way.Lifetime
-}
-
-// waiting reports whether the buffer, from which so many packets have left, still holds any of the frame's.
-func (f *sentFrame) waiting(left uint64) bool {
-	return slices.ContainsFunc(f.sends, func(s sendings) bool { return len(s.attempts) > 0 && s.attempts[len(s.attempts)-1].sequence >= left })
+	return attempt{}, false
 }

@@ -28,9 +28,7 @@ func (s *sender) review(now sim.Time) {
 		final := s.judge(f)
 		if s.mayRepeat(f, now) {
 			final = false
-			if s.Retransmit == RetransmitOptimal && s.Stream == nil {
-				s.offerRepeats(f, now)
-			}
+			s.repeater.consider(f, now)
 		}
 		s.tell(f)
 		if h.settled == i && (final || now > s.lastUse(f)+patience) {
@@ -38,8 +36,7 @@ func (s *sender) review(now sim.Time) {
 			s.planner.Settle(f.number)
 		}
 	}
-	// The dispatcher needs a look at each frame once it is due.
-	for h.settled > 0 && now > s.lastUse(h.at(0))+sim.Time(one(s.schedules()))*2*s.Period && !h.at(0).waiting(s.buffer.left) {
+	for h.settled > 0 && now > s.lastUse(h.at(0))+s.repeater.lingers() && !h.at(0).waiting(s.buffer.left) {
 		s.audit.Release(h.at(0).number)
 		h.dropOldest()
 	}
@@ -102,7 +99,7 @@ func (s *sender) addUnseen(f *sentFrame) {
 	for i, bundle := range f.Bundles {
 		c, need := &f.chances[i], f.Needs[slices.IndexFunc(f.Needs, func(n framing.Need) bool { return n.Bundle == i })]
 		a, _ := f.sends[max(need.Packet, 0)].latest()
-		packets := max(bundle.Needed, int((f.sizes[i]-1)/(s.MTU-s.Header))+1)
+		packets := max(bundle.Needed, s.packetsFor(f.sizes[i]))
 		unseen := video.RadioOutlook{Bursts: a.radio.Bursts, Unseen: a.radio.Unseen}
 		if spoilt := (1 - c.loss) * unseen.Spoilt(packets, float64(f.sizes[i])/float64(bundle.End-bundle.First)); spoilt > 0 {
 			c.above, c.loss = c.above*c.loss/(c.loss+spoilt), c.loss+spoilt
@@ -124,9 +121,9 @@ func (s *sender) needOutlook(f *sentFrame, need framing.Need) path.Outlook {
 	overdue := 0
 	s.odds.Miss, s.odds.Correlation = s.odds.Miss[:0], s.request.Classes[f.Packets[block.End-1].Class].Correlation
 	for packet := block.First; packet < block.End; packet++ {
-		one := s.packetOutlook(f, packet, due)
-		s.odds.Miss, all.Final = append(s.odds.Miss, one.Miss), all.Final && one.Final
-		if one.Overdue {
+		single := s.packetOutlook(f, packet, due)
+		s.odds.Miss, all.Final = append(s.odds.Miss, single.Miss), all.Final && single.Final
+		if single.Overdue {
 			overdue++
 		}
 	}
@@ -185,17 +182,17 @@ func (s *sender) unrepeated(f *sentFrame, need framing.Need) float64 {
 func (s *sender) packetOutlook(f *sentFrame, packet int, due sim.Time) path.Outlook {
 	all, sends, size := path.Outlook{Miss: 1, Overdue: true, Final: true}, &f.sends[packet], s.Header+f.Packets[packet].Size
 	for _, a := range sends.attempts {
-		one, heardOf := path.Outlook{}, s.Feedback && a.sequence < s.buffer.left
+		single, heardOf := path.Outlook{}, s.Feedback && a.sequence < s.buffer.left
 		if heardOf {
-			one, heardOf = s.tracker.Outlook(a.sequence, due)
+			single, heardOf = s.tracker.Outlook(a.sequence, due)
 		}
 		if !heardOf {
-			one = path.Outlook{Miss: s.tracker.Classes[a.class].Miss(size, a.radio, due-a.leaves), Final: !s.Feedback}
+			single = path.Outlook{Miss: s.tracker.Classes[a.class].Miss(size, a.radio, due-a.leaves), Final: !s.Feedback}
 		}
-		if one.Final && one.Miss == 0 {
-			return one
+		if single.Final && single.Miss == 0 {
+			return single
 		}
-		all = path.Outlook{Miss: all.Miss * one.Miss, Overdue: all.Overdue && one.Overdue, Final: all.Final && one.Final}
+		all = path.Outlook{Miss: all.Miss * single.Miss, Overdue: all.Overdue && single.Overdue, Final: all.Final && single.Final}
 	}
 	if a := sends.planned; sends.isPlanned {
 		return path.Outlook{Miss: all.Miss * s.tracker.Classes[a.class].Miss(size, a.radio, due-a.leaves)}

@@ -89,7 +89,7 @@ func (s *session) startSender(viewers []*receiver, auditors audit.Audience) (wir
 	proxies := startProxies(origin, auditors[0])
 	metricsOf := func(r *receiver) wire.Metrics {
 		return func() []results.Metric {
-			return slices.Concat(r.audit.Metrics(), origin.metrics(r.flow.Backward), s.carriage.metrics(), proxyMetrics(proxies))
+			return slices.Concat(r.audit.Metrics(), origin.metrics(r.flow.Backward), s.conveyor.metrics(), proxyMetrics(proxies))
 		}
 	}
 	for i := range s.flow.Audience {

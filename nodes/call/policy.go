@@ -18,3 +18,7 @@ type Policy interface {
 
 // An Offer is a packet that the sender could send.
 type Offer = video.Offer
+
+func (s *sender) allows(packet video.Offer, class int) bool {
+	return s.Policy == nil || s.Policy.Allows(packet, s.Classes[class])
+}

@@ -69,6 +69,3 @@ func (s *session) weigh(coding video.Coding) (w weight, err error) {
 	}
 	return w, nil
 }
-
-// packetsFor returns how many carry a bundle of some size.
-func (c *Config) packetsFor(size sim.Size) int { return int((size-1)/(c.MTU-c.Header)) + 1 }

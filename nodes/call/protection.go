@@ -36,16 +36,19 @@ type Protection struct {
 	Lifetime sim.Time
 }
 
-// protects reports whether anything is protected in some way.
-func (c *Config) protects(how func(Protection) bool) bool {
+// protections lists those of every kind of packet.
+func (c *Config) protections() (all []Protection) {
 	if c.Protection != nil {
-		for _, parts := range &c.Protection.Of {
-			if slices.ContainsFunc(parts[:], how) {
-				return true
-			}
+		for i := range c.Protection.Of {
+			all = append(all, c.Protection.Of[i][:]...)
 		}
 	}
-	return false
+	return all
+}
+
+// protects reports whether anything is protected in some way. It is for checks and setting up, not for each frame.
+func (c *Config) protects(how func(Protection) bool) bool {
+	return slices.ContainsFunc(c.protections(), how)
 }
 
 func (p Protection) hasChoice() bool {
@@ -58,6 +61,14 @@ func (p Protection) spansFrames() bool {
 	return slices.ContainsFunc(p.Parity, protect.Parity.SpansFrames)
 }
 
+func (p Protection) sendsParity() bool {
+	return slices.ContainsFunc(p.Parity, func(amount protect.Parity) bool { return amount != protect.Parity{} })
+}
+
+func (p Protection) limitsSends() bool     { return slices.Max(orZero(p.Sends)) > 0 }
+func (p Protection) limitsLifetime() bool  { return p.Lifetime > 0 }
+func (p Protection) choosesAttempts() bool { return len(p.Attempts) > 1 }
+
 // weighs reports whether the sender chooses any protection by importance.
 func (c *Config) weighs() bool {
 	return c.Stream != nil && (!c.FixedCode || !c.FixedPower || c.protects(Protection.hasChoice))
@@ -66,10 +77,9 @@ func (c *Config) weighs() bool {
 // attemptLimits lists those that packets can carry, with a link's own first.
 func (c *Config) attemptLimits() []uint8 {
 	limits := []uint8{0}
-	c.protects(func(p Protection) bool {
+	for _, p := range c.protections() {
 		limits = append(limits, p.Attempts...)
-		return false
-	})
+	}
 	slices.Sort(limits)
 	return slices.Compact(limits)
 }

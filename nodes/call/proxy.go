@@ -59,7 +59,7 @@ func (x *proxy) take(p *links.Packet, parity bool, use func(framing.Made)) {
 func (x *proxy) packet(m framing.Made, kind string) *links.Packet {
 	p, h := x.relay.NewPacket(x.cause), x.madeFrom
 	h.Packet += m.Offset
-	if a, known := x.sender.firstAttempt(h.Frame, h.Packet); known {
+	if a, known := x.sender.history.firstAttempt(h.Frame, h.Packet); known {
 		p.Sequence, h.Class = a.sequence, a.class
 		p.DSCP, p.SentAs = x.Classes[a.class].DSCP, x.Classes[a.class].DSCP
 	}
@@ -95,7 +95,7 @@ func (x *uplinkProxy) handle(p *links.Packet) {
 }
 
 func (x *uplinkProxy) addParity(m framing.Made) {
-	if a, reserved := x.sender.firstAttempt(x.madeFrom.Frame, x.madeFrom.Packet+m.Offset); reserved {
+	if a, reserved := x.sender.history.firstAttempt(x.madeFrom.Frame, x.madeFrom.Packet+m.Offset); reserved {
 		p := x.packet(m, rtp.KindParity)
 		x.relay.Add(p, true)
 		x.sender.audit.Charge(x.madeFrom.Frame, x.sender.count(&outgoing{label: p.Label, way: video.Way{Class: a.class}, wiredOnly: true, size: p.Size}))
@@ -121,7 +121,7 @@ func newDownlinkProxy(base proxy, at Proxy) *proxy {
 	s := base.session
 	hops := s.flow.Forward.Hops[at.Hop:]
 	x := &downlinkProxy{
-		proxy: base, feedback: newFeedback(s, at.BackHop, func() sim.Time { return 0 }),
+		proxy: base, feedback: newFeedback(s, at.BackHop, skipping{}.lag),
 		radios:     path.NewRadios(path.Segments{Before: hops}, s.codePoints(), path.RadioSettings{AdaptCode: true, AdaptPower: true, Exposes: s.UDPLite, Attempts: s.attemptLimits(), Header: s.Header}),
 		toReceiver: s.leastDelay(hops),
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/vidsim/vidsim/sim"
 )
 
-// A receiver buffers packets, and shows each frame at its deadline with what
+// A receiver buffers packets, and shows each frame when its player says, with what
 // came in time or could be rebuilt in time.
 type receiver struct {
 	*session
@@ -17,7 +17,7 @@ type receiver struct {
 	spans    framing.SpanUnpacker
 	audit    *audit.Auditor
 	feedback *feedback // nil if there is none, or a proxy gives it
-	waiter   *waiter   // nil unless the player stalls
+	player   player
 	timer    *sim.Timer
 	// catchUp has the sender make sure that a frame exists, for the auditor to account for.
 	catchUp func(frame int)
@@ -28,13 +28,11 @@ type receiver struct {
 
 func newReceiver(s *session, auditor *audit.Auditor) *receiver {
 	r := &receiver{session: s, audit: auditor}
-	if s.stalls() {
-		r.waiter = &waiter{Stall: s.Stream.Stall}
-	}
+	r.player = newPlayer(r)
 	s.flow.Forward.Receive, r.timer = r.receive, s.flow.Engine.NewTimer(r.show)
 	r.scheduleDisplay()
 	if s.downlink == nil {
-		r.feedback = newFeedback(s, 0, r.lag)
+		r.feedback = newFeedback(s, 0, r.player.lag)
 	}
 	return r
 }
@@ -47,9 +45,7 @@ func (r *receiver) receive(p *links.Packet) {
 	if h.Span.Block > 0 {
 		r.rebuild(p, h, payload)
 	}
-	if r.waiter != nil {
-		r.notice(p, h)
-	}
+	r.player.notice(p, h)
 	r.feedback.arrived(p, h)
 }
 
@@ -59,16 +55,31 @@ func (r *receiver) store(h rtp.Header, payload []byte) {
 	in.Add(payload, r.flow.Engine.Now())
 }
 
+// rebuild takes a packet of a block, and stores the packets that it lets the receiver work out.
+func (r *receiver) rebuild(p *links.Packet, h rtp.Header, payload []byte) {
+	parity := h.Frame == rtp.NoFrame
+	if !parity {
+		payload = append(h.Identity().Append(nil), payload...)
+	}
+	r.flow.OK(r.spans.Add(h.Span, payload, parity, func(whole []byte) {
+		rebuilt, payload := rtp.ReadHeader(whole)
+		if rebuilt.Frame >= r.buffer.first {
+			r.store(rebuilt, payload)
+		}
+		r.audit.Rebuilt(rebuilt, p)
+	}))
+}
+
 func (r *receiver) scheduleDisplay() {
 	if r.played = r.buffer.first == r.frames; !r.played {
 		// The extra nanosecond lets in a packet that comes at the very last instant.
-		r.timer.Set(r.Display(r.buffer.first) + r.lag() + sim.Nanosecond)
+		r.timer.Set(r.Display(r.buffer.first) + r.player.lag() + sim.Nanosecond)
 	}
 }
 
 // show plays the next frame.
 func (r *receiver) show() {
-	stalled, waits := r.waits()
+	stalled, waits := r.player.waits()
 	if waits {
 		return
 	}
@@ -81,13 +92,13 @@ func (r *receiver) show() {
 	}
 	r.dues = scratch.Resized(r.dues, in.gobs)
 	for gob := range r.dues {
-		r.dues[gob] = r.Slot(frame, gob).Due + r.lag()
+		r.dues[gob] = r.Slot(frame, gob).Due + r.player.lag()
 	}
 	gobs, err := r.unpacker.Unpack(&in.Inbox, r.dues)
 	if !r.flow.OK(err) {
 		return
 	}
-	r.audit.Shown(frame, gobs, r.lag(), stalled)
+	r.audit.Shown(frame, gobs, r.player.lag(), stalled)
 	r.buffer.dropFirst()
 	r.scheduleDisplay()
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 )
@@ -109,13 +110,6 @@ func (s *sender) offerRepeats(f *sentFrame, now sim.Time) {
 	}
 }
 
-func (f *sentFrame) harm() (total float64) {
-	for _, c := range f.chances {
-		total += c.worth * c.loss
-	}
-	return total
-}
-
 // posed describes a repeat to the optimizer and to a policy.
 func (o *offer) posed(worth float64) video.Offer {
 	posed := video.Offer{Frame: o.frame.number, GOB: -1, Repeat: true, Size: o.size(), Worth: worth}
@@ -123,24 +117,6 @@ func (o *offer) posed(worth float64) video.Offer {
 		posed.GOB = o.frame.Bundles[bundle].GOB
 	}
 	return posed
-}
-
-// firstUnit returns the first unit that a packet carries, or -1 if it has none of its own.
-func (f *sentFrame) firstUnit(packet int) int {
-	if bundle := f.Packets[packet].Bundle; bundle != framing.None {
-		return f.Bundles[bundle].First
-	}
-	return -1
-}
-
-// partOf returns what a packet holds. Parity has the part of the source packet before it.
-func (f *sentFrame) partOf(packet int) video.Part {
-	for ; packet >= 0; packet-- {
-		if bundle := f.Packets[packet].Bundle; bundle != framing.None {
-			return f.Bundles[bundle].Part
-		}
-	}
-	return video.Whole
 }
 
 func (s *sender) safestWay(o *offer, now sim.Time) (best video.Way, least float64) {
@@ -222,7 +198,7 @@ func (s *sender) sendRepeats(ways []video.Way, now sim.Time) {
 	for i, way := range ways {
 		o := &s.offers[i]
 		if o.frame.sends[o.packet].isPlanned = false; way.Sent() {
-			s.queuePacket(o.frame, o.packet, s.wayOfRepeat(o, way), video.Slot{Ready: now, Due: o.due})
+			s.queuePacket(rtp.KindRepeat, o.frame, o.packet, s.wayOfRepeat(o, way), video.Slot{Ready: now, Due: o.due})
 		}
 	}
 	for i, o := range s.offers {

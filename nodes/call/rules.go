@@ -60,5 +60,5 @@ func (s *sender) repeatByRule(o *offer, now sim.Time) bool {
 		s.Retransmit == RetransmitSender && s.tooLate(way, o.size(), ready, o.due):
 		return false
 	}
-	return s.queuePacket(o.frame, o.packet, way, video.Slot{Ready: ready, Due: o.due})
+	return s.queuePacket(rtp.KindRepeat, o.frame, o.packet, way, video.Slot{Ready: ready, Due: o.due})
 }

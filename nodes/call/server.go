@@ -24,6 +24,8 @@ type server struct {
 	*session
 	unmoved
 	guards [stream.Types][]protect.Guard
+	// chooses says that it picks among those by importance.
+	chooses bool
 	// importance is nil unless something is chosen by it.
 	importance [][]stream.Importance
 
@@ -44,14 +46,14 @@ type server struct {
 }
 
 func newServer(s *session, radios *path.Radios) (_ *server, err error) {
-	v := &server{session: s, recovers: hasLaterIFrame(s.Stream)}
+	v := &server{session: s, chooses: s.weighs(), recovers: hasLaterIFrame(s.Stream)}
 	for i, parts := range &s.Protection.Of {
 		v.guards[i] = parts[video.Whole].guards(radios)
 	}
 	if !s.KnowledgeGiven && !math.IsInf(float64(s.Budget), 1) {
 		v.chooser.Doubt = unforeseenLoss
 	}
-	if s.weighs() || s.schedules() {
+	if v.chooses || s.schedules() {
 		v.importance, err = s.Stream.Importance(s.flow.Context)
 	}
 	return v, err
@@ -86,7 +88,7 @@ func (v *server) Plan(n int, r *video.Request) (*video.Plan, error) {
 	v.extraPackets += (float64(sent.Packets-v.leastPackets(sent.Size)) - v.extraPackets) / float64(min(n+1, 16))
 
 	guard := v.guards[frame.Type][0]
-	if v.weighs() {
+	if v.chooses {
 		guard, p.OverBudget = v.chooseGuard(n, sent, r)
 	}
 	for i := range p.Units {

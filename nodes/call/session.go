@@ -17,7 +17,7 @@ type session struct {
 	flow   *wire.Flow
 	frames int
 	edges
-	carriage *carriage // nil over UDP
+	conveyor conveyor
 	// onward is the time that the sender allows for the way from a downlink
 	// proxy: its delay as last known, and some for the radio to send what waits.
 	// It is negative by as much as the sender takes a player to stall.
@@ -39,10 +39,12 @@ func newSession(c Config, flow *wire.Flow) (*session, error) {
 	}
 	times.MeasureFrom = flow.MeasureFrom
 	frames := c.Frames(flow.Stop - flow.Start)
-	return &session{
+	s := &session{
 		Config: c, Timetable: times, flow: flow, frames: frames, edges: c.edgesOf(flow.Forward.Hops),
 		onward: -times.Grace, leftOut: make([]bool, frames),
-	}, nil
+	}
+	s.conveyor = datagrams{s} // until a carriage takes over
+	return s, nil
 }
 
 func newTimetable(c *Config, start sim.Time) (timetable.Timetable, error) {

@@ -7,8 +7,17 @@ import (
 	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
+	"github.com/vidsim/vidsim/video/fec"
 	"github.com/vidsim/vidsim/video/protect"
 )
+
+// spans are a sender's codes whose blocks span frames.
+type spans struct {
+	codes []*spanCode
+	// begun counts the blocks of them all.
+	begun int
+	odds  fec.Odds
+}
 
 // A spanCode protects one kind of packet with blocks that fill over as many
 // frames as it takes. A block's parity follows its last source packet.
@@ -60,15 +69,19 @@ func (c *spanCode) growth() float64 {
 }
 
 // joinSpan adds a packet to the open block of its code, if it has one. It must then be queued.
-func (s *sender) joinSpan(f *sentFrame, packet int, p *Protection) {
+func (s *sender) joinSpan(f *sentFrame, packet int) {
+	if s.Protection == nil || f.Packets[packet].Bundle == framing.None {
+		return
+	}
+	p := &s.Protection.Of[f.frameType][f.partOf(packet)]
 	parity := orZero(p.Parity)[0]
 	if !parity.SpansFrames() {
 		return
 	}
 	c := s.spanCode(p.Code, parity)
 	if c.open == nil {
-		s.spanBlocks++
-		c.open = &spanBlock{code: c, number: s.spanBlocks, judgedAt: -1, oldest: rtp.UnfinishedFrom(s.frames)}
+		s.spans.begun++
+		c.open = &spanBlock{code: c, number: s.spans.begun, judgedAt: -1, oldest: rtp.UnfinishedFrom(s.frames)}
 	}
 	c.open.oldest[f.frameType] = min(c.open.oldest[f.frameType], f.number)
 	sends, h := &f.sends[packet], f.header
@@ -78,13 +91,13 @@ func (s *sender) joinSpan(f *sentFrame, packet int, p *Protection) {
 }
 
 func (s *sender) spanCode(id int, parity protect.Parity) *spanCode {
-	for _, c := range s.spans {
+	for _, c := range s.spans.codes {
 		if c.id == id {
 			return c
 		}
 	}
-	s.spans = append(s.spans, &spanCode{Parity: parity, id: id, since: s.flow.Engine.Now()})
-	return s.spans[len(s.spans)-1]
+	s.spans.codes = append(s.spans.codes, &spanCode{Parity: parity, id: id, since: s.flow.Engine.Now()})
+	return s.spans.codes[len(s.spans.codes)-1]
 }
 
 // noteSpan follows the queueing of a packet that has joined a block, and closes that if it is full.
@@ -104,7 +117,7 @@ func (s *sender) noteSpan(f *sentFrame, packet int, slot video.Slot) {
 
 // closeSpans ends the flow's last blocks early, with parity in proportion.
 func (s *sender) closeSpans() {
-	for _, c := range s.spans {
+	for _, c := range s.spans.codes {
 		if c.open != nil {
 			s.closeSpan(c)
 		}
@@ -125,14 +138,12 @@ func (s *sender) closeSpan(c *spanCode) {
 			c.open = nil
 		}
 		m, l := spanMember{size: s.Header + size}, s.load(b.way, size)
-		if m.sent = s.stalls() || !s.missesAnyway(b.way, l, slot); m.sent {
+		if m.sent = !s.expires(b.way, l, slot, true); m.sent {
 			queued++
 			m.attempt = s.queue(outgoing{
 				label: links.Label{Kind: rtp.KindParity, Frame: s.frame, GOB: -1}, data: payload, way: b.way, size: m.size, due: slot.Due + s.onward,
 				header: rtp.Header{Frame: rtp.NoFrame, Span: framing.Place{Block: b.number, Index: sources + i}, Unfinished: s.unfinished(s.frame)}, layer: b.layer,
 			}, l, slot.Ready)
-		} else if s.Measured(s.frame) {
-			s.tally.expired++
 		}
 		b.members = append(b.members, m)
 	}
@@ -143,7 +154,7 @@ func (s *sender) closeSpan(c *spanCode) {
 // unfinished is for the header of a packet that is queued with a frame.
 func (s *sender) unfinished(frame int) rtp.Unfinished {
 	u := rtp.UnfinishedFrom(frame)
-	for _, c := range s.spans {
+	for _, c := range s.spans.codes {
 		if c.open != nil {
 			for i, oldest := range c.open.oldest {
 				u[i] = min(u[i], oldest)
@@ -151,79 +162,4 @@ func (s *sender) unfinished(frame int) rtp.Unfinished {
 		}
 	}
 	return u
-}
-
-// spanOutlook returns the chance that a block does not make good one of its packets by the time that is due.
-func (s *sender) spanOutlook(b *spanBlock, due sim.Time) path.Outlook {
-	now, c := s.flow.Engine.Now(), b.code
-	complete := b.members[len(b.members)-1].leaves
-	if b.parity == 0 {
-		filling := (now - c.since + s.Period).Scale(float64(c.K-len(b.members)) / float64(c.packets))
-		complete = min(now+filling, s.Capture(s.frames))
-	}
-	inTime := 1 - s.lateShare(b.way.Class, due-complete)
-	if inTime == 0 {
-		return path.Outlook{Miss: 1, Overdue: true, Final: b.parity > 0 || now > due}
-	}
-	if b.judgedAt != now {
-		b.outlook, b.judgedAt = s.judgeSpan(b), now
-	}
-	miss := 1 - inTime*(1-b.outlook.Miss)
-	return path.Outlook{Miss: miss, Overdue: miss >= 0.5, Final: b.outlook.Final}
-}
-
-// lateShare returns the share of a class's arrivals that take longer than slack.
-func (s *sender) lateShare(class int, slack sim.Time) float64 {
-	curve := s.tracker.Classes[class].Missing
-	if lost := curve.At(sim.Never); lost < 1 {
-		return (curve.At(slack) - lost) / (1 - lost)
-	}
-	return 1
-}
-
-// judgeSpan takes the packets that a block still lacks to fare like its last.
-func (s *sender) judgeSpan(b *spanBlock) path.Outlook {
-	odds, class := &s.spanOdds, &s.tracker.Classes[b.way.Class]
-	odds.Miss, odds.Correlation = odds.Miss[:0], class.Correlation
-	final, usual, certain := b.parity > 0, 1.0, false
-	for _, m := range b.members {
-		one := path.Outlook{Miss: 1, Final: true}
-		if m.sent {
-			usual = class.Miss(m.size, m.radio, s.Horizon())
-			one = path.Outlook{Miss: usual, Final: !s.Feedback}
-		}
-		if m.sent && s.Feedback && m.sequence < s.buffer.left {
-			heard, known := s.tracker.Outlook(m.sequence, m.leaves+s.Horizon())
-			if one.Final = true; known {
-				one = heard
-			}
-		}
-		odds.Miss, final, certain = append(odds.Miss, one.Miss), final && one.Final, certain || one.Miss == 1
-	}
-	tolerated := b.parity
-	if b.parity == 0 {
-		for tolerated = b.code.N - b.code.K; len(odds.Miss) < b.code.N; {
-			odds.Miss = append(odds.Miss, usual)
-		}
-	}
-	// The packet that is asked about is missing. Unless some are known to be, it is not yet among those counted.
-	if !certain {
-		odds.Miss, tolerated = odds.Miss[1:], tolerated-1
-	}
-	return path.Outlook{Miss: odds.Failure(tolerated), Final: final}
-}
-
-// rebuild takes a packet of a block, and stores the packets that it lets the receiver work out.
-func (r *receiver) rebuild(p *links.Packet, h rtp.Header, payload []byte) {
-	parity := h.Frame == rtp.NoFrame
-	if !parity {
-		payload = append(h.Identity().Append(nil), payload...)
-	}
-	r.flow.OK(r.spans.Add(h.Span, payload, parity, func(whole []byte) {
-		rebuilt, payload := rtp.ReadHeader(whole)
-		if rebuilt.Frame >= r.buffer.first {
-			r.store(rebuilt, payload)
-		}
-		r.audit.Rebuilt(rebuilt, p)
-	}))
 }

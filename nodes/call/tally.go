@@ -57,23 +57,15 @@ func (t *sendingTally) count(p *outgoing) {
 
 // metrics is for the receiver whose reports come over the given socket, which is nil if it sends none.
 func (s *sender) metrics(back *wire.Socket) []results.Metric {
-	reports, repeatSize := new(wire.Ledger), s.tally.repeatSize
-	if s.carriage != nil {
-		reports, repeatSize = &s.carriage.reports, s.carriage.Tally().RetransmittedSize
-	} else if back != nil {
-		reports = back.Ledger
-	}
+	reports := s.conveyor.account(&s.tally, back)
 	metrics := []results.Metric{
-		{Name: "retransmit_kbps", Value: s.flow.Kbps(repeatSize)},
+		{Name: "retransmit_kbps", Value: s.flow.Kbps(s.tally.repeatSize)},
 		{Name: "expired", Value: float64(s.tally.expired)},
 		{Name: "repeats", Value: float64(s.tally.repeats)},
 		{Name: "probes", Value: float64(s.tally.probes)},
 		{Name: "reports_sent", Value: float64(reports.Sent)},
 		{Name: "reports_lost", Value: float64(reports.Sent - reports.Fates[links.OnTime])},
 		{Name: "feedback_kbps", Value: s.flow.Kbps(reports.SentSize)},
-	}
-	if s.carriage != nil { // whose packets all go in the one class
-		s.tally.classSizes[0] = s.flow.Forward.Ledger.SentSize
 	}
 	for i, class := range s.Classes {
 		metrics = append(metrics, results.Metric{Name: "class_" + class.Name + "_kbps", Value: s.flow.Kbps(s.tally.classSizes[i])})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/nodes/internal/framing"
+	"github.com/vidsim/vidsim/nodes/internal/rtp"
 	"github.com/vidsim/vidsim/nodes/internal/schedule"
 	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/sim"
@@ -21,7 +22,7 @@ const concealedShare, undecodableShare = 0.25, 1e-3
 // enter the history unsent, and once a frame period it picks the packets,
 // new or repeated, that go into the buffer.
 type dispatcher struct {
-	*sender
+	onRequest
 	server    *server
 	scheduler schedule.Scheduler
 	problem   schedule.Problem
@@ -38,10 +39,17 @@ type dispatcher struct {
 	closed int
 }
 
-func startDispatcher(s *sender, v *server) {
-	d := &dispatcher{sender: s, server: v}
+func startDispatcher(s *sender, v *server) *dispatcher {
+	d := &dispatcher{onRequest: onRequest{s}, server: v}
 	s.flow.Engine.At(s.Start, d)
+	return d
 }
+
+// admit leaves the frame for the opportunities to come.
+func (*dispatcher) admit(*sentFrame) {}
+
+// lingers gives it a look at each frame once that is due.
+func (d *dispatcher) lingers() sim.Time { return 2 * d.Period }
 
 // Handle takes one opportunity.
 func (d *dispatcher) Handle() {
@@ -83,15 +91,11 @@ func (d *dispatcher) dispatch(f *sentFrame, index int, slot video.Slot) bool {
 		return false
 	}
 	d.allowance -= d.Header + packet.Size
-	return d.queuePacket(f, index, packet.Way, slot)
-}
-
-// unsent returns how many source packets have never been queued.
-func (f *sentFrame) unsent() (count int) {
-	for _, need := range f.Needs {
-		count += one(len(f.sends[need.Packet].attempts) == 0)
+	kind := rtp.KindRepeat
+	if len(f.sends[index].attempts) == 0 {
+		kind = f.kindOf(index)
 	}
-	return count
+	return d.queuePacket(kind, f, index, packet.Way, slot)
 }
 
 func (d *dispatcher) pose(now sim.Time) {
