@@ -126,7 +126,7 @@ func (s *sender) closeSpans() {
 
 func (s *sender) closeSpan(c *spanCode) {
 	b, sources := c.open, len(c.open.members)
-	b.parity = (sources*(c.N-c.K) + c.K - 1) / c.K
+	b.parity = c.ForBlock(sources)
 	payloads, size, err := c.packer.Close(b.parity)
 	if !s.flow.OK(err) {
 		return

@@ -30,6 +30,10 @@ func (p Parity) For(sources int) int {
 	return p.Packets + int(math.Ceil(p.Share*float64(sources)-rounding))
 }
 
+// ForBlock returns how many parity packets go with a block that spans frames. One that
+// ends with fewer than K source packets has them in proportion, rounded up.
+func (p Parity) ForBlock(sources int) int { return (sources*(p.N-p.K) + p.K - 1) / p.K }
+
 // A Guard is one way to send a frame.
 type Guard struct {
 	video.Way

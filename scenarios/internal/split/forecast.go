@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/protect"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -93,7 +94,7 @@ func asPublished(packets []packet, n int, s setting, p *path) outcome {
 func exactly(packets []packet, n int, s setting, p *path) outcome {
 	o := outcome{setting: s}
 	for block := range slices.Chunk(packets, s.k) {
-		bytes, missing := p.block(block, (len(block)*(n-s.k)+s.k-1)/s.k, s.retries)
+		bytes, missing := p.block(block, protect.Parity{N: n, K: s.k}.ForBlock(len(block)), s.retries)
 		o.bytes, o.loss = o.bytes+bytes, o.loss+missing/float64(len(packets))
 	}
 	return o
