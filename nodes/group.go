@@ -26,44 +26,8 @@ type Group struct {
 // FitLayers has a proxy pass the layers that fit the rate of its next link.
 const FitLayers = 0
 
-// Join says which of a group's layers a receiver takes. The zero value takes all.
-type Join = join.Settings
-
-// The methods of a Join.
-const (
-	JoinFixed    = join.Fixed
-	JoinProbe    = join.Probe
-	JoinEquation = join.Equation
-)
-
 // Leads reports whether the flow is the one that its sender knows of.
 func (f Flow) Leads() bool { return f.Group == nil || f.Group.Lead == f.To }
-
-// Legs returns the way to a flow's receiver, cut at the nodes of an overlay that relay it.
-func (t *Topology) Legs(flow Flow) (legs [][]Hop, err error) {
-	if _, _, err := t.ends(flow.From, flow.To); err != nil {
-		return nil, err
-	}
-	if flow.Route != nil {
-		route, err := t.follow(flow.From, flow.To, flow.Route)
-		return [][]Hop{route}, err
-	}
-	for to := flow.To; to != flow.From; {
-		from := flow.From
-		if flow.Group != nil && flow.Group.Feeders[to] != "" {
-			from = flow.Group.Feeders[to]
-		}
-		leg, err := t.Route(from, to)
-		if err != nil {
-			return nil, err
-		}
-		if legs, to = append(legs, leg), from; len(legs) > len(t.nodes) {
-			return nil, fmt.Errorf("the relays that feed %q form a loop", flow.To)
-		}
-	}
-	slices.Reverse(legs)
-	return legs, nil
-}
 
 // launchGroup starts one sender, with a receiver for each of the flows.
 func (n *network) launchGroup(members []Flow, flows []*wire.Flow) error {

@@ -3,82 +3,78 @@ package nodes
 import (
 	"fmt"
 	"slices"
-
-	"github.com/google/btree"
-
-	"github.com/vidsim/vidsim/sim"
 )
 
-// Route returns the path of least total weight that passes only through
-// routers. Among equals it takes the one of least delay, and always the same one.
-func (t *Topology) Route(from, to string) ([]Hop, error) {
-	source, target, err := t.ends(from, to)
-	if err != nil {
+// Routes returns the way from a flow's sender to its receiver, and the way back.
+func (t *Topology) Routes(flow Flow) (forward, back []Hop, err error) {
+	if flow.Route == nil && flow.Group == nil {
+		if forward, err = t.shortest(flow.From, flow.To); err == nil {
+			back, err = t.shortest(flow.To, flow.From)
+		}
+		return forward, back, err
+	}
+	legs, err := t.Legs(flow)
+	forward = slices.Concat(legs...)
+	return forward, reversed(forward), err
+}
+
+// follow checks that the named links lead from one node to the other.
+func (t *Topology) follow(from, to string, names []string) (route []Hop, err error) {
+	if _, _, err := t.ends(from, to); err != nil {
 		return nil, err
 	}
-	// Hosts with one link share the tree of their router, which keeps routing
-	// cheap however many there are.
-	var route []Hop
-	if only := t.edges[source]; len(only) == 1 && t.nodes[only[0].to].Router && only[0].to != target {
-		route, source = []Hop{only[0].Hop}, only[0].to
-	}
-	tree := t.tree(source)
-	var best reach
-	for _, out := range t.edges[target] {
-		last := out.opposite()
-		if before, ok := tree[last.from]; ok && (best.last.Link == nil || before.extend(last).shorter(best)) {
-			best = before.extend(last)
+	at, visited := from, map[string]bool{from: true}
+	for _, name := range names {
+		link := t.linkByName[name]
+		switch {
+		case link == nil:
+			return nil, fmt.Errorf("there is no link %q", name)
+		case link.From != at && link.To != at:
+			return nil, fmt.Errorf("the route has reached %q, but its next link, %q, joins %q and %q", at, name, link.From, link.To)
+		case at != from && !t.nodes[t.index[at]].Router:
+			return nil, fmt.Errorf("the route passes through the host %q; only routers forward packets", at)
 		}
+		hop := Hop{Link: link, Reversed: link.From != at}
+		if at = hop.To(); visited[at] {
+			return nil, fmt.Errorf("the route comes back to %q", at)
+		}
+		route, visited[at] = append(route, hop), true
 	}
-	if best.last.Link == nil {
-		return nil, fmt.Errorf("no route from %q to %q; only routers forward packets", from, to)
+	if at != to {
+		return nil, fmt.Errorf("the route ends at %q, not at %q; list every link on the way", at, to)
 	}
-	fixed := len(route)
-	for ; best.last.Link != nil; best = tree[best.last.from] {
-		route = append(route, best.last.Hop)
-	}
-	slices.Reverse(route[fixed:])
 	return route, nil
 }
 
-// reach is a way to get to a node.
-type reach struct {
-	weight int
-	delay  sim.Time
-	last   edge
-}
-
-func (r reach) extend(e edge) reach {
-	return reach{weight: r.weight + max(1, e.Link.Weight), delay: r.delay + e.Config().Delay, last: e}
-}
-
-func (r reach) shorter(other reach) bool {
-	return r.weight < other.weight || r.weight == other.weight && r.delay < other.delay
-}
-
-// tree returns the best way from source to each router, by Dijkstra's method.
-func (t *Topology) tree(source int) map[int]reach {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	if tree, ok := t.trees[source]; ok {
-		return tree
+// Legs returns the way to a flow's receiver, cut at the nodes of an overlay that relay it.
+func (t *Topology) Legs(flow Flow) (legs [][]Hop, err error) {
+	if _, _, err := t.ends(flow.From, flow.To); err != nil {
+		return nil, err
 	}
-	tree := map[int]reach{}
-	// The frontier keeps the first of the ways that are equally short to one node.
-	frontier := btree.NewG(8, func(a, b reach) bool {
-		return a.shorter(b) || !b.shorter(a) && a.last.to < b.last.to
-	})
-	for nearest, ok := (reach{last: edge{to: source}}), true; ok; nearest, ok = frontier.DeleteMin() {
-		if _, done := tree[nearest.last.to]; done {
-			continue
+	if flow.Route != nil {
+		route, err := t.follow(flow.From, flow.To, flow.Route)
+		return [][]Hop{route}, err
+	}
+	for to := flow.To; to != flow.From; {
+		from := flow.From
+		if flow.Group != nil && flow.Group.Feeders[to] != "" {
+			from = flow.Group.Feeders[to]
 		}
-		tree[nearest.last.to] = nearest
-		for _, e := range t.routerEdges[nearest.last.to] {
-			if _, done := tree[e.to]; !done && !frontier.Has(nearest.extend(e)) {
-				frontier.ReplaceOrInsert(nearest.extend(e))
-			}
+		leg, err := t.shortest(from, to)
+		if err != nil {
+			return nil, err
+		}
+		if legs, to = append(legs, leg), from; len(legs) > len(t.nodes) {
+			return nil, fmt.Errorf("the relays that feed %q form a loop", flow.To)
 		}
 	}
-	t.trees[source] = tree
-	return tree
+	slices.Reverse(legs)
+	return legs, nil
+}
+
+func reversed(route []Hop) (back []Hop) {
+	for _, hop := range slices.Backward(route) {
+		back = append(back, hop.opposite())
+	}
+	return back
 }

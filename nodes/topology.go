@@ -2,6 +2,8 @@ package nodes
 
 import (
 	"fmt"
+	"iter"
+	"slices"
 	"sync"
 
 	"github.com/vidsim/vidsim/links"
@@ -56,6 +58,8 @@ func (h Hop) To() string {
 	return h.Link.To
 }
 
+func (h Hop) opposite() Hop { return Hop{Link: h.Link, Reversed: !h.Reversed} }
+
 // A Topology finds routes. It is safe for concurrent use.
 type Topology struct {
 	nodes      []Node
@@ -75,7 +79,7 @@ type edge struct {
 }
 
 func (e edge) opposite() edge {
-	return edge{Hop: Hop{Link: e.Link, Reversed: !e.Reversed}, from: e.to, to: e.from}
+	return edge{Hop: e.Hop.opposite(), from: e.to, to: e.from}
 }
 
 // NewTopology returns the network of the given nodes and links, which it keeps.
@@ -123,3 +127,9 @@ func (t *Topology) ends(from, to string) (source, target int, err error) {
 	}
 	return t.index[from], t.index[to], nil
 }
+
+// Nodes yields the nodes, in the order they were given.
+func (t *Topology) Nodes() iter.Seq[Node] { return slices.Values(t.nodes) }
+
+// Links yields the links, in the order they were given.
+func (t *Topology) Links() iter.Seq[Link] { return slices.Values(t.links) }

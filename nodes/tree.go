@@ -1,8 +1,6 @@
 package nodes
 
 import (
-	"slices"
-
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 )
@@ -107,7 +105,7 @@ func (t *treePlan) copiesByHop() map[Hop]int {
 // grow builds what lies beyond a branch, whose packets belong to the given flow of the network.
 func (t *treePlan) grow(built *wire.Branch, plan *plannedBranch, flow int, copies map[Hop]int) {
 	if plan.receiver != nil {
-		built.Attach(plan.receiver, plan.join)
+		built.Attach(plan.receiver, plan.join.settings())
 	}
 	for _, next := range plan.children {
 		way := wire.Way{Node: next.hops[len(next.hops)-1].To(), Flow: flow, Unicast: next.origin.To, Resent: next.resent}
@@ -126,13 +124,4 @@ func (t *treePlan) grow(built *wire.Branch, plan *plannedBranch, flow int, copie
 		}
 		t.grow(built.Grow(way), next, way.Flow, copies)
 	}
-}
-
-func (h Hop) opposite() Hop { return Hop{Link: h.Link, Reversed: !h.Reversed} }
-
-func reversed(route []Hop) (back []Hop) {
-	for _, hop := range slices.Backward(route) {
-		back = append(back, hop.opposite())
-	}
-	return back
 }

@@ -16,6 +16,7 @@ import (
 )
 
 // A Transport carries a flow's packets as messages over a connection: an sctp.Config or a tcp.Messages.
+// Only this module implements it, and only a flow calls Connect.
 type Transport = carrier.Transport
 
 // RTPHeader is what the sender itself adds to each message.

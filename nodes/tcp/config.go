@@ -1,4 +1,4 @@
-// Package tcp is TCP with NewReno or CUBIC, as bulk or short transfers.
+// Package tcp is TCP with NewReno or CUBIC, as bulk or short transfers, or as the carrier of a video flow.
 package tcp
 
 import (

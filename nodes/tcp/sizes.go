@@ -12,17 +12,16 @@ import (
 // endless is more than any run can send.
 const endless sim.Size = math.MaxInt64 / 4
 
-// Sizes is a distribution of the sizes of transfers.
+// Sizes is a distribution of the sizes of transfers: Uniform or Pareto.
 type Sizes interface {
-	// Draw returns at least one byte.
-	Draw(random *rand.Rand) sim.Size
+	// draw returns at least one byte.
+	draw(random *rand.Rand) sim.Size
 }
 
 // Uniform sizes are equally likely from Min to Max, which may be the same.
 type Uniform struct{ Min, Max sim.Size }
 
-// Draw returns one size.
-func (u Uniform) Draw(random *rand.Rand) sim.Size {
+func (u Uniform) draw(random *rand.Rand) sim.Size {
 	return u.Min + sim.Size(random.Int64N(int64(u.Max-u.Min)+1))
 }
 
@@ -32,8 +31,7 @@ type Pareto struct {
 	Shape float64
 }
 
-// Draw returns one size.
-func (p Pareto) Draw(random *rand.Rand) sim.Size {
+func (p Pareto) draw(random *rand.Rand) sim.Size {
 	size := distuv.Pareto{Xm: float64(p.Mean) * (p.Shape - 1) / p.Shape, Alpha: p.Shape}.Quantile(random.Float64())
 	return sim.Size(min(max(math.Round(size), 1), float64(endless)))
 }

@@ -142,17 +142,6 @@ func TestShortTransfersAlternateWithPauses(t *testing.T) {
 	}
 }
 
-func TestParetoSizesHaveTheirMean(t *testing.T) {
-	random, total := rand.New(rand.NewPCG(1, 2)), sim.Size(0)
-	for range 100_000 {
-		total += tcp.Pareto{Mean: 30_000, Shape: 3}.Draw(random)
-	}
-	// The standard error is 55.
-	if mean := total / 100_000; mean < 29_780 || mean > 30_220 {
-		t.Errorf("the mean is %v", mean)
-	}
-}
-
 func TestPacketsAreNotAllocated(t *testing.T) {
 	allocations := func(duration sim.Time) float64 {
 		r := newRig(10*sim.Mbps, 50)

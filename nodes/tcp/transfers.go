@@ -49,7 +49,7 @@ type user struct {
 func (u *user) Handle() {
 	u.size, u.began = endless, u.flow.Engine.Now()
 	if u.Sizes != nil {
-		u.size = u.Sizes.Draw(u.sizes)
+		u.size = u.Sizes.draw(u.sizes)
 	}
 	if u.began >= u.flow.MeasureFrom {
 		u.begun++

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/links/radio"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/video/region"
@@ -109,7 +110,7 @@ func flowOf[T any](t *testing.T, c Case, name string) (none T) {
 // lastLink returns the last link of the route between two nodes, in that direction.
 func lastLink(t *testing.T, c Case, from, to string) links.Config {
 	t.Helper()
-	route, err := c.Simulation.Topology.Route(from, to)
+	route, _, err := c.Simulation.Topology.Routes(nodes.Flow{From: from, To: to})
 	if err != nil {
 		t.Fatal(err)
 	}
