@@ -3,6 +3,7 @@ package traffic
 
 import (
 	"github.com/vidsim/vidsim/links"
+	"github.com/vidsim/vidsim/nodes/internal/pcap"
 	"github.com/vidsim/vidsim/nodes/internal/wire"
 	"github.com/vidsim/vidsim/sim"
 )
@@ -68,13 +69,10 @@ func (s *source) schedule() {
 	}
 }
 
-// udpHeaders is the size of those of UDP and IPv4.
-const udpHeaders sim.Size = 28
-
 func (s *source) Handle() {
 	now := s.flow.Engine.Now()
 	p := s.flow.Forward.NewPacket("data", s.Size, s.Class, now >= s.flow.MeasureFrom)
-	if p.Compressible = udpHeaders; s.Deadline > 0 {
+	if p.Compressible = pcap.UDPHeaders; s.Deadline > 0 {
 		p.Due = now + s.Deadline
 	}
 	s.flow.Forward.Send(p)

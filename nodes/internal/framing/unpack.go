@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 	"github.com/vidsim/vidsim/sim"
 )
 
@@ -27,7 +28,7 @@ type assembly struct {
 // Unpack returns the GOBs that could be had by the times they were due, and
 // nil for the others. They hold until the next call.
 func (u *Unpacker) Unpack(in *Inbox, dues []sim.Time) ([][]byte, error) {
-	u.gobs, u.bundles = slices.Grow(u.gobs[:0], len(dues))[:len(dues)], slices.Grow(u.bundles[:0], len(dues))[:len(dues)]
+	u.gobs, u.bundles = scratch.Resized(u.gobs, len(dues)), scratch.Resized(u.bundles, len(dues))
 	clear(u.gobs)
 	for i := range u.bundles {
 		u.bundles[i] = assembly{data: u.bundles[i].data[:0]}
@@ -134,7 +135,7 @@ func (u *Unpacker) gatherRows(b *heldBlock, dues []sim.Time) error {
 
 // selectRows sets shards to a stripe of the packets that came by due, and returns how many did.
 func (u *Unpacker) selectRows(b *heldBlock, due sim.Time, s stripe) (count int) {
-	u.shards = slices.Grow(u.shards[:0], b.packets)[:b.packets]
+	u.shards = scratch.Resized(u.shards, b.packets)
 	for i, at := range b.times {
 		if u.shards[i] = u.shards[i][:0]; at <= due {
 			u.shards[i] = append(u.shards[i], b.shards[i][s.start:][:s.count]...)

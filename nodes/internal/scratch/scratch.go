@@ -1,4 +1,4 @@
-// Package scratch lets one frame after another use the same memory.
+// Package scratch lets one frame or packet after another use the same memory.
 package scratch
 
 import (

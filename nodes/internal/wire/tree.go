@@ -3,6 +3,7 @@ package wire
 import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/nodes/internal/join"
+	"github.com/vidsim/vidsim/nodes/internal/scratch"
 )
 
 // A Tree takes one sender's packets to several receivers, and copies them where it forks.
@@ -139,7 +140,7 @@ func (b *Branch) spread(p parcel) {
 }
 
 func (b *Branch) carry(p parcel) {
-	f := b.tree.newFlight()
+	f := scratch.Reuse(&b.tree.spare)
 	p.ordinal -= b.thinner.dropped[p.layer] // so that receivers see no gap
 	f.branch, f.stamp, p.Flow = b, p.stamp, b.Flow
 	if b.Resent {
@@ -150,15 +151,6 @@ func (b *Branch) carry(p parcel) {
 		b.leaving(p)
 	}
 	p.Continue(b.Route, f)
-}
-
-func (t *Tree) newFlight() *flight {
-	if len(t.spare) == 0 {
-		return new(flight)
-	}
-	f := t.spare[len(t.spare)-1]
-	t.spare = t.spare[:len(t.spare)-1]
-	return f
 }
 
 func (f *flight) land(packet *links.Packet) (*Branch, parcel) {
