@@ -84,7 +84,7 @@ func (p *radioPlan) readFading(t *table) {
 	case t.fails(func() { factor = required(t, "fading", oneOf(kinds...)) }):
 		t.ask("rice_factor")
 	case factor == rician:
-		factor = required(t, "rice_factor", decibels).Ratio()
+		factor = required(t, "rice_factor", riceFactor)
 	case t.ask("rice_factor").value != nil:
 		t.child("rice_factor").errorf(`is only for fading = "rician"`)
 	}
@@ -100,6 +100,14 @@ func (p *radioPlan) readFading(t *table) {
 	if p.Fades = optional(t, "fades", oneOf(ways...), usual); p.Fades == radio.PerPacket && moves {
 		p.Fades = radio.Held
 	}
+}
+
+// riceFactor wants a unit even for zero, since a factor of 0 is Rayleigh fading and one of 0dB is not.
+func riceFactor(f field) (factor float64) {
+	if !f.fails(func() { factor = decibels(f).Ratio() }) && f.isNumber() {
+		f.errorf(`0 could mean a ratio or decibels; write "0dB", or fading = "rayleigh" for no steady power`)
+	}
+	return factor
 }
 
 func (p *radioPlan) fades() bool { return !math.IsInf(p.RiceFactor, 1) }

@@ -32,6 +32,7 @@ func TestRadioMistakes(t *testing.T) {
 		"fading=awgn,esn0=3":                                                 `esn0: "3" has no unit`,
 		"fading=awgn,esn0=--3dB":                                             `esn0: "--3dB" is negative`,
 		"fading=awgn,esn0=3dB,ebn0=3dB":                                      `ebn0: "esn0" sets the SNR too`,
+		"fading=rician,esn0=3dB,rice_factor=0":                               "rice_factor: 0 could mean a ratio or decibels",
 		"fading=rician,esn0=3dB":                                             `radio: needs "rice_factor"`,
 		"fading=rayleigh,esn0=3dB,rice_factor=1dB":                           "rice_factor: is only for",
 		"fading=awgn,esn0=3dB,doppler=5Hz":                                   "doppler: has no effect",
