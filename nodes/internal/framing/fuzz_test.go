@@ -100,14 +100,10 @@ func FuzzSpanUnpacker(f *testing.F) {
 		var got, want [][]byte
 		for _, pick := range order {
 			i := int(pick) % len(all)
-			if !came[i] && len(came)+1 == len(sources) {
-				for j, source := range sources {
-					if j != i && !came[j] {
-						want = append(want, source)
-					}
-				}
+			isNew := !came[i]
+			if came[i] = true; isNew && len(came) == len(sources) {
+				want = missing(sources, came)
 			}
-			came[i] = true
 			if err := unpacker.Add(Place{1, i}, all[i], i >= len(sources), func(payload []byte) { got = append(got, payload) }); err != nil {
 				t.Fatal(err)
 			}
@@ -116,4 +112,13 @@ func FuzzSpanUnpacker(f *testing.F) {
 			}
 		}
 	})
+}
+
+func missing(sources [][]byte, came map[int]bool) (payloads [][]byte) {
+	for i, source := range sources {
+		if !came[i] {
+			payloads = append(payloads, source)
+		}
+	}
+	return payloads
 }
