@@ -196,7 +196,7 @@ func namesIn(root ast.Node) (names []string) {
 				names = append(names, found[1])
 			}
 		}
-		return !makes(node, "layerMetrics")
+		return !makes(node, "LayerMetrics", "audit.LayerMetrics")
 	})
 	return names
 }
