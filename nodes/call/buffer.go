@@ -30,6 +30,8 @@ type buffer struct {
 	*session
 	tracker *path.Tracker
 	waiting sim.FIFO[outgoing]
+	// leaving is the packet in hand, which as a local would be allocated for the conveyor.
+	leaving outgoing
 	// free is when the last packet leaves.
 	free sim.Time
 	// Packets leave with sequence numbers that count from zero.
@@ -51,14 +53,15 @@ func (b *buffer) enter(p outgoing, ready, time sim.Time) (sequence uint64, leave
 
 // Handle sends the oldest packet.
 func (b *buffer) Handle() {
-	next := b.waiting.Pop()
+	b.leaving = b.waiting.Pop()
+	next := &b.leaving
 	b.tracker.Sent(next.way.Class, next.size, next.radio, next.leaves, next.due-b.onward)
 	b.left++
-	if b.proxyMakes(&next) {
+	if b.proxyMakes(next) {
 		b.flow.Forward.Skip()
 	} else {
 		next.header.Heard, next.header.RoundTrip, next.header.Class = b.tracker.Heard(), b.tracker.RoundTrip(), next.way.Class
-		b.conveyor.send(&next, b.left-1)
+		b.conveyor.send(next, b.left-1)
 	}
 	if b.waiting.Len() > 0 {
 		b.flow.Engine.At(b.waiting.At(0).leaves, b)
