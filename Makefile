@@ -6,7 +6,7 @@ VERSION ?= $$(git --git-dir=.git describe --tags --always --dirty 2>/dev/null)
 STAMP = -ldflags "-X main.version=$(VERSION)"
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: dist schema test-install build test test-race test-slurm fuzz lint demo bench bench-peers install
+.PHONY: dist schema test-install build test test-race test-slurm fuzz lint demo studies bench bench-peers install
 
 # The command, as bin/vidsim.
 build:
@@ -46,6 +46,14 @@ lint:
 
 demo: build
 	bin/vidsim run diffserv-vs-best-effort
+
+# Measures the figures of docs/validation.md and the README again. STUDY picks some by a regular expression.
+# The shell expands CLIPS and STUDY, so that they stay text.
+CLIPS ?= $(or $(VIDSIM_SHARED),../shared)/video
+studies: export STUDY_CLIPS = $(CLIPS)
+studies: export STUDY_NAMES = $(value STUDY)
+studies:
+	$(GO) run ./cmd/internal/studies -go "$(GO)" -clips "$$STUDY_CLIPS" -study "$$STUDY_NAMES" $(STUDYFLAGS)
 
 # The benchmarks fail if a target is missed. BENCH picks some by a regular expression.
 BENCH ?= .
