@@ -24,6 +24,7 @@ func TestCodingKeys(t *testing.T) {
 
 func TestMistakesInCoding(t *testing.T) {
 	for want, keys := range map[string]lines{
+		`"none" is not a number; write a whole number from 1 to 31, or "auto"`: {"quantizer=none"},
 		"fec: with quantizer = 8 there is no optimizer to choose the parity":   {"quantizer=8", "fec=auto"},
 		"fec: with quantizer = 8 there is no optimizer to choose the strength": {"quantizer=8", "fec={scheme=2}"},
 		"retransmit: with quantizer = 8 there is no optimizer":                 {"quantizer=8", "retransmit=optimal"},

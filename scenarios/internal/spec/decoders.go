@@ -19,7 +19,11 @@ func parsed[T any](parse func(string) (T, error)) decoder[T] {
 			return value
 		}
 		value, err := parse(text)
-		if err != nil {
+		switch {
+		case err == nil:
+		case f.word != "" && !strings.ContainsAny(text, "0123456789"):
+			f.errorf("%v, or %q", err, f.word)
+		default:
 			f.errorf("%v", err)
 		}
 		return value
@@ -78,6 +82,7 @@ func orWord[T any](decode decoder[T], word string, meaning T) decoder[T] {
 		if f.is(word) {
 			return meaning
 		}
+		f.word = word
 		return decode(f)
 	}
 }

@@ -16,6 +16,7 @@ type field struct {
 	value  *document.Value // nil if the key is absent
 	parent *field
 	key    string
+	word   string // such as "auto", if one may stand in place of a value
 }
 
 // A decoder turns a field into a value. It reports what is wrong with the

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/links"
-	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/links/radio"
+	"github.com/vidsim/vidsim/nodes"
 	"github.com/vidsim/vidsim/nodes/call"
 	"github.com/vidsim/vidsim/video/region"
 )
