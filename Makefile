@@ -6,7 +6,7 @@ VERSION ?= $$(git --git-dir=.git describe --tags --always --dirty 2>/dev/null)
 STAMP = -ldflags "-X main.version=$(VERSION)"
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: dist schema test-install build test test-race test-slurm fuzz lint demo studies bench bench-peers install
+.PHONY: dist schema promises test-install build test test-race test-slurm fuzz lint demo studies bench bench-peers install
 
 # The command, as bin/vidsim.
 build:
@@ -86,3 +86,7 @@ test-install:
 # The JSON Schema of scenario files, from the decoders and the manual.
 schema:
 	$(GO) test ./scenarios/internal/spec -run TestSchemaIsCurrent -write-schema
+
+# Adds new exported names, flags, keys and result fields to those that later versions must keep.
+promises:
+	$(GO) test ./cmd/vidsim -run TestPromisesAreKept -promise

@@ -14,10 +14,14 @@ type (
 	Input = page.Input
 	// A Recorder records what a report shows of one run over time.
 	Recorder = record.Recorder
+	// A VideoRecorder is the part of a Recorder that follows one video flow.
+	VideoRecorder = record.VideoRecorder
 	// A Setup describes a run to its Recorder.
 	Setup = record.Setup
 	// Sources saves the recorders of a campaign from repeating work.
 	Sources = record.Sources
+	// A Network holds the nodes, links and flows of a Setup.
+	Network = record.Network
 	// A Node is a host or router of a Setup.
 	Node = record.Node
 	// A Link is a link of a Setup.
