@@ -15,7 +15,7 @@ func (m *measurements) functions() template.FuncMap {
 		"get": m.get, "psnr": m.psnr, "ratio": m.ratio, "gain": m.gain, "log": m.log,
 		"kbpsEachSecond": m.kbpsEachSecond, "printed": m.printed, "numbers": numbers,
 
-		"sub": subtract, "div": divide, "excess": excess, "plus": plus, "times": times, "dB": decibels,
+		"add": add, "sub": subtract, "div": divide, "excess": excess, "plus": plus, "times": times, "dB": decibels,
 		"margins": margins, "marginsDB": marginsInDecibels, "best": best, "where": where, "reach": reach, "nth": nth,
 
 		"as": as, "bestInBold": bestInBold, "span": span, "most": most, "within": within,

@@ -26,6 +26,7 @@ func TestTemplatesGiveWorkedValues(t *testing.T) {
 		`{{numbers "0.01 -0.031" | within "0.00"}}`:                             "0.04",
 		`{{numbers "-0.001 -1 1234 1234567" | as "0,000" | list " "}}`:          "0 −1 1234 1,234,567",
 		`{{excess (numbers "5") (numbers "4") | as "0%"}}`:                      "25%",
+		`{{add (numbers "1 2") (numbers "3") | as "0" | list " "}}`:             "4 5",
 		`{{numbers "100" | dB | as "0"}}`:                                       "20",
 		`{{numbers "1 3 2 0" | best 2 | as "0" | list " "}}`:                    "3 2",
 		`{{numbers "7 8 9" | where 2 3 (numbers "1 2 4") | as "0"}}`:            "8",

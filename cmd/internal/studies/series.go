@@ -88,6 +88,10 @@ func subtract(a, b series) (series, error) {
 	})
 }
 
+func add(a, b series) (series, error) {
+	return combine(a, b, func(a, b value) value { return value{mean: a.mean + b.mean} })
+}
+
 func divide(a, b series) (series, error) {
 	return combine(a, b, func(a, b value) value { return value{mean: a.mean / b.mean} })
 }
