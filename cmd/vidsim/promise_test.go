@@ -15,7 +15,7 @@ import (
 	"github.com/vidsim/vidsim/scenarios"
 )
 
-const promisesFile = "testdata/promises.txt"
+const promisesFile = "testdata/promises.list"
 
 var addPromises = flag.Bool("promise", false, "add what is new to "+promisesFile)
 

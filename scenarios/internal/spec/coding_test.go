@@ -24,13 +24,13 @@ func TestCodingKeys(t *testing.T) {
 
 func TestMistakesInCoding(t *testing.T) {
 	for want, keys := range map[string]lines{
-		`"none" is not a number; write a whole number from 1 to 31, or "auto"`: {"quantizer=none"},
-		"fec: with quantizer = 8 there is no optimizer to choose the parity":   {"quantizer=8", "fec=auto"},
-		"fec: with quantizer = 8 there is no optimizer to choose the strength": {"quantizer=8", "fec={scheme=2}"},
-		"retransmit: with quantizer = 8 there is no optimizer":                 {"quantizer=8", "retransmit=optimal"},
-		"classes: with quantizer = 8 there is no optimizer":                    {"quantizer=8", "classes=[gold,best-effort]"},
-		"budget: with quantizer = 8 there is no optimizer":                     {"quantizer=8", "budget=100"},
-		"packing: with quantizer = 8 there is no optimizer":                    {"quantizer=8", "packing=auto"},
+		`quantizer: "none" is not a number; write a whole number from 1 to 31, or "auto"`: {"quantizer=none"},
+		"fec: with quantizer = 8 there is no optimizer to choose the parity":              {"quantizer=8", "fec=auto"},
+		"fec: with quantizer = 8 there is no optimizer to choose the strength":            {"quantizer=8", "fec={scheme=2}"},
+		"retransmit: with quantizer = 8 there is no optimizer":                            {"quantizer=8", "retransmit=optimal"},
+		"classes: with quantizer = 8 there is no optimizer":                               {"quantizer=8", "classes=[gold,best-effort]"},
+		"budget: with quantizer = 8 there is no optimizer":                                {"quantizer=8", "budget=100"},
+		"packing: with quantizer = 8 there is no optimizer":                               {"quantizer=8", "packing=auto"},
 		"packing: counts GOBs":                                                {"partitions=true", "packing=2"},
 		`slice_size: "picture" is no size of slice`:                           {"slice_size=picture"},
 		"fec: n = 1 is fewer than a frame's 2 source packets":                 {"ordering=dispersed", "fec={n=1}"},
