@@ -18,7 +18,7 @@ import (
 type Options struct {
 	// Set holds settings such as "links.bottleneck.rate=1Mbps", applied in order.
 	Set []string
-	// Video replaces the source of every video flow.
+	// Video replaces the source of every video flow, and of every stream that encodes a clip.
 	Video string
 	// Runs and Seed replace the file's, unless zero and nil.
 	Runs int

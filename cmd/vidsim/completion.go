@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -25,7 +26,7 @@ bash needs the bash-completion package, and zsh needs compinit to have run.`,
   vidsim completion fish | source
   vidsim completion powershell | Out-String | Invoke-Expression`,
 		Hidden:            true,
-		Args:              cobra.ExactArgs(1),
+		Args:              oneShell,
 		ValidArgsFunction: cobra.FixedCompletions([]string{"bash", "zsh", "fish", "powershell"}, cobra.ShellCompDirectiveNoFileComp),
 		RunE: action(func(command *cobra.Command, args []string) error {
 			root, out := command.Root(), command.OutOrStdout()
@@ -42,6 +43,13 @@ bash needs the bash-completion package, and zsh needs compinit to have run.`,
 			return usageError{fmt.Errorf("there is no script for %q; choose from bash, zsh, fish, powershell", args[0])}
 		}),
 	}
+}
+
+func oneShell(_ *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return errors.New("name one shell: bash, zsh, fish or powershell")
+	}
+	return nil
 }
 
 // completeFlags gives a flag the same completion in every command that has it.

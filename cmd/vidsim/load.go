@@ -19,7 +19,7 @@ func (f *loadFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.options.Set, "set", nil, "change a setting, as `PATH=VALUE`; repeatable")
-	flags.StringVar(&f.options.Video, "video", "", "use `FILE` as the source of every video flow")
+	flags.StringVar(&f.options.Video, "video", "", "use `FILE` as the source of every video flow, and of every stream with encode")
 	flags.Var(&wholeNumber[int]{value: &f.options.Runs, least: 1}, "runs", "do `N` runs of each case (default: the scenario's)")
 	flags.Var(&wholeNumber[uint64]{value: &f.seed}, "seed", "derive all random numbers from `N` (default: the scenario's)")
 }
