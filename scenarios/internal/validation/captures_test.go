@@ -54,7 +54,7 @@ func TestCapturesAgreeWithTshark(t *testing.T) {
 	out := t.TempDir()
 	summary := run(t, capturesScenario, scenarios.Options{}, scenarios.RunOptions{Out: out, Keep: []string{"pcap", "packets", "bitstream"}})
 	c := &capturedRun{folder: filepath.Join(out, "runs", "default", "1"), result: &summary.Cases[0], log: map[packetName]row{}}
-	for _, r := range readRows(t, readFile(t, c.folder, "packets.csv"), ',') {
+	for _, r := range readSheet(t, c.folder, "packets.csv") {
 		c.log[packetName{r["flow"], slices.Contains([]string{"report", "request", "ack"}, r["kind"]), r.number("sequence")}] = r
 	}
 	if files, _ := filepath.Glob(filepath.Join(c.folder, "*.pcap")); len(files) != len(capturedNodes) {
@@ -151,19 +151,10 @@ func (c *capturedRun) checkCodePoints(t *testing.T) {
 		}
 	}
 	// The last link counts its packets by the class that they have there.
-	offered, lost := c.linkMetric(t, "path", "class_demoted_offered"), c.linkMetric(t, "path", "class_demoted_lost_channel")
+	offered, lost := pathMetric(t, c.result, "class_demoted_offered"), pathMetric(t, c.result, "class_demoted_lost_channel")
 	if demoted == 0 || demoted != offered-lost {
 		t.Errorf("%v arrived remarked, but the link took %v and lost %v", demoted, offered, lost)
 	}
-}
-
-func (c *capturedRun) linkMetric(t *testing.T, link, metric string) float64 {
-	t.Helper()
-	statistic, err := c.result.Link(link, metric)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return statistic.Mean
 }
 
 // form returns what a packet is dissected as, and by how much the manual lets it exceed its simulated size.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -103,11 +102,16 @@ func TestAnyCombinationOfFeaturesIsRefusedOrRuns(t *testing.T) {
 }
 
 func checkFlowAddsUp(t *testing.T, flow *results.Subject) {
-	metric := func(name string) float64 { s, _ := flow.Metric(name); return s.Mean }
+	metric := meansOrNaN(flow)
 	if fates := metric("on_time") + metric("late") + metric("dropped_queue") + metric("dropped_policer") + metric("lost_channel"); !near(fates, metric("sent")) || fates == 0 {
 		t.Errorf("%s: %v fates for %v packets", flow.Name, fates, metric("sent"))
 	}
-	if psnr, missing := metric("psnr_db"), metric("residual_loss"); !(psnr > 5) || !(missing >= 0 && missing <= 1) || math.IsInf(metric("mse_expected"), 0) {
-		t.Errorf("%s: %v dB with %v missing, and an estimate of %v", flow.Name, psnr, missing, metric("mse_expected"))
+	if psnr, missing := metric("psnr_db"), metric("residual_loss"); !(psnr > 5) || !(missing >= 0 && missing <= 1) {
+		t.Errorf("%s: %v dB with %v missing", flow.Name, psnr, missing)
+	}
+	// A mean leaves out the runs in which the value was infinite or NaN, so only their count shows them.
+	sent, _ := flow.Metric("sent")
+	if estimate, has := flow.Metric("mse_expected"); has && estimate.Runs != sent.Runs {
+		t.Errorf("%s: the estimate is finite in %d runs of %d", flow.Name, estimate.Runs, sent.Runs)
 	}
 }

@@ -1,12 +1,9 @@
 package validation
 
 import (
-	"encoding/csv"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios"
@@ -36,28 +33,11 @@ func callPackets(t *testing.T, scenario string, load scenarios.Options) (runs []
 
 func readCallPackets(t *testing.T, path string) (packets []callPacket) {
 	t.Helper()
-	file, err := os.Open(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, row := range rows[1:] {
-		text := func(column string) string { return row[slices.Index(rows[0], column)] }
-		number := func(column string) float64 {
-			value, err := strconv.ParseFloat(text(column), 64)
-			if err != nil {
-				t.Fatal(err)
-			}
-			return value
-		}
-		if text("flow") == "call" && text("kind") != "report" {
+	for _, r := range readSheet(t, path) {
+		if r["flow"] == "call" && r["kind"] != "report" {
 			packets = append(packets, callPacket{
-				class: text("class"), fate: text("fate"), kilobits: number("bytes") * 8 / 1000,
-				sentMs: number("sent_ms"), delayMs: number("ended_ms") - number("sent_ms"),
+				class: r["class"], fate: r["fate"], kilobits: r.decimal(t, "bytes") * 8 / 1000,
+				sentMs: r.decimal(t, "sent_ms"), delayMs: r.decimal(t, "ended_ms") - r.decimal(t, "sent_ms"),
 			})
 		}
 	}

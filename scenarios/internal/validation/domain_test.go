@@ -36,9 +36,9 @@ func TestWhoGetsWhatInADomain(t *testing.T) {
 	} {
 		result := runDomain(t, c.settings...)
 		for i, want := range c.wantMbps {
-			got, err := result.Flow(fmt.Sprint("f", i+1), "throughput_kbps")
-			if err != nil || math.Abs(got.Mean/1000-want) > 0.03*want {
-				t.Errorf("%s: flow %d got %.0f kbit/s, want %v Mbit/s (%v)", name, i+1, got.Mean, want, err)
+			got := defined(t, result.Flow, fmt.Sprint("f", i+1), "throughput_kbps")
+			if math.Abs(got.Mean/1000-want) > 0.03*want {
+				t.Errorf("%s: flow %d got %.0f kbit/s, want %v Mbit/s", name, i+1, got.Mean, want)
 			}
 		}
 	}
@@ -66,8 +66,8 @@ func TestWREDJudgesByTheWholeQueueAndRIOByAPrecedence(t *testing.T) {
 		c := runDomain(t, "links.path.rate=10Mbps", "classes.c1.dscp=AF11", "classes.c2.dscp=AF12",
 			"flows.f1.rate=1Mbps", "flows.f3.class=c2", "flows.f4.class=c2",
 			"links.path.queue={kind="+kind+",gentle=false,precedences=[{min=10,max=15},{min=35,max=40}]}")
-		if got, err := c.Flow("f1", "throughput_kbps"); err != nil || math.Abs(got.Mean-wantKbps) > 10 {
-			t.Errorf("%s: AF11 got %.0f kbit/s, want %v (%v)", kind, got.Mean, wantKbps, err)
+		if got := defined(t, c.Flow, "f1", "throughput_kbps"); math.Abs(got.Mean-wantKbps) > 10 {
+			t.Errorf("%s: AF11 got %.0f kbit/s, want %v", kind, got.Mean, wantKbps)
 		}
 	}
 }

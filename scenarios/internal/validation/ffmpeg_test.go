@@ -1,14 +1,15 @@
 package validation
 
 import (
-	"math"
+	"bytes"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
-	"github.com/vidsim/vidsim/scenarios"
 	"github.com/vidsim/vidsim/sim/simtest"
 )
 
@@ -40,40 +41,34 @@ func ffmpegGraphScores(t *testing.T, graph, field, source string, input ...strin
 	return scores
 }
 
-func mean(values []float64) float64 {
-	total := 0.0
-	for _, value := range values {
-		total += value
+func ffmpeg(t *testing.T, args ...string) []byte {
+	t.Helper()
+	var complaints bytes.Buffer
+	command := exec.Command(simtest.Tool(t, "ffmpeg"), append([]string{"-v", "error", "-nostdin"}, args...)...)
+	command.Stderr = &complaints
+	output, err := command.Output()
+	if err != nil {
+		t.Fatalf("ffmpeg: %v\n%s", err, &complaints)
 	}
-	return total / float64(len(values))
+	return output
 }
 
-func TestKeptFilesAgreeWithFFmpeg(t *testing.T) {
-	t.Parallel()
-	const frames = 90
-	for size, rate := range map[string]string{qcif: "360kbps", "352x288": "900kbps", "200x148": "500kbps"} {
-		t.Run(size, func(t *testing.T) {
-			clip, out := simtest.Clip(t, "foreman", size), t.TempDir()
-			summary := run(t, "diffserv-vs-best-effort",
-				scenarios.Options{Video: clip, Runs: 1, Set: []string{"duration=3s", "flows.call.rate=" + rate}},
-				scenarios.RunOptions{Out: out, Keep: []string{"video", "bitstream"}})
-			agree := func(variant, metric string, scores []float64, tolerance float64) {
-				ours := callMetric(t, findCase(t, summary, variant), metric).Mean
-				t.Logf("%s, %s: ours %.5f, ffmpeg's %.5f", variant, metric, ours, mean(scores))
-				if len(scores) != frames || math.Abs(ours-mean(scores)) > tolerance {
-					t.Errorf("%s, %s: ours is %v, ffmpeg's %v over %d frames", variant, metric, ours, mean(scores), len(scores))
-				}
-			}
-			if lost := callMetric(t, findCase(t, summary, "best-effort"), "residual_loss").Mean; lost == 0 {
-				t.Fatal("the shown video has no concealment to check")
-			}
-			shown := filepath.Join(out, "runs", "best-effort", "1", "call.y4m")
-			agree("best-effort", "psnr_db", ffmpegScores(t, "psnr", "psnr_y", clip, "-i", shown), 0.005)
-			agree("best-effort", "ssim", ffmpegScores(t, "ssim", "Y", clip, "-i", shown), 1e-5)
-
-			// Premium loses nothing, so its viewer sees the stream as it was encoded.
-			stream := filepath.Join(out, "runs", "all-premium", "1", "call.h263")
-			agree("all-premium", "psnr_db", ffmpegScores(t, "psnr", "psnr_y", clip, "-f", "h263", "-i", stream), 0.2)
-		})
+// pictureSums returns a checksum of each picture that ffmpeg finds in a file.
+func pictureSums(t *testing.T, path string, options ...string) (sums []string) {
+	t.Helper()
+	for line := range strings.Lines(string(ffmpeg(t, slices.Concat([]string{"-i", path, "-vsync", "passthrough"}, options, []string{"-f", "framehash", "-hash", "crc32", "-"})...))) {
+		if fields := strings.Split(line, ","); line[0] != '#' {
+			sums = append(sums, strings.TrimSpace(fields[5]))
+		}
 	}
+	return sums
+}
+
+// x264 codes 60 frames of a moving test picture with B-pyramids and an IDR frame every 20.
+func x264(t *testing.T, name, parameters string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	ffmpeg(t, "-f", "lavfi", "-i", "testsrc2=size=176x144:rate=30", "-frames:v", "60", "-c:v", "libx264", "-threads", "1", "-pix_fmt", "yuv420p",
+		"-x264-params", "keyint=20:min-keyint=20:scenecut=0:bframes=3:b-adapt=0:b-pyramid=normal:crf=20:"+parameters, path)
+	return path
 }

@@ -3,7 +3,6 @@ package validation
 import (
 	"fmt"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios"
@@ -12,11 +11,8 @@ import (
 // fine runs a small call with a fine layer, and returns the means of its metrics.
 func fine(t *testing.T, set ...string) func(metric string) float64 {
 	t.Helper()
-	summary := run(t, "testdata/layers.toml", scenarios.Options{Set: append(set, "flows.call.layers.kind=fine")}, scenarios.RunOptions{})
-	return func(metric string) float64 { return callMetric(t, &summary.Cases[0], metric).Mean }
+	return callMeans(t, "testdata/layers.toml", append(set, "flows.call.layers.kind=fine")...)
 }
-
-func decibelsOver(a, b float64) float64 { return 10 * math.Log10(a/b) }
 
 func TestFineQualityRisesWithTheRate(t *testing.T) {
 	t.Parallel()
@@ -66,7 +62,7 @@ func TestOptimalPowerBeatsEqualPowerAtEqualEnergy(t *testing.T) {
 	set := []string{"flows.call.energy_budget=150mW", "flows.call.size=64x48", "flows.call.packing=3", "flows.call.rate=60kbps", "links.air.rate=60kbps", "duration=4s"}
 	summary := run(t, "fine-grain-power", scenarios.Options{Runs: 40, Set: set}, scenarios.RunOptions{})
 	equal, optimal := &summary.Cases[0], &summary.Cases[1]
-	if gain := callMetric(t, optimal, "psnr_db").Difference; gain.Mean-gain.CI95 <= 0 {
+	if gain := callMetric(t, optimal, "psnr_db").Difference; !isClearGain(gain) {
 		t.Errorf("the gain is %.2f ± %.2f dB", gain.Mean, gain.CI95)
 	}
 	if a, b := callMetric(t, equal, "energy").Mean, callMetric(t, optimal, "energy").Mean; math.Abs(b/a-1) > 0.01 || b > 0.15*4 {
@@ -89,12 +85,6 @@ func TestWhatAFineLayerCannotHonourIsRefused(t *testing.T) {
 		{"links.air.radio.powers=none", "no powers to choose from"},
 		{"flows.call.rate=none", "needed, since class"},
 	} {
-		s, err := scenarios.Load(t.Context(), "fine-grain-power", scenarios.Options{Set: []string{"duration=1s", c.set}})
-		if err == nil {
-			s.Close()
-		}
-		if err == nil || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%s: got %v", c.set, err)
-		}
+		expectRefusal(t, "fine-grain-power", []string{"duration=1s", c.set}, c.want)
 	}
 }

@@ -2,6 +2,7 @@ package validation
 
 import (
 	"bytes"
+	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/results"
@@ -33,16 +34,6 @@ func findCase(t *testing.T, s *results.Summary, variant string) *results.Case {
 	return c
 }
 
-// callMetric returns a metric of the flow named "call".
-func callMetric(t *testing.T, c *results.Case, metric string) results.Statistic {
-	t.Helper()
-	statistic, err := c.Flow("call", metric)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return statistic
-}
-
 // runTwice wants the same results from one job and from two.
 func runTwice(t *testing.T, s *scenarios.Scenario) (summary *results.Summary) {
 	t.Helper()
@@ -60,4 +51,16 @@ func runTwice(t *testing.T, s *scenarios.Scenario) (summary *results.Summary) {
 		t.Error("a second campaign gives other results")
 	}
 	return summary
+}
+
+// expectRefusal wants a scenario not to load, for a reason that has the given words.
+func expectRefusal(t *testing.T, scenario string, set []string, reason string) {
+	t.Helper()
+	s, err := scenarios.Load(t.Context(), scenario, scenarios.Options{Set: set})
+	if err == nil {
+		s.Close()
+	}
+	if err == nil || !strings.Contains(err.Error(), reason) {
+		t.Errorf("%q: got %v, want an error with %q", set, err, reason)
+	}
 }

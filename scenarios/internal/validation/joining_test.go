@@ -8,14 +8,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vidsim/vidsim/scenarios"
 	"github.com/vidsim/vidsim/sim"
 )
 
 // runLayers sends layers that add up to 144, 317 and 419 kbit/s over links that have room for one, two and three.
 func runLayers(t *testing.T, keep string, settings ...string) streamed {
 	t.Helper()
-	return runTree(t, "testdata/tree.toml", keep, append(gopTrace(t, 400), settings...)...)
+	return runKeeping(t, "testdata/tree.toml", keep, append(gopTrace(t, 400), settings...)...)
 }
 
 var layersThatFit = map[string]float64{"call@a": 1, "call@b": 2, "call@c": 3}
@@ -57,7 +56,7 @@ func TestReceiversBehindOneBottleneckLearnFromEachOther(t *testing.T) {
 
 func TestAReceiverOfTheBaseLayerSeesThatLayerAlone(t *testing.T) {
 	t.Parallel()
-	r := runTree(t, "testdata/tree.toml", "", "/duration=1s", `/flows.call={kind="video",from="server",to=["a","b","c"],size="64x48",`+
+	r := runKeeping(t, "testdata/tree.toml", "", "/duration=1s", `/flows.call={kind="video",from="server",to=["a","b","c"],size="64x48",`+
 		`source="builtin:action",rate="300kbps",layers={base_rate="120kbps"},fec={n=4},join={a=1},proxy_layers={edge="fit"}}`)
 	base := r.of("call@c", "base_psnr_db")
 	if r.of("call@a", "psnr_db") != base || r.of("call@a", "psnr_coded_db") != base || r.of("call@c", "psnr_db") < base+1 {
@@ -218,12 +217,6 @@ func TestWhatCannotWorkOnATreeIsRefused(t *testing.T) {
 		`/flows.bulk={kind="tcp",from="server",to=["a","b"]}`:                      "one receiver",
 		`/flows.call@a={kind="cbr",from="server",to="a",rate="1kbps",size="100B"}`: "also",
 	} {
-		s, err := scenarios.Load(t.Context(), "testdata/tree.toml", scenarios.Options{Set: streamSettings(slices.Concat(trace, strings.Fields(settings)))})
-		if err == nil {
-			s.Close()
-		}
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, not %q", settings, err, want)
-		}
+		expectRefusal(t, "testdata/tree.toml", streamSettings(slices.Concat(trace, strings.Fields(settings))), want)
 	}
 }

@@ -2,12 +2,8 @@ package validation
 
 import (
 	"math"
-	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios"
@@ -17,17 +13,13 @@ import (
 // layered runs a small call in two layers, and returns the means of its metrics.
 func layered(t *testing.T, set ...string) func(metric string) float64 {
 	t.Helper()
-	summary := run(t, "testdata/layers.toml", scenarios.Options{Set: set}, scenarios.RunOptions{})
-	return func(metric string) float64 {
-		t.Helper()
-		return callMetric(t, &summary.Cases[0], metric).Mean
-	}
+	return callMeans(t, "testdata/layers.toml", set...)
 }
 
 func TestTwoLayersMeetTheirEstimateAndProtectTheBase(t *testing.T) {
 	t.Parallel()
 	metric := layered(t, "runs=30", "links.path.loss.rate=15%", "flows.call.fec=auto", "flows.call.packing=1", "flows.call.header=0B")
-	if gap := 10 * math.Log10(metric("mse_expected")/metric("mse")); math.Abs(gap) > 0.5 {
+	if gap := decibelsOver(metric("mse_expected"), metric("mse")); math.Abs(gap) > 0.5 {
 		t.Errorf("the estimate is %+.2f dB from the measurement", gap)
 	}
 	if base, upper := metric("base_parity_share"), metric("enhancement_parity_share"); base < 1.5*upper || base < 0.15 {
@@ -79,10 +71,7 @@ func TestABudgetBuysTheBetterClassForTheBaseLayer(t *testing.T) {
 
 func TestMatchingADistortionMeetsItAndSavesCost(t *testing.T) {
 	t.Parallel()
-	path := filepath.Join(t.TempDir(), "matched.toml")
-	text, err := os.ReadFile("testdata/layers.toml")
-	if err == nil {
-		err = os.WriteFile(path, append(text, `classes = ["safe"]
+	path := writeFile(t, "matched.toml", string(readFile(t, "testdata/layers.toml"))+`classes = ["safe"]
 [[variants]]
 name = "safe"
 [[variants]]
@@ -90,11 +79,7 @@ name = "matched"
 match = { variant = "safe", on = "distortion" }
 set."flows.call.classes" = ["safe", "best-effort"]
 set."flows.call.rate" = "260kbps"
-`...), 0o600)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+`)
 	for _, kind := range []string{"snr", "fine"} {
 		summary := run(t, path, scenarios.Options{Set: []string{"links.path.loss.rate=5%", "duration=5s", "flows.call.layers.kind=" + kind}}, scenarios.RunOptions{})
 		ratio := func(metric string) float64 {
@@ -149,35 +134,17 @@ func TestWhatCannotBeLayeredIsRefused(t *testing.T) {
 		"fec={scheme=\"interlaced\"}": "could not be had alone",
 		"transport=udp-lite":          "which layer it is of",
 	} {
-		_, err := scenarios.Load(t.Context(), "testdata/layers.toml", scenarios.Options{Set: []string{"flows.call." + set}})
-		if err == nil || !strings.Contains(err.Error(), reason) {
-			t.Errorf("%s gives %v", set, err)
-		}
+		expectRefusal(t, "testdata/layers.toml", []string{"flows.call." + set}, reason)
 	}
 }
 
 func TestFFmpegDecodesTheBaseLayer(t *testing.T) {
 	t.Parallel()
-	ffmpeg, clip, out := simtest.Tool(t, "ffmpeg"), simtest.Clip(t, "foreman", qcif), filepath.Join(t.TempDir(), "out")
+	clip, out := simtest.Clip(t, "foreman", qcif), t.TempDir()
 	set := []string{"duration=1s", "flows.call.size=qcif", "flows.call.fps=30", "flows.call.rate=360kbps", "flows.call.layers.base_rate=150kbps"}
 	summary := run(t, "testdata/layers.toml", scenarios.Options{Video: clip, Set: set}, scenarios.RunOptions{Out: out, Keep: []string{"bitstream"}})
-	streams, _ := filepath.Glob(filepath.Join(out, "runs", "*", "*", "call.h263"))
-	if len(streams) != 1 {
-		t.Fatalf("the kept streams are %v", streams)
-	}
-	score := exec.CommandContext(t.Context(), ffmpeg, "-v", "warning", "-f", "h263", "-r", "30", "-i", streams[0], "-r", "30", "-i", clip,
-		"-lavfi", "psnr=shortest=1:stats_file=scores", "-f", "null", "-")
-	score.Dir = out
-	if output, err := score.CombinedOutput(); err != nil || len(output) > 0 {
-		t.Fatalf("%v\n%s", err, output)
-	}
-	scores, _ := os.ReadFile(filepath.Join(out, "scores"))
-	frames, sum := regexp.MustCompile(`psnr_y:(\S+)`).FindAllSubmatch(scores, -1), 0.0
-	for _, frame := range frames {
-		psnr, _ := strconv.ParseFloat(string(frame[1]), 64)
-		sum += psnr
-	}
-	if ours := callMetric(t, &summary.Cases[0], "base_psnr_db").Mean; len(frames) != 30 || math.Abs(sum/30-ours) > 0.1 {
-		t.Errorf("ffmpeg shows %d frames at %.2f dB, where base_psnr_db is %.2f", len(frames), sum/30, ours)
+	theirs := ffmpegScores(t, "psnr", "psnr_y", clip, "-f", "h263", "-i", filepath.Join(out, "runs", "default", "1", "call.h263"))
+	if ours := callMetric(t, &summary.Cases[0], "base_psnr_db").Mean; len(theirs) != 30 || math.Abs(mean(theirs)-ours) > 0.1 {
+		t.Errorf("ffmpeg shows %d frames at %.2f dB, where base_psnr_db is %.2f", len(theirs), mean(theirs), ours)
 	}
 }

@@ -2,46 +2,15 @@ package validation
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/vidsim/vidsim/scenarios"
 )
-
-// runTree is runStream for a scenario of its own.
-func runTree(t *testing.T, scenario, keep string, settings ...string) streamed {
-	t.Helper()
-	out := ""
-	if keep != "" {
-		out = t.TempDir()
-	}
-	summary := run(t, scenario, scenarios.Options{Set: streamSettings(settings)}, scenarios.RunOptions{Out: out, Keep: strings.Fields(keep)})
-	return streamed{t, &summary.Cases[0], filepath.Join(out, "runs", "default", "1")}
-}
-
-func (s streamed) of(flow, metric string) float64 {
-	s.t.Helper()
-	statistic, err := s.Flow(flow, metric)
-	if err != nil {
-		s.t.Fatal(err)
-	}
-	return statistic.Mean
-}
-
-func (s streamed) offered(link string) float64 {
-	s.t.Helper()
-	statistic, err := s.Link(link, "offered")
-	if err != nil {
-		s.t.Fatal(err)
-	}
-	return statistic.Mean
-}
 
 const treeViewers = 4
 
@@ -72,8 +41,9 @@ func expectAsByUnicast(t *testing.T, tree, alone streamed, receiver int) {
 	t.Helper()
 	got, want := tree.Flows[receiver], alone.Flows[0]
 	for _, metric := range want.Metrics {
-		if is := tree.of(got.Name, metric.Name); metric.Name != "cost" && is != metric.Mean && (!math.IsNaN(is) || !math.IsNaN(metric.Mean)) {
-			t.Errorf("%s has %s = %v, but %v by unicast", got.Name, metric.Name, is, metric.Mean)
+		is, has := got.Metric(metric.Name)
+		if !has || metric.Name != "cost" && cmp.Compare(is.Mean, metric.Mean) != 0 { // to which two NaNs are equal
+			t.Errorf("%s has %s = %v, but %v by unicast", got.Name, metric.Name, is.Mean, metric.Mean)
 		}
 	}
 	if !reflect.DeepEqual(got.Deadlines, want.Deadlines) {
@@ -95,9 +65,9 @@ func TestEachReceiverOfATreeScoresAsByUnicast(t *testing.T) {
 	for seed := range uint64(6) {
 		scenario := randomTree(t, rand.New(rand.NewPCG(seed, 0)))
 		settings := slices.Concat(kinds[seed%3], []string{"feedback=false", "knowledge=learned"})
-		tree, cost := runTree(t, scenario, "", settings...), 0.0
+		tree, cost := runKeeping(t, scenario, "", settings...), 0.0
 		for i := range treeViewers {
-			alone := runTree(t, scenario, "", append(settings, fmt.Sprint("to=v", i+1))...)
+			alone := runKeeping(t, scenario, "", append(settings, fmt.Sprint("to=v", i+1))...)
 			expectAsByUnicast(t, tree, alone, i)
 			for _, link := range alone.Links {
 				if got, want := tree.offered(link.Name), alone.offered(link.Name); got != want {
@@ -122,7 +92,7 @@ func TestTheLeadIsServedAsByUnicast(t *testing.T) {
 	} {
 		scenario := randomTree(t, rand.New(rand.NewPCG(uint64(seed), 1)))
 		settings = append(settings, "/links.to-v3.loss.rate=20%")
-		expectAsByUnicast(t, runTree(t, scenario, "", append(settings, "lead=v3")...), runTree(t, scenario, "", append(settings, "to=v3")...), 2)
+		expectAsByUnicast(t, runKeeping(t, scenario, "", append(settings, "lead=v3")...), runKeeping(t, scenario, "", append(settings, "to=v3")...), 2)
 	}
 }
 
@@ -136,7 +106,7 @@ func TestTheWorstReceiverLeads(t *testing.T) {
 		"/links.c.loss.rate=1% /links.b.delay=2s":                                                "c", // b can get nothing
 		"/links.c.loss.rate=1% join={c=1,a=2}":                                                   "b", // which alone gets every layer
 	} {
-		r := runTree(t, "testdata/tree.toml", "", slices.Concat(gopTrace(t, 1), []string{"/duration=1s", "feedback=true"}, strings.Fields(settings))...)
+		r := runKeeping(t, "testdata/tree.toml", "", slices.Concat(gopTrace(t, 1), []string{"/duration=1s", "feedback=true"}, strings.Fields(settings))...)
 		for _, receiver := range []string{"a", "b", "c"} {
 			if reports := r.of("call@"+receiver, "reports_sent"); (reports > 0) != (receiver == want) {
 				t.Errorf("%s: %s sent %v reports, and the lead should be %s", settings, receiver, reports, want)
@@ -151,9 +121,9 @@ func TestEachReceiverKeepsItsOwnFiles(t *testing.T) {
 	for _, kind := range [][]string{{"kind=video", "rate=100kbps"}, {"kind=stream", `encode={codec="h263",rate="80kbps"}`}} {
 		const keep = "video bitstream frames"
 		settings := slices.Concat(kind, []string{"feedback=false", "knowledge=learned", "/links.to-v2.loss.rate=20%"})
-		tree := runTree(t, scenario, keep, settings...)
+		tree := runKeeping(t, scenario, keep, settings...)
 		for _, viewer := range []string{"v1", "v2"} {
-			alone := runTree(t, scenario, keep, append(settings, "to="+viewer)...)
+			alone := runKeeping(t, scenario, keep, append(settings, "to="+viewer)...)
 			for _, ending := range []string{".y4m", ".h263", ".frames.csv"} {
 				if !bytes.Equal(readFile(t, tree.folder, "call_"+viewer+ending), readFile(t, alone.folder, "call"+ending)) {
 					t.Errorf("%s: the %s of %s differs from that by unicast", kind[0], ending, viewer)
@@ -167,11 +137,7 @@ func TestReceiversShareTheEnergyOfTheRadiosBeforeThem(t *testing.T) {
 	t.Parallel()
 	const radio = `{fading="rayleigh",modulation="bpsk",esn0="35dB",power="100mW"}`
 	r := runLayers(t, "", "/duration=2s", "/links.uplink.radio="+radio, "/links.c.radio="+radio)
-	spentOn := func(link string) float64 {
-		energy, _ := r.Link(link, "energy")
-		return energy.Mean
-	}
-	shared, own := spentOn("uplink"), spentOn("c")
+	shared, own := defined(t, r.Link, "uplink", "energy").Mean, defined(t, r.Link, "c", "energy").Mean
 	for flow, want := range map[string]float64{"call@a": shared / 3, "call@b": shared / 3, "call@c": shared/3 + own} {
 		if got := r.of(flow, "energy"); math.Abs(got-want) > 1e-9*want || own == 0 {
 			t.Errorf("%s has %v J, not %v", flow, got, want)
@@ -181,7 +147,7 @@ func TestReceiversShareTheEnergyOfTheRadiosBeforeThem(t *testing.T) {
 
 func TestAnOverlayCarriesAndPaysForACopyOnEachEdge(t *testing.T) {
 	t.Parallel()
-	r := runTree(t, "testdata/tree.toml", "", append(gopTrace(t, 2), "/duration=800ms", "classes=paid", "relays={edge=[\"a\"],a=[\"b\",\"c\"]}",
+	r := runKeeping(t, "testdata/tree.toml", "", append(gopTrace(t, 2), "/duration=800ms", "classes=paid", "relays={edge=[\"a\"],a=[\"b\",\"c\"]}",
 		"/links.a.rate=5Mbps", "/links.b.rate=5Mbps")...)
 	sent := r.of("call@a", "sent")
 	for link, copies := range map[string]float64{"uplink": 1, "a": 1, "a:reverse": 2, "b": 1, "c": 1} {

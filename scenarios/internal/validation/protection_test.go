@@ -10,12 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// runLive turns the flow of testdata/stream.toml into a small call.
-func runLive(t *testing.T, keep string, settings ...string) streamed {
-	t.Helper()
-	return runStream(t, keep, append([]string{"kind=video", "size=64x48", "rate=150kbps", "/duration=4s", "packing=1"}, settings...)...)
-}
-
 // leftByCode returns the share of source packets that a systematic code leaves missing.
 func leftByCode(n, k int, loss float64) (share float64) {
 	for lost := n - k + 1; lost <= n; lost++ {

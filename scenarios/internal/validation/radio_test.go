@@ -19,16 +19,8 @@ func runRadio(t *testing.T, settings ...string) radioRun {
 	return radioRun{t, &run(t, filepath.Join("testdata", "radio.toml"), scenarios.Options{Set: settings}, scenarios.RunOptions{}).Cases[0]}
 }
 
-func (r radioRun) mean(statistic results.Statistic, err error) float64 {
-	r.t.Helper()
-	if err != nil {
-		r.t.Fatal(err)
-	}
-	return statistic.Mean
-}
-
-func (r radioRun) data(metric string) float64 { return r.mean(r.Flow("data", metric)) }
-func (r radioRun) air(metric string) float64  { return r.mean(r.Link("air", metric)) }
+func (r radioRun) data(metric string) float64 { return defined(r.t, r.Flow, "data", metric).Mean }
+func (r radioRun) air(metric string) float64  { return defined(r.t, r.Link, "air", metric).Mean }
 func (r radioRun) loss() float64              { return r.data("lost_channel") / r.data("sent") }
 
 func (r radioRun) expect(what string, got, want, tolerance float64) {
@@ -62,7 +54,7 @@ func TestRadioLosesWhatItsSNRImplies(t *testing.T) {
 		{rayleighLoss(1000), []string{"links.air.queue.kind=fq-codel", "links.air.trace=builtin:cellular"}},
 	} {
 		r := runRadio(t, c.settings...)
-		if got := r.loss(); math.Abs(got-c.want) > 0.015 {
+		if got := r.loss(); !(math.Abs(got-c.want) <= 0.015) {
 			t.Errorf("%q: lost %.4f, want %.4f", c.settings, got, c.want)
 		}
 	}

@@ -1,11 +1,8 @@
 package validation
 
 import (
-	"bytes"
-	"encoding/csv"
 	"fmt"
 	"math"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
@@ -43,11 +40,7 @@ roi = { rectangles = [{ x = 16, y = 16, width = 32, height = 16 }] }
 
 func runFace(t *testing.T, more string, options scenarios.RunOptions, set ...string) *results.Summary {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "face.toml")
-	if err := os.WriteFile(path, []byte(faceCall+more), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return run(t, path, scenarios.Options{Set: set}, options)
+	return run(t, writeFile(t, "face.toml", faceCall+more), scenarios.Options{Set: set}, options)
 }
 
 func TestRhoControlLandsOnItsRate(t *testing.T) {
@@ -156,30 +149,9 @@ func TestRegionScoresAndSteppedStreamsAgreeWithFFmpeg(t *testing.T) {
 		kept, _ := filepath.Glob(filepath.Join(out, "runs", "*", "1"))
 		theirs := ffmpegGraphScores(t, cropped, "psnr_y", clip, "-f", "h263", "-i", filepath.Join(kept[0], "call.h263"))
 		rows := readSheet(t, filepath.Join(kept[0], "call.frames.csv"))
-		var first float64
-		_, _ = fmt.Sscan(rows[0]["psnr_roi_db"], &first) // zero would fail below
+		first := rows[0].decimal(t, "psnr_roi_db")
 		if ours := callMetric(t, &s.Cases[0], "psnr_roi_db").Mean; len(theirs) != len(rows) || math.Abs(ours-mean(theirs)) > 0.1 || math.Abs(first-theirs[0]) > 0.1 {
 			t.Errorf("with %s, ours is %.2f dB from %.2f, and ffmpeg has %v", control, ours, first, theirs)
 		}
 	}
-}
-
-func readSheet(t *testing.T, path string) (rows []map[string]string) {
-	t.Helper()
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	lines, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, cells := range lines[1:] {
-		row := map[string]string{}
-		for i, name := range lines[0] {
-			row[name] = cells[i]
-		}
-		rows = append(rows, row)
-	}
-	return rows
 }

@@ -52,7 +52,7 @@ func TestConniesCasesGainOverProtectingIFramesAlone(t *testing.T) {
 			t.Fatal(err)
 		}
 		gain := callMetric(t, c, "psnr_db").Difference
-		if t.Logf("%s: %+v", better, gain); gain.Mean < gain.CI95 {
+		if t.Logf("%s: %+v", better, gain); !isClearGain(gain) {
 			t.Errorf("%s gains %+v", better, gain)
 		}
 	}

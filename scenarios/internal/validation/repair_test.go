@@ -3,8 +3,6 @@ package validation
 import (
 	"math"
 	"testing"
-
-	"github.com/vidsim/vidsim/results"
 )
 
 func TestJointChoiceIsNoWorseThanAnyFixedCode(t *testing.T) {
@@ -43,5 +41,3 @@ func TestRetransmissionAndParityEachHaveTheirPlace(t *testing.T) {
 		}
 	}
 }
-
-func clearlyAbove(a, b results.Statistic) bool { return a.Mean-b.Mean > math.Hypot(a.CI95, b.CI95) }

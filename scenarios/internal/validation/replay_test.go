@@ -1,18 +1,13 @@
 package validation
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io/fs"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
-	"github.com/vidsim/vidsim/scenarios"
 	"github.com/vidsim/vidsim/sim/simtest"
 )
 
@@ -23,7 +18,6 @@ const recordedPackets = 2106
 // milliseconds beyond the link's own, or -1 if it was lost.
 func replayed(t *testing.T, packets int, keys string) []float64 {
 	files := fmt.Sprintf("sent = %q, received = %q", simtest.Shared(t, "traces/evalvid/sd_a01"), simtest.Shared(t, "traces/evalvid/rd_a01"))
-	scenario, out := filepath.Join(t.TempDir(), "replay.toml"), t.TempDir()
 	text := fmt.Sprintf(`duration = "%dms"
 runs = 1
 nodes = { a = "host", b = "host" }
@@ -34,43 +28,17 @@ to = "b"
 rate = "10Mbps"
 delay = "3ms"
 %s`, packets, strings.ReplaceAll(keys, "FILES", files))
-	if err := os.WriteFile(scenario, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
+	rows := runKeeping(t, writeFile(t, "replay.toml", text), "packets").rows("packets.csv")
+	if len(rows) != packets {
+		t.Fatalf("%d packets were sent, not %d", len(rows), packets)
 	}
-	run(t, scenario, scenarios.Options{}, scenarios.RunOptions{Out: out, Keep: []string{"packets"}})
-	rows := keptPackets(t, out)
-	if len(rows)-1 != packets {
-		t.Fatalf("%d packets were sent, not %d", len(rows)-1, packets)
-	}
-	delays := make([]float64, packets)
-	for _, row := range rows[1:] {
-		number := func(column string) float64 {
-			value, _ := strconv.ParseFloat(row[slices.Index(rows[0], column)], 64)
-			return value
-		}
-		delay := &delays[int(number("sequence"))]
-		if *delay = number("ended_ms") - number("sent_ms") - 3.1; slices.Contains(row, "lost_channel") {
-			*delay = -1
+	delays := slices.Repeat([]float64{-1}, packets)
+	for _, r := range rows {
+		if r["fate"] != "lost_channel" {
+			delays[r.number("sequence")] = r.decimal(t, "ended_ms") - r.decimal(t, "sent_ms") - 3.1
 		}
 	}
 	return delays
-}
-
-func keptPackets(t *testing.T, out string) (rows [][]string) {
-	err := filepath.WalkDir(filepath.Join(out, "runs"), func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || filepath.Base(path) != "packets.csv" {
-			return err
-		}
-		data, err := os.ReadFile(path)
-		if err == nil {
-			rows, err = csv.NewReader(strings.NewReader(string(data))).ReadAll()
-		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return rows
 }
 
 // recordedDelays reads the pair without the product's parser.

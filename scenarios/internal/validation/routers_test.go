@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios"
 	"github.com/vidsim/vidsim/sim/simtest"
 )
@@ -79,18 +78,6 @@ var peerFigures = map[string][]peerFigure{
 	},
 }
 
-func pathMetric(t *testing.T, c *results.Case, metric string) float64 {
-	t.Helper()
-	if part, whole, isShare := strings.Cut(metric, "/"); isShare {
-		return 100 * pathMetric(t, c, part) / pathMetric(t, c, whole)
-	}
-	statistic, err := c.Link("path", metric)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return statistic.Mean
-}
-
 func TestRoutersMatchOtherSimulators(t *testing.T) {
 	t.Parallel()
 	for name, figures := range peerFigures {
@@ -123,10 +110,7 @@ func TestASaturatingFlowGetsATracesCapacity(t *testing.T) {
 		for _, size := range []string{"1500B", "4000B", "700B"} {
 			options := scenarios.Options{Set: []string{"links.path.trace=" + trace, "duration=" + period, "flows.load.size=" + size}}
 			c := &run(t, filepath.Join("testdata", "saturated.toml"), options, scenarios.RunOptions{}).Cases[0]
-			got, err := c.Flow("load", "throughput_kbps")
-			if err != nil {
-				t.Fatal(err)
-			}
+			got := defined(t, c.Flow, "load", "throughput_kbps")
 			milliseconds, _ := strconv.ParseFloat(chances[len(chances)-1], 64)
 			want := float64(len(chances)) * 1504 * 8 / milliseconds
 			t.Logf("%s, %s: %.1f of %.1f kbit/s", name, size, got.Mean, want)

@@ -214,9 +214,6 @@ func TestBadStreamsAreRefusedWithTheirCause(t *testing.T) {
 		if !strings.HasPrefix(settings, "source=") {
 			settings = trace + "|" + settings
 		}
-		_, err := scenarios.Load(t.Context(), "testdata/stream.toml", scenarios.Options{Set: streamSettings(strings.Split(settings, "|"))})
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: want an error with %q, got %v", settings, want, err)
-		}
+		expectRefusal(t, "testdata/stream.toml", streamSettings(strings.Split(settings, "|")), want)
 	}
 }

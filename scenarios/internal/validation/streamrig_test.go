@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"hash/crc32"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,24 +11,28 @@ import (
 
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios"
-	"github.com/vidsim/vidsim/sim/simtest"
 )
 
-// A streamed is one run of testdata/stream.toml, and the files that it kept.
+// A streamed is one case of a scenario, and the files that it kept.
 type streamed struct {
 	t *testing.T
 	*results.Case
 	folder string
 }
 
-// runStream takes settings of the flow, or of any path that starts with a slash.
 func runStream(t *testing.T, keep string, settings ...string) streamed {
+	t.Helper()
+	return runKeeping(t, "testdata/stream.toml", keep, settings...)
+}
+
+// runKeeping takes settings of the flow, or of any path that starts with a slash.
+func runKeeping(t *testing.T, scenario, keep string, settings ...string) streamed {
 	t.Helper()
 	out := ""
 	if keep != "" {
 		out = t.TempDir()
 	}
-	summary := run(t, "testdata/stream.toml", scenarios.Options{Set: streamSettings(settings)}, scenarios.RunOptions{Out: out, Keep: strings.Fields(keep)})
+	summary := run(t, scenario, scenarios.Options{Set: streamSettings(settings)}, scenarios.RunOptions{Out: out, Keep: strings.Fields(keep)})
 	return streamed{t, &summary.Cases[0], filepath.Join(out, "runs", "default", "1")}
 }
 
@@ -50,7 +52,7 @@ func (s streamed) metric(name string) float64 {
 	return callMetric(s.t, s.Case, name).Mean
 }
 
-func (s streamed) rows(file string) []row { return readRows(s.t, readFile(s.t, s.folder, file), ',') }
+func (s streamed) rows(file string) []row { return readSheet(s.t, s.folder, file) }
 
 // packets returns those from the sender, in the order they were sent.
 func (s streamed) packets() []row {
@@ -80,47 +82,6 @@ func (s streamed) shown() (sums []string) {
 	return sums
 }
 
-func ffmpeg(t *testing.T, args ...string) []byte {
-	t.Helper()
-	var complaints bytes.Buffer
-	command := exec.Command(simtest.Tool(t, "ffmpeg"), append([]string{"-v", "error", "-nostdin"}, args...)...)
-	command.Stderr = &complaints
-	output, err := command.Output()
-	if err != nil {
-		t.Fatalf("ffmpeg: %v\n%s", err, &complaints)
-	}
-	return output
-}
-
-// pictureSums returns a checksum of each picture that ffmpeg finds in a file.
-func pictureSums(t *testing.T, path string, options ...string) (sums []string) {
-	t.Helper()
-	for line := range strings.Lines(string(ffmpeg(t, slices.Concat([]string{"-i", path, "-vsync", "passthrough"}, options, []string{"-f", "framehash", "-hash", "crc32", "-"})...))) {
-		if fields := strings.Split(line, ","); line[0] != '#' {
-			sums = append(sums, strings.TrimSpace(fields[5]))
-		}
-	}
-	return sums
-}
-
-// x264 codes 60 frames of a moving test picture with B-pyramids and an IDR frame every 20.
-func x264(t *testing.T, name, parameters string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	ffmpeg(t, "-f", "lavfi", "-i", "testsrc2=size=176x144:rate=30", "-frames:v", "60", "-c:v", "libx264", "-threads", "1", "-pix_fmt", "yuv420p",
-		"-x264-params", "keyint=20:min-keyint=20:scenecut=0:bframes=3:b-adapt=0:b-pyramid=normal:crf=20:"+parameters, path)
-	return path
-}
-
-func writeFile(t *testing.T, name, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 // gopTrace writes an Arizona State trace of IBBPBBPBBPBB at 30 fps, and returns the settings that send it.
 // Its frames have 5, 2 and 1 packets, and come to 419.2 kbit/s with headers.
 func gopTrace(t *testing.T, gops int) []string {
@@ -137,12 +98,18 @@ func gopTrace(t *testing.T, gops int) []string {
 	return []string{"source=" + writeFile(t, "terse", text.String()), "pattern=IBBPBBPBBPBB", "fps=30"}
 }
 
-// filmMetric returns a metric of the examples' stream.
-func filmMetric(t *testing.T, c *results.Case, metric string) results.Statistic {
+func (s streamed) of(flow, metric string) float64 {
+	s.t.Helper()
+	return defined(s.t, s.Flow, flow, metric).Mean
+}
+
+func (s streamed) offered(link string) float64 {
+	s.t.Helper()
+	return defined(s.t, s.Link, link, "offered").Mean
+}
+
+// runLive turns the flow of testdata/stream.toml into a small call.
+func runLive(t *testing.T, keep string, settings ...string) streamed {
 	t.Helper()
-	statistic, err := c.Flow("film", metric)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return statistic
+	return runStream(t, keep, append([]string{"kind=video", "size=64x48", "rate=150kbps", "/duration=4s", "packing=1"}, settings...)...)
 }

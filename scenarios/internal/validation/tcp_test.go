@@ -17,10 +17,7 @@ func TestNewRenoMatchesOtherSimulators(t *testing.T) {
 		{"lossless", 9732, 9717, 0.03},
 		{"lossy", 3260, 3430, 0.10},
 	} {
-		got, err := findCase(t, summary, c.variant).Flow("bulk", "goodput_kbps")
-		if err != nil {
-			t.Fatal(err)
-		}
+		got := defined(t, findCase(t, summary, c.variant).Flow, "bulk", "goodput_kbps")
 		t.Logf("%s: %+v kbit/s", c.variant, got)
 		for _, want := range []float64{c.ns2, c.ns3} {
 			if !(math.Abs(got.Mean/want-1) <= c.tolerance) {

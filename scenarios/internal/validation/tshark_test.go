@@ -2,68 +2,13 @@ package validation
 
 import (
 	"bytes"
-	"encoding/csv"
-	"math"
 	"os"
 	"os/exec"
-	"path/filepath"
-	"strconv"
 	"strings"
 	"testing"
 
-	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/sim/simtest"
 )
-
-// A row is a line of packets.csv, or the fields that tshark found in a packet.
-type row map[string]string
-
-// numbers returns each occurrence of a field.
-func (r row) numbers(field string) (all []int64) {
-	for text := range strings.FieldsFuncSeq(r[field], func(r rune) bool { return r == ',' }) {
-		n, _ := strconv.ParseInt(text, 0, 64)
-		all = append(all, n)
-	}
-	return all
-}
-
-// number returns a field, or -1 if it is absent.
-func (r row) number(field string) int64 { return append(r.numbers(field), -1)[0] }
-
-// flag reads a boolean, which versions of tshark spell differently.
-func (r row) flag(field string) bool { return r[field] == "1" || r[field] == "True" }
-
-func (r row) time(field string, unit sim.Time) sim.Time {
-	value, _ := strconv.ParseFloat(r[field], 64)
-	return sim.Time(math.Round(value * float64(unit)))
-}
-
-func readRows(t *testing.T, table []byte, separator rune) (rows []row) {
-	t.Helper()
-	reader := csv.NewReader(bytes.NewReader(table))
-	reader.Comma = separator
-	lines, err := reader.ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, line := range lines[1:] {
-		r := row{}
-		for i, name := range lines[0] {
-			r[name] = line[i]
-		}
-		rows = append(rows, r)
-	}
-	return rows
-}
-
-func readFile(t *testing.T, path ...string) []byte {
-	t.Helper()
-	data, err := os.ReadFile(filepath.Join(path...))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
-}
 
 // tshark reads a capture with none of the user's preferences, and looks up no names.
 func tshark(t *testing.T, capture string, args ...string) []byte {

@@ -2,6 +2,7 @@ package validation
 
 import (
 	"math"
+	"path/filepath"
 	"testing"
 
 	"github.com/vidsim/vidsim/scenarios"
@@ -31,7 +32,7 @@ func TestDiffServBeatsBestEffortWithinItsBudget(t *testing.T) {
 			}
 			summary := run(t, "diffserv-vs-best-effort", scenarios.Options{Video: clip, Runs: 6}, scenarios.RunOptions{})
 			diffserv := findCase(t, summary, "diffserv")
-			if gain := callMetric(t, diffserv, "psnr_db").Difference; gain.Mean-gain.CI95 <= 0 {
+			if gain := callMetric(t, diffserv, "psnr_db").Difference; !isClearGain(gain) {
 				t.Errorf("diffserv gains %.2f ± %.2f dB", gain.Mean, gain.CI95)
 			}
 			if cost, over := callMetric(t, diffserv, "cost").Mean, callMetric(t, diffserv, "frames_over_budget").Mean; cost > 1200 || over > 0 {
@@ -41,8 +42,8 @@ func TestDiffServBeatsBestEffortWithinItsBudget(t *testing.T) {
 	}
 }
 
-// The aim was 0.3 dB against class 2 as well. The gain there is about 0.25, for
-// the reasons in docs/validation.md, so it is only held to be clear of zero.
+// The gain against class 2 is below the target of 0.3 dB, for the reasons in
+// docs/validation.md, so it is only held to be clear of zero.
 func TestFourClassesAgainstOne(t *testing.T) {
 	t.Parallel()
 	summary := run(t, "service-classes", scenarios.Options{Video: simtest.Clip(t, "foreman", qcif), Runs: 15}, scenarios.RunOptions{})
@@ -60,5 +61,35 @@ func TestFourClassesAgainstOne(t *testing.T) {
 		if spent := callMetric(t, equalQuality, "cost").Mean / cost; math.Abs(expected-1) > 0.02 || spent > 1.001 || least > 0 && spent > 0.95 {
 			t.Errorf("at %.3f times the distortion of %s, four classes cost %.3f times as much", expected, class, spent)
 		}
+	}
+}
+
+func TestKeptFilesAgreeWithFFmpeg(t *testing.T) {
+	t.Parallel()
+	const frames = 90
+	for size, rate := range map[string]string{qcif: "360kbps", "352x288": "900kbps", "200x148": "500kbps"} {
+		t.Run(size, func(t *testing.T) {
+			clip, out := simtest.Clip(t, "foreman", size), t.TempDir()
+			summary := run(t, "diffserv-vs-best-effort",
+				scenarios.Options{Video: clip, Runs: 1, Set: []string{"duration=3s", "flows.call.rate=" + rate}},
+				scenarios.RunOptions{Out: out, Keep: []string{"video", "bitstream"}})
+			agree := func(variant, metric string, scores []float64, tolerance float64) {
+				ours := callMetric(t, findCase(t, summary, variant), metric).Mean
+				t.Logf("%s, %s: ours %.5f, ffmpeg's %.5f", variant, metric, ours, mean(scores))
+				if len(scores) != frames || math.Abs(ours-mean(scores)) > tolerance {
+					t.Errorf("%s, %s: ours is %v, ffmpeg's %v over %d frames", variant, metric, ours, mean(scores), len(scores))
+				}
+			}
+			if lost := callMetric(t, findCase(t, summary, "best-effort"), "residual_loss").Mean; lost == 0 {
+				t.Fatal("the shown video has no concealment to check")
+			}
+			shown := filepath.Join(out, "runs", "best-effort", "1", "call.y4m")
+			agree("best-effort", "psnr_db", ffmpegScores(t, "psnr", "psnr_y", clip, "-i", shown), 0.005)
+			agree("best-effort", "ssim", ffmpegScores(t, "ssim", "Y", clip, "-i", shown), 1e-5)
+
+			// Premium loses nothing, so its viewer sees the stream as it was encoded.
+			stream := filepath.Join(out, "runs", "all-premium", "1", "call.h263")
+			agree("all-premium", "psnr_db", ffmpegScores(t, "psnr", "psnr_y", clip, "-f", "h263", "-i", stream), 0.2)
+		})
 	}
 }

@@ -53,13 +53,7 @@ func (c *capturedRun) checkLoss(t *testing.T) {
 	streams := tshark(t, filepath.Join(c.folder, "viewer.pcap"), "-q", "-z", "rtp,streams")
 	streams = append(streams, tshark(t, filepath.Join(c.folder, "camera.pcap"), "-q", "-z", "rtp,streams", "-2", "-R", "ip.dst == 10.0.0.1")...)
 	for i, flow := range []string{"plain", "parity", "spread", "probing"} {
-		metric := func(name string) int64 {
-			statistic, err := c.result.Flow(flow, name)
-			if err != nil {
-				t.Fatal(err)
-			}
-			return int64(statistic.Mean)
-		}
+		metric := func(name string) int64 { return int64(defined(t, c.result.Flow, flow, name).Mean) }
 		// No receiver can know of losses before its first packet or after its last.
 		first, last := int64(math.MaxInt64), int64(0)
 		for name, logged := range c.log {
