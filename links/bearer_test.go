@@ -31,20 +31,6 @@ func losing(slots ...int) links.LossModel {
 	return loss.Pattern{Lost: lost}
 }
 
-func (r *rig) sendPacket(at sim.Time, p links.Packet) *links.Packet {
-	p.Sequence, p.Sent = r.sent, at
-	r.sent++
-	r.engine.NewTimer(func() { p.Send(r.route, r) }).Set(at)
-	return &p
-}
-
-func withOutage(c links.Config, kind links.Outage, from, to sim.Time) links.Config {
-	down := c
-	down.Outage = kind
-	c.Schedule = []links.Phase{{From: from, Config: down}, {From: to, Config: c}}
-	return c
-}
-
 func TestABearerAsWorkedOnPaper(t *testing.T) {
 	type (
 		delays = map[uint64]float64
@@ -76,8 +62,8 @@ func TestABearerAsWorkedOnPaper(t *testing.T) {
 		},
 		"just in time":   {bearerLink(func(b *bearer) { b.Bound = 26 * ms }), delays{0: 16, 1: 26, 2: 26}, nil},
 		"past the bound": {bearerLink(func(b *bearer) { b.Bound = 25 * ms }), delays{0: 16}, drops{1: links.PastBound, 2: links.PastBound}},
-		"held":           {withOutage(plain, links.Holding, 25*ms, 31*ms), delays{0: 16, 1: 46, 2: 46}, nil},
-		"down":           {withOutage(plain, links.Losing, 25*ms, 26*ms), delays{0: 16}, drops{1: links.LinkDown, 2: links.LinkDown}},
+		"held":           {down(plain, 25*ms, 31*ms, links.Holding), delays{0: 16, 1: 46, 2: 46}, nil},
+		"down":           {down(plain, 25*ms, 26*ms, links.Losing), delays{0: 16}, drops{1: links.LinkDown, 2: links.LinkDown}},
 		"slowed":         {halved, delays{0: 16, 1: 26, 2: 36}, nil},
 	} {
 		r := newRig(0, 100*ms, c.Config)
@@ -135,7 +121,7 @@ func drawBearer(t *rapid.T) links.Config {
 		b.Bound = rapid.SampledFrom([]sim.Time{0, 0, 10 * ms, 45 * ms, 200 * ms}).Draw(t, "bound")
 	})
 	c.Queue = queue.DropTail{Packets: rapid.IntRange(1, 40).Draw(t, "limit")}
-	return withOutage(c, links.Outage(rapid.IntRange(0, 2).Draw(t, "outage")), 53*ms, 127*ms)
+	return down(c, 53*ms, 127*ms, links.Outage(rapid.IntRange(0, 2).Draw(t, "outage")))
 }
 
 func TestABearersBytesAndFatesAddUp(t *testing.T) {

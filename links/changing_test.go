@@ -17,20 +17,6 @@ import (
 // plain sends a packet of the rig's in 8 ms.
 var plain = links.Config{Rate: sim.Mbps, Queue: queue.DropTail{Packets: 1000}}
 
-// then returns the settings with one more phase.
-func then(c links.Config, from sim.Time, change func(*links.Config)) links.Config {
-	latest, _ := c.At(from)
-	phase := links.Phase{From: from, Config: *latest}
-	phase.Schedule = nil
-	change(&phase.Config)
-	c.Schedule = append(slices.Clip(c.Schedule), phase)
-	return c
-}
-
-func down(c links.Config, from, to sim.Time, kind links.Outage) links.Config {
-	return then(then(c, from, func(c *links.Config) { c.Outage = kind }), to, func(c *links.Config) { c.Outage = links.Up })
-}
-
 func sendAt(t *testing.T, config links.Config, times ...sim.Time) *rig {
 	r := newRig(0, 100*ms, config)
 	for _, at := range times {
@@ -74,22 +60,6 @@ func TestAtSaysWhatHoldsAndUntilWhen(t *testing.T) {
 		lossy := settings.ChannelFor(0).Loss != nil && settings.ChannelFor(0).Loss.MeanLoss() == 1
 		if until != want || lossy != (now == 10*ms) {
 			t.Errorf("at %v: until %v, want %v; loses all: %v", now, until, want, lossy)
-		}
-	}
-}
-
-func TestJitterReordersOnlyIfAllowed(t *testing.T) {
-	for _, inOrder := range []bool{false, true} {
-		r := sendSpaced(t, links.Config{Channel: links.Channel{Jitter: links.Uniform{Max: 4 * ms}, InOrder: inOrder}}, links.BestEffort)
-		overtook := 0.0
-		for i := uint64(1); i < r.sent; i++ {
-			if r.delaysMs[i]+1 < r.delaysMs[i-1]-1e-9 {
-				overtook++
-			}
-		}
-		// Two uniform draws differ by over a quarter of their range, one way, with probability 9/32.
-		if want := map[bool]float64{false: 9.0 / 32}[inOrder]; math.Abs(overtook/packetsPerClass-want) > 0.05*want {
-			t.Errorf("in order %v: %v overtook, want %v", inOrder, overtook/packetsPerClass, want)
 		}
 	}
 }

@@ -36,3 +36,19 @@ func TestGammaOfShapeTwoHasErlangsDistribution(t *testing.T) {
 		}
 	}
 }
+
+func TestJitterReordersOnlyIfAllowed(t *testing.T) {
+	for _, inOrder := range []bool{false, true} {
+		r := sendSpaced(t, links.Config{Channel: links.Channel{Jitter: links.Uniform{Max: 4 * ms}, InOrder: inOrder}}, links.BestEffort)
+		overtook := 0.0
+		for i := uint64(1); i < r.sent; i++ {
+			if r.delaysMs[i]+1 < r.delaysMs[i-1]-1e-9 {
+				overtook++
+			}
+		}
+		// Two uniform draws differ by over a quarter of their range, one way, with probability 9/32.
+		if want := map[bool]float64{false: 9.0 / 32}[inOrder]; math.Abs(overtook/packetsPerClass-want) > 0.05*want {
+			t.Errorf("in order %v: %v overtook, want %v", inOrder, overtook/packetsPerClass, want)
+		}
+	}
+}

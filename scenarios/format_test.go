@@ -1,6 +1,7 @@
 package scenarios_test
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"strings"
@@ -32,12 +33,17 @@ func TestAFolderInFormat1StillOpens(t *testing.T) {
 	_, merged, err := scenarios.Merge(t.Context(), []string{old}, scenarios.MergeOptions{Out: t.TempDir()})
 	must(t, err)
 	then, now := readTree(t, format1), readTree(t, merged)
+	if len(then["summary.json"]) == 0 || len(then["runs.csv"]) == 0 {
+		t.Fatal("the old folder has no results to compare")
+	}
 	for name, data := range then {
 		if name != "summary.json" && filepath.Ext(name) != ".csv" {
 			continue
 		}
 		for line := range strings.Lines(string(data)) {
-			if line = strings.TrimRight(line, ",\n"); !strings.Contains(string(now[name]), line) {
+			// A line may gain fields, but its last number may not gain digits.
+			line = strings.TrimRight(line, ",\n")
+			if !bytes.Contains(now[name], []byte(line+",")) && !bytes.Contains(now[name], []byte(line+"\n")) {
 				t.Errorf("%s no longer has %s", name, line)
 			}
 		}

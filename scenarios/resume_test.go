@@ -15,13 +15,6 @@ import (
 	"github.com/vidsim/vidsim/scenarios"
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 // checkDoes runs a scenario and counts the runs that were not stored.
 func checkDoes(t *testing.T, want int, path string, options scenarios.Options, how scenarios.RunOptions) {
 	t.Helper()

@@ -3,7 +3,6 @@ package scenarios_test
 import (
 	"bytes"
 	"encoding/csv"
-	"io/fs"
 	"maps"
 	"math"
 	"os"
@@ -13,32 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/scenarios"
 )
-
-func mustRun(t *testing.T, nameOrPath string, options scenarios.Options, how scenarios.RunOptions) *results.Summary {
-	t.Helper()
-	scenario, err := scenarios.Load(t.Context(), nameOrPath, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer scenario.Close()
-	summary, err := scenario.Run(t.Context(), how)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return summary
-}
-
-func flowMean(t *testing.T, c *results.Case, flow, metric string) float64 {
-	t.Helper()
-	found, err := c.Flow(flow, metric)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return found.Mean
-}
 
 func TestDumbbellGivesTheCountsOfNS2(t *testing.T) {
 	t.Parallel()
@@ -77,23 +52,6 @@ func TestARunThatIsShortAgainstItsQueueIsPointedOut(t *testing.T) {
 		t.Errorf("a merge gives the warnings %q", warnings)
 	}
 }
-
-func readTree(t *testing.T, root string) map[string][]byte {
-	t.Helper()
-	files := map[string][]byte{}
-	err := fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			files[name], err = os.ReadFile(filepath.Join(root, name))
-		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return files
-}
-
-const chain = "testdata/chain.toml"
 
 func TestFilesAreIdenticalAtAnyNumberOfJobs(t *testing.T) {
 	t.Parallel()

@@ -12,6 +12,7 @@ import (
 	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/links/queue"
 	"github.com/vidsim/vidsim/nodes/call"
+	"github.com/vidsim/vidsim/nodes/congestion"
 	"github.com/vidsim/vidsim/results"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
@@ -261,5 +262,21 @@ func TestTheRateIsUsedHoweverTheFrameIsTimedAndPacked(t *testing.T) {
 				t.Errorf("%+v, coding time %v: %v kbit/s of 360, and %v packets late", coding, codingTime, m["sent_kbps"], m["late"])
 			}
 		}
+	}
+}
+
+func TestEverythingTogether(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.Coding = video.Coding{Modes: video.PerMacroblock, HalfPixel: true, Parity: video.Parity{Scheme: video.ParityPackets}}
+	r.Classes, r.Budget, r.Retransmit, r.Deadline = []links.Class{premium, bestEffort}, 40, call.RetransmitOptimal, 300*ms
+	r.Congestion, r.Limits = congestion.AIMD{
+		Probing: congestion.Probing{Interval: 250 * ms, Threshold: 0.4, Decrease: 0.75}, Increase: 50 * sim.Kbps,
+	}, congestion.Limits{Min: 200 * sim.Kbps, Start: 300 * sim.Kbps, Max: 700 * sim.Kbps}
+	r.forward.Delay, r.reverse.Delay, r.duration = 45*ms, 45*ms, 5*sim.Second
+	r.forward.Services = map[links.DSCP]links.Channel{bestEffort.DSCP: {Delay: 45 * ms, Loss: loss.Bernoulli{Rate: 0.25}}}
+	m := r.simulate(t).metric
+	if m["parity_kbps"] == 0 || m["repeats"] == 0 || m["class_premium_kbps"] == 0 || m["cost"] > 200 || m["sent_kbps"] < 400 || m["residual_loss"] > 0.25/2 {
+		t.Errorf("%v", m)
 	}
 }

@@ -2,7 +2,6 @@ package call_test
 
 import (
 	"math"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -11,7 +10,6 @@ import (
 	"github.com/vidsim/vidsim/links"
 	"github.com/vidsim/vidsim/links/loss"
 	"github.com/vidsim/vidsim/nodes/call"
-	"github.com/vidsim/vidsim/nodes/congestion"
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/picture"
@@ -107,70 +105,5 @@ func TestARepeatUnlocksItsBlock(t *testing.T) {
 	r.RetransmitWindow, r.forward.Delay = 1, 40*ms // the news comes two frames later
 	if m := r.simulate(t).metric; m["repeats"] != 0 || m["residual_loss"] == 0 {
 		t.Errorf("past the window: %v", m)
-	}
-}
-
-func TestRulesRepeatOnlyWhatHasTime(t *testing.T) {
-	t.Parallel()
-	for name, rule := range map[string]call.Retransmit{"receiver": call.RetransmitReceiver, "sender": call.RetransmitSender, "hybrid": call.RetransmitHybrid} {
-		r := newRig(t)
-		r.Retransmit, r.RetransmitSlack, r.forward.Loss, r.duration = rule, 5*ms, listed{50, 100, 101}, sim.Second
-		if m := r.simulate(t).metric; m["repeats"] != 3 || m["residual_loss"] != 0 || m["sent_kbps"] > 360 {
-			t.Errorf("%s, with time: %v", name, m)
-		}
-		r.forward.Delay, r.reverse.Delay = 60*ms, 60*ms
-		if m := r.simulate(t).metric; m["repeats"] != 0 {
-			t.Errorf("%s, without: %v", name, m)
-		}
-	}
-}
-
-func TestOnlyTheSendersRuleSurvivesALostRequest(t *testing.T) {
-	t.Parallel()
-	for rule, want := range map[call.Retransmit]float64{call.RetransmitReceiver: 0, call.RetransmitSender: 1} {
-		r := newRig(t)
-		r.Retransmit, r.forward.Loss, r.duration = rule, listed{50}, sim.Second
-		lost := r.simulate(t).packetNumber(50).Sent + r.forward.Delay
-		r.reverse.Loss = spell{from: lost, to: lost + 20*ms, rate: 1}
-		if m := r.simulate(t).metric; m["repeats"] != want {
-			t.Errorf("rule %d: %v", rule, m)
-		}
-	}
-}
-
-func TestEverythingTogether(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
-	r.Coding = video.Coding{Modes: video.PerMacroblock, HalfPixel: true, Parity: video.Parity{Scheme: video.ParityPackets}}
-	r.Classes, r.Budget, r.Retransmit, r.Deadline = []links.Class{premium, bestEffort}, 40, call.RetransmitOptimal, 300*ms
-	r.Congestion, r.Limits = congestion.AIMD{
-		Probing: congestion.Probing{Interval: 250 * ms, Threshold: 0.4, Decrease: 0.75}, Increase: 50 * sim.Kbps,
-	}, congestion.Limits{Min: 200 * sim.Kbps, Start: 300 * sim.Kbps, Max: 700 * sim.Kbps}
-	r.forward.Delay, r.reverse.Delay, r.duration = 45*ms, 45*ms, 5*sim.Second
-	r.forward.Services = map[links.DSCP]links.Channel{bestEffort.DSCP: {Delay: 45 * ms, Loss: loss.Bernoulli{Rate: 0.25}}}
-	m := r.simulate(t).metric
-	if m["parity_kbps"] == 0 || m["repeats"] == 0 || m["class_premium_kbps"] == 0 || m["cost"] > 200 || m["sent_kbps"] < 400 || m["residual_loss"] > 0.25/2 {
-		t.Errorf("%v", m)
-	}
-}
-
-// policyOf adapts a function.
-type policyOf func(call.Offer, links.Class) bool
-
-func (p policyOf) Allows(packet call.Offer, class links.Class) bool { return p(packet, class) }
-
-func TestAPolicyMarksPackets(t *testing.T) {
-	t.Parallel()
-	r := newRig(t)
-	r.Classes, r.Retransmit, r.forward.Loss, r.duration = []links.Class{premium, bestEffort}, call.RetransmitOptimal, listed{50}, sim.Second
-	r.Policy = policyOf(func(p call.Offer, class links.Class) bool { return !p.Repeat && (p.GOB < 3) == (class == premium) })
-	for _, p := range r.simulate(t).packets {
-		if p.Kind == "repeat" || p.Kind == "video" && (p.GOB < 3) != (p.Class == premium.Name) {
-			t.Fatalf("%+v", p)
-		}
-	}
-	r.Policy = policyOf(func(p call.Offer, _ links.Class) bool { return p.GOB != 4 })
-	if _, err := r.simulation(t).Run(t.Context()); err == nil || !strings.Contains(err.Error(), "policy") {
-		t.Errorf("a policy that allows nothing gives %v", err)
 	}
 }

@@ -1,6 +1,7 @@
 package call_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/vidsim/vidsim/links"
@@ -27,5 +28,26 @@ func TestAPolicyKnowsARepeatByTheRowThatItFirstHad(t *testing.T) {
 	})
 	if r.simulate(t); repeats == 0 {
 		t.Error("no repeat was weighed")
+	}
+}
+
+// policyOf adapts a function.
+type policyOf func(call.Offer, links.Class) bool
+
+func (p policyOf) Allows(packet call.Offer, class links.Class) bool { return p(packet, class) }
+
+func TestAPolicyMarksPackets(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.Classes, r.Retransmit, r.forward.Loss, r.duration = []links.Class{premium, bestEffort}, call.RetransmitOptimal, listed{50}, sim.Second
+	r.Policy = policyOf(func(p call.Offer, class links.Class) bool { return !p.Repeat && (p.GOB < 3) == (class == premium) })
+	for _, p := range r.simulate(t).packets {
+		if p.Kind == "repeat" || p.Kind == "video" && (p.GOB < 3) != (p.Class == premium.Name) {
+			t.Fatalf("%+v", p)
+		}
+	}
+	r.Policy = policyOf(func(p call.Offer, _ links.Class) bool { return p.GOB != 4 })
+	if _, err := r.simulation(t).Run(t.Context()); err == nil || !strings.Contains(err.Error(), "policy") {
+		t.Errorf("a policy that allows nothing gives %v", err)
 	}
 }

@@ -37,3 +37,31 @@ func TestARuleSendsNothingBeforeItIsCoded(t *testing.T) {
 		}
 	}
 }
+
+func TestRulesRepeatOnlyWhatHasTime(t *testing.T) {
+	t.Parallel()
+	for name, rule := range map[string]call.Retransmit{"receiver": call.RetransmitReceiver, "sender": call.RetransmitSender, "hybrid": call.RetransmitHybrid} {
+		r := newRig(t)
+		r.Retransmit, r.RetransmitSlack, r.forward.Loss, r.duration = rule, 5*ms, listed{50, 100, 101}, sim.Second
+		if m := r.simulate(t).metric; m["repeats"] != 3 || m["residual_loss"] != 0 || m["sent_kbps"] > 360 {
+			t.Errorf("%s, with time: %v", name, m)
+		}
+		r.forward.Delay, r.reverse.Delay = 60*ms, 60*ms
+		if m := r.simulate(t).metric; m["repeats"] != 0 {
+			t.Errorf("%s, without: %v", name, m)
+		}
+	}
+}
+
+func TestOnlyTheSendersRuleSurvivesALostRequest(t *testing.T) {
+	t.Parallel()
+	for rule, want := range map[call.Retransmit]float64{call.RetransmitReceiver: 0, call.RetransmitSender: 1} {
+		r := newRig(t)
+		r.Retransmit, r.forward.Loss, r.duration = rule, listed{50}, sim.Second
+		lost := r.simulate(t).packetNumber(50).Sent + r.forward.Delay
+		r.reverse.Loss = spell{from: lost, to: lost + 20*ms, rate: 1}
+		if m := r.simulate(t).metric; m["repeats"] != want {
+			t.Errorf("rule %d: %v", rule, m)
+		}
+	}
+}

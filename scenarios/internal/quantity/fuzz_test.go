@@ -34,14 +34,6 @@ func FuzzQuantities(f *testing.F) {
 	})
 }
 
-func TestTimesInMessagesCanBeTypedBack(t *testing.T) {
-	for _, text := range []string{"1.5µs", "59s", "1min", "90s", "100s", "60.000000001s", "90min", "720h"} {
-		if value, err := Time(text); err != nil || value.String() != text {
-			t.Errorf("%s is shown as %v: %v", text, value, err)
-		}
-	}
-}
-
 func expectWithin[T ~int | ~int64 | ~float64](t *testing.T, text string, parse func(string) (T, error), least, most T) {
 	t.Helper()
 	value, err := parse(text)

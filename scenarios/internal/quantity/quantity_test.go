@@ -122,3 +122,11 @@ func TestWhatIsAcceptedIsInRange(t *testing.T) {
 		}
 	})
 }
+
+func TestTimesInMessagesCanBeTypedBack(t *testing.T) {
+	for _, text := range []string{"1.5µs", "59s", "1min", "90s", "100s", "60.000000001s", "90min", "720h"} {
+		if value, err := Time(text); err != nil || value.String() != text {
+			t.Errorf("%s is shown as %v: %v", text, value, err)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -200,3 +201,12 @@ func expectRoundTrip(t *testing.T, s *Scenario) {
 		t.Errorf("the resolved file\n%s\nresolves to\n%s\nand gives\n%s\nwant\n%s", s.Resolved, again.Resolved, describe(again), describe(s))
 	}
 }
+
+func expectEqual[T any](t *testing.T, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %+v\nwant %+v", got, want)
+	}
+}
+
+type lines = []string

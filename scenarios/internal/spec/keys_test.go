@@ -3,7 +3,6 @@ package spec
 import (
 	"fmt"
 	"math"
-	"reflect"
 	"testing"
 
 	"github.com/vidsim/vidsim/links"
@@ -19,13 +18,6 @@ import (
 const ms = sim.Millisecond
 
 var gold = links.Class{Name: "gold", DSCP: 46, Price: 2}
-
-func expectEqual[T any](t *testing.T, got, want T) {
-	t.Helper()
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("got  %+v\nwant %+v", got, want)
-	}
-}
 
 func TestDefaults(t *testing.T) {
 	s := mustLoad(t, edited(`deadline = "200ms"`, ""), Options{})

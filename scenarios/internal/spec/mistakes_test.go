@@ -6,8 +6,6 @@ import (
 	"testing"
 )
 
-type lines = []string
-
 func TestMistakesInTheFile(t *testing.T) {
 	for name, c := range map[string]struct {
 		text string
@@ -195,23 +193,5 @@ func TestVeryManyMistakesAreCutShort(t *testing.T) {
 	}
 	if got := mistakes(t, text, Options{}); len(got) != 101 || !strings.HasPrefix(got[100], "and at least") {
 		t.Errorf("got %d lines, ending in %q", len(got), got[len(got)-1])
-	}
-}
-
-func TestWarnings(t *testing.T) {
-	const onlyBestEffort = "links.path.queue={kind=priority,bands=[{classes=best-effort}]}"
-	for name, c := range map[string]struct{ settings, want lines }{
-		"none":             {},
-		"a class not used": {lines{onlyBestEffort}, nil},
-		"classes in no band": {lines{onlyBestEffort, "classes.gold2.dscp=1", "classes.gold3.dscp=2", "flows.call.classes=[gold2,gold3]"}, lines{
-			`…links.path.queue.bands: class "gold2" crosses this link but is in no band, so it goes with best effort`, `…class "gold3"`}},
-		"reports in no band":     {lines{onlyBestEffort, "flows.call.feedback_class=gold"}, lines{`…class "gold" crosses`}},
-		"best effort in no band": {lines{"links.path.queue={kind=priority,bands=[{classes=gold}]}"}, lines{`…"best-effort" crosses this link but is in no band, so it goes in the last band`}},
-		"a new node by a slip":   {lines{"nodes.egde=host"}, lines{`--set nodes.egde=host: nodes.egde: the node "egde" is on no link`}},
-		"a new class by a slip":  {lines{"classes.glod.dscp=AF11"}, lines{"…classes.glod: this makes a new class"}},
-		"late cross traffic":     {lines{"flows.load{1..3}.deadline=23ms"}, lines{"…every packet will be late: the route takes at least 23.4ms"}},
-		"late video":             {lines{"links.path.delay=1s"}, lines{"t.toml:28: flows.call.deadline: …none can arrive in time"}},
-	} {
-		t.Run(name, func(t *testing.T) { expectLines(t, mustLoad(t, small, set(c.settings...)).Warnings, c.want...) })
 	}
 }

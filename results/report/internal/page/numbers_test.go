@@ -37,16 +37,22 @@ func videoRun(psnrDB float64) *results.Run {
 	}}}}
 }
 
+func builderOf(t *testing.T, tally *results.Tally) *builder {
+	t.Helper()
+	b, err := newBuilder(Input{Summary: tally.Summary()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return b
+}
+
 // built has two variants, whose runs have the given PSNRs.
 func built(t *testing.T, first, second []float64) (*builder, *document) {
 	tally := results.NewTally("s", []results.Case{{Variant: "a", Baseline: -1}, {Variant: "b"}})
 	for i := range first {
 		tally.Add([]*results.Run{videoRun(first[i]), videoRun(second[i])})
 	}
-	b, err := newBuilder(Input{Summary: tally.Summary()})
-	if err != nil {
-		t.Fatal(err)
-	}
+	b := builderOf(t, tally)
 	return b, b.document()
 }
 
@@ -179,10 +185,7 @@ func TestASweepOpensWithItsLongestPath(t *testing.T) {
 		round[i] = videoRun(float64(30 + i))
 	}
 	tally.Add(round)
-	b, err := newBuilder(Input{Summary: tally.Summary()})
-	if err != nil {
-		t.Fatal(err)
-	}
+	b := builderOf(t, tally)
 	opening := b.comparison().Blocks[0]
 	second := opening.Figures[0].chart.(*chart.XY).Series[1]
 	if opening.Title != "PSNR against b.rate" || second.Name != "a.rate = 2Mbps" || second.Points[0].Y != 33 || second.Points[2].Y != 35 {
@@ -213,10 +216,7 @@ func TestSmallPartsAreFoldedButStillCounted(t *testing.T) {
 }
 
 func builtFrom(t *testing.T, tally *results.Tally) *builder {
-	b, err := newBuilder(Input{Summary: tally.Summary()})
-	if err != nil {
-		t.Fatal(err)
-	}
+	b := builderOf(t, tally)
 	b.document()
 	return b
 }
