@@ -27,7 +27,7 @@ func drain(t *testing.T, c links.Config, p links.Packet) (lost float64, link *li
 func agree(t *testing.T, what string, got, want, clump float64) {
 	t.Helper()
 	t.Logf("%s: %.4f, and %.4f in theory", what, got, want)
-	if math.Abs(got-want) > 4*math.Sqrt(want*math.Abs(1-want)*clump/backlog) {
+	if !(math.Abs(got-want) <= 4*math.Sqrt(want*math.Abs(1-want)*clump/backlog)) {
 		t.Errorf("%s is %.4f, want %.4f", what, got, want)
 	}
 }
@@ -64,7 +64,7 @@ func TestPacketLossFollowsFromBlockLoss(t *testing.T) {
 		config := bearerLink(func(b *links.Bearer) { b.Packing, b.Loss = c.packing, loss.Bernoulli{Rate: p} })
 		lost, _ := drain(t, config, links.Packet{Size: c.size})
 		agree(t, c.name, lost, c.want, c.clump)
-		if told := forecast(config, links.Packet{Size: c.size}).Loss; c.forecast && math.Abs(told-c.want) > 1e-9 {
+		if told := forecast(config, links.Packet{Size: c.size}).Loss; c.forecast && !(math.Abs(told-c.want) <= 1e-9) {
 			t.Errorf("%s: a sender is told %v, want %v", c.name, told, c.want)
 		}
 	}
@@ -83,7 +83,7 @@ func TestRepeatsFollowTheGeometricSeries(t *testing.T) {
 		wantLost, wantRepeats := math.Pow(p, c.x+1), p*(1-math.Pow(p, c.x))/(1-p)
 		agree(t, "loss", lost, wantLost, 1)
 		agree(t, "repeats", float64(link.Blocks().Repeated)/backlog, wantRepeats, c.x*c.x)
-		if told := forecast(config, packet); math.Abs(told.Loss-wantLost) > 1e-9 || math.Abs(told.Attempts-1-wantRepeats) > 1e-9 {
+		if told := forecast(config, packet); !(math.Abs(told.Loss-wantLost) <= 1e-9) || !(math.Abs(told.Attempts-1-wantRepeats) <= 1e-9) {
 			t.Errorf("with %v retries a sender is told %+v", c.x, told)
 		}
 	}
@@ -102,7 +102,7 @@ func TestForecastsOfBurstsAndBounds(t *testing.T) {
 		b.Packing, b.Loss, b.Retries, b.Bound = links.Padded, loss.Bernoulli{Rate: 0.5}, 9, 90*ms
 	})
 	for within, want := range map[sim.Time]float64{30 * ms: 0.5, 60 * ms: 0.25, sim.Never: 0.125} {
-		if told := config.WirelessOptions(0, within)[0].Outlook(40, 0, 0); math.Abs(told.Loss-want) > 1e-9 || told.Attempts != 1.75 {
+		if told := config.WirelessOptions(0, within)[0].Outlook(40, 0, 0); !(math.Abs(told.Loss-want) <= 1e-9) || told.Attempts != 1.75 {
 			t.Errorf("within %v a sender is told %+v, want a loss of %v in 1.75 attempts", within, told, want)
 		}
 	}
@@ -122,7 +122,7 @@ func TestARadioActsOnBlocks(t *testing.T) {
 	alone.Radio = model
 	r := newRig(0, sim.Second, alone)
 	p := r.sendPacket(0, links.Packet{Size: 60})
-	if r.run(t); math.Abs(float64(forecast(alone, *p).Energy/p.Energy)-1) > 1e-6 {
+	if r.run(t); !(math.Abs(float64(forecast(alone, *p).Energy/p.Energy)-1) <= 1e-6) {
 		t.Errorf("with padding after it, a packet took %v, and a sender is told %+v", p.Energy, forecast(alone, *p))
 	}
 	lost, link := drain(t, config, links.Packet{Size: 60})
@@ -130,7 +130,7 @@ func TestARadioActsOnBlocks(t *testing.T) {
 	want, joules := 1-math.Pow(1-bitErrors, 2*400), watts*0.01 // for two blocks
 	agree(t, "loss", lost, want, 1)
 	told := forecast(config, links.Packet{Size: 60})
-	if spent := float64(link.Stats().Energy) / backlog; math.Abs(spent/joules-1) > 1e-6 || math.Abs(float64(told.Energy)/joules-1) > 1e-6 || math.Abs(told.Loss/want-1) > 0.01 {
+	if spent := float64(link.Stats().Energy) / backlog; !(math.Abs(spent/joules-1) <= 1e-6) || !(math.Abs(float64(told.Energy)/joules-1) <= 1e-6) || !(math.Abs(told.Loss/want-1) <= 0.01) {
 		t.Errorf("a packet took %v J, and a sender is told %+v; want %v J and a loss of %v", spent, told, joules, want)
 	}
 }

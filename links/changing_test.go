@@ -47,7 +47,7 @@ func TestChangesAsWorkedOnPaper(t *testing.T) {
 		"new loss":      {then(plain, 20*ms, func(c *links.Config) { c.Loss = loss.Bernoulli{Rate: 1} }), map[uint64]float64{0: 8, 1: 16}, 0.24},
 	} {
 		r := sendAt(t, c.config, 0, 0, 0)
-		if got := r.route[0].Stats().Utilisation; !maps.Equal(r.delaysMs, c.delays) || math.Abs(got-c.utilisation) > 1e-9 {
+		if got := r.route[0].Stats().Utilisation; !maps.Equal(r.delaysMs, c.delays) || !(math.Abs(got-c.utilisation) <= 1e-9) {
 			t.Errorf("%s: delays %v and utilisation %v, want %v and %v", name, r.delaysMs, got, c.delays, c.utilisation)
 		}
 	}

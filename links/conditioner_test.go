@@ -51,7 +51,7 @@ func TestConditioningABurstAsWorkedOnPaper(t *testing.T) {
 		}
 		s := r.route[0].Stats()
 		if !maps.Equal(r.delaysMs, c.delays) || s.Colours != c.colours || s.Shaped != c.shaped ||
-			s.Ended(links.DroppedPolicer) != int64(4-len(c.delays)) || math.Abs(s.MeanWaiting-waitedMs/1000) > 1e-9 {
+			s.Ended(links.DroppedPolicer) != int64(4-len(c.delays)) || !(math.Abs(s.MeanWaiting-waitedMs/1000) <= 1e-9) {
 			t.Errorf("%s: delays %v, want %v; measured %+v", name, r.delaysMs, c.delays, s)
 		}
 	}

@@ -21,7 +21,7 @@ func TestGammaHasItsMoments(t *testing.T) {
 		mean, variance := stat.MeanVariance(delays, nil)
 		wantVariance := shape * scale * scale
 		// Four standard errors; that of the variance follows from the kurtosis, 3 + 6/shape.
-		if math.Abs(mean-shape*scale) > 4*math.Sqrt(wantVariance/count) || math.Abs(variance/wantVariance-1) > 4*math.Sqrt((2+6/shape)/count) {
+		if !(math.Abs(mean-shape*scale) <= 4*math.Sqrt(wantVariance/count)) || !(math.Abs(variance/wantVariance-1) <= 4*math.Sqrt((2+6/shape)/count)) {
 			t.Errorf("shape %v: mean %v and variance %v, want %v and %v", shape, mean, variance, shape*scale, wantVariance)
 		}
 	}
@@ -31,7 +31,7 @@ func TestGammaOfShapeTwoHasErlangsDistribution(t *testing.T) {
 	gamma := links.Gamma{Shape: 2, Scale: 40 * ms}
 	for _, x := range []float64{-1, 0, 0.1, 1, 2.5, 20} {
 		want := 1 - math.Exp(-max(x, 0))*(1+max(x, 0))
-		if got := gamma.CDF(gamma.Scale.Scale(x)); math.Abs(got-want) > 1e-12 {
+		if got := gamma.CDF(gamma.Scale.Scale(x)); !(math.Abs(got-want) <= 1e-12) {
 			t.Errorf("at %v scales: %v, want %v", x, got, want)
 		}
 	}
@@ -47,7 +47,7 @@ func TestJitterReordersOnlyIfAllowed(t *testing.T) {
 			}
 		}
 		// Two uniform draws differ by over a quarter of their range, one way, with probability 9/32.
-		if want := map[bool]float64{false: 9.0 / 32}[inOrder]; math.Abs(overtook/packetsPerClass-want) > 0.05*want {
+		if want := map[bool]float64{false: 9.0 / 32}[inOrder]; !(math.Abs(overtook/packetsPerClass-want) <= 0.05*want) {
 			t.Errorf("in order %v: %v overtook, want %v", inOrder, overtook/packetsPerClass, want)
 		}
 	}

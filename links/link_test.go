@@ -86,11 +86,11 @@ func TestEachClassGetsItsContract(t *testing.T) {
 		count := float64(len(delays))
 		mean, deviation := stat.MeanStdDev(delays, nil)
 		wantDeviation := math.Sqrt2 * want.scale
-		if lost := 1 - count/packetsPerClass; math.Abs(lost-want.loss) > 4*math.Sqrt(want.loss*(1-want.loss)/packetsPerClass) {
+		if lost := 1 - count/packetsPerClass; !(math.Abs(lost-want.loss) <= 4*math.Sqrt(want.loss*(1-want.loss)/packetsPerClass)) {
 			t.Errorf("class %d lost %v, want %v", i, lost, want.loss)
 		}
-		if math.Abs(mean-want.shift-2*want.scale) > 4*wantDeviation/math.Sqrt(count) ||
-			math.Abs(deviation/wantDeviation-1) > 0.05 || slices.Min(delays) < want.shift {
+		if !(math.Abs(mean-want.shift-2*want.scale) <= 4*wantDeviation/math.Sqrt(count)) ||
+			!(math.Abs(deviation/wantDeviation-1) <= 0.05) || slices.Min(delays) < want.shift {
 			t.Errorf("class %d has delays from %v, of mean %v and deviation %v; want %+v", i, slices.Min(delays), mean, deviation, want)
 		}
 	}

@@ -107,7 +107,7 @@ func TestEveryLinkAccountsForEveryPacket(t *testing.T) {
 		}
 		// By Little's law, the trails, the watcher and the statistics must agree.
 		want := float64(w.waited) / float64(span)
-		if watched != w.waited || level != 0 || math.Abs(all.MeanWaiting-want) > 1e-9 || math.Abs(waiting-want) > 1e-9 {
+		if watched != w.waited || level != 0 || !(math.Abs(all.MeanWaiting-want) <= 1e-9) || !(math.Abs(waiting-want) <= 1e-9) {
 			draw.Fatalf("the trails wait %v and the watcher saw %v; mean lengths %v and %v, want %v", w.waited, watched, all.MeanWaiting, waiting, want)
 		}
 	})

@@ -39,7 +39,7 @@ func TestMulticastIsUnicastToEachReceiver(t *testing.T) {
 			}
 			cost += value(multicast.Flows[i], "cost")
 		}
-		if want := value(unicasts[0].Flows[0], "cost"); math.Abs(cost-want) > 1e-6 {
+		if want := value(unicasts[0].Flows[0], "cost"); !(math.Abs(cost-want) <= 1e-6) {
 			t.Fatalf("the receivers' costs add up to %v, but the sender paid %v", cost, want)
 		}
 	})

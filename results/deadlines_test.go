@@ -80,7 +80,7 @@ func TestSummedTimesDoNotOverflow(t *testing.T) {
 		runs[i] = &results.Deadlines{Arrived: results.Split{Packets: int64(year / sim.Second), Parts: []results.Part{part("coding", "", year)}}}
 	}
 	sum := pooled(runs...).Cases[0].Flows[0].Deadlines.Arrived
-	if mean := sum.MeanMs(sum.Parts[0]); math.Abs(mean-1000) > 1e-6 || sum.TotalMs() != mean {
+	if mean := sum.MeanMs(sum.Parts[0]); !(math.Abs(mean-1000) <= 1e-6) || sum.TotalMs() != mean {
 		t.Errorf("packets that each took a second took %v ms, and %v ms in all", mean, sum.TotalMs())
 	}
 }

@@ -41,11 +41,11 @@ func TestStreamsAreUniformAndUncorrelated(t *testing.T) {
 	var earlier [][]float64
 	for _, key := range keys {
 		values := uniforms(sim.NewEngine(key.seed, key.run).Stream(key.name))
-		if mean := stat.Mean(values, nil); math.Abs(mean-0.5) > limit/math.Sqrt(12) {
+		if mean := stat.Mean(values, nil); !(math.Abs(mean-0.5) <= limit/math.Sqrt(12)) {
 			t.Errorf("%v has mean %v", key, mean)
 		}
 		for i, other := range earlier {
-			if r := stat.Correlation(values, other, nil); math.Abs(r) > limit {
+			if r := stat.Correlation(values, other, nil); !(math.Abs(r) <= limit) {
 				t.Errorf("%v and %v have correlation %v", key, keys[i], r)
 			}
 		}

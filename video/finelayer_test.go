@@ -31,7 +31,7 @@ func TestExpectedGainAllowsForBursts(t *testing.T) {
 	const fails, recovers = 0.1, 0.3
 	loss := rope.Loss{Own: fails / (fails + recovers), Above: 1 - recovers}
 	got := expectedGain([]piece{{gain: 5, Loss: loss}, {gain: 3, Loss: loss}, {gain: 2, Loss: loss}})
-	if want := 0.75 * (5 + 0.9*(3+0.9*2)); math.Abs(got-want) > 1e-12 {
+	if want := 0.75 * (5 + 0.9*(3+0.9*2)); !(math.Abs(got-want) <= 1e-12) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -97,7 +97,7 @@ func TestTheEstimateOfSlicesIsTheMeanOverAllLosses(t *testing.T) {
 			above = losses[i]
 		}
 		want := p.meanOverAllLosses(t, losses)
-		if got := p.Estimate(); math.Abs(got-want) > c.tolerance*want {
+		if got := p.Estimate(); !(math.Abs(got-want) <= c.tolerance*want) {
 			t.Errorf("%+v: expected %v, where decoders give %v", c.coding, got, want)
 		}
 		losses[0] = 1
@@ -105,7 +105,7 @@ func TestTheEstimateOfSlicesIsTheMeanOverAllLosses(t *testing.T) {
 		losses[0] = 0
 		gain -= p.meanOverAllLosses(t, losses)
 		// It counts in its own frame, and again in the next to be coded.
-		if got := p.Worth(1, p.bundles[0]); math.Abs(got-2*gain) > 2*c.tolerance*2*gain {
+		if got := p.Worth(1, p.bundles[0]); !(math.Abs(got-2*gain) <= 2*c.tolerance*2*gain) {
 			t.Errorf("%+v: the first unit is worth %v, where decoders gain %v in a frame", c.coding, got, gain)
 		}
 	}
@@ -119,7 +119,7 @@ func TestTheEstimateOfAnIPictureIsExactOnceItsLossesAreKnown(t *testing.T) {
 			losses[i] = float64(pattern >> i & 1)
 			p.SetLoss(1, bundle, losses[i], losses[max(i-1, 0)])
 		}
-		if got, want := p.Estimate(), p.meanOverAllLosses(t, losses); math.Abs(got-want) > 1e-4*want {
+		if got, want := p.Estimate(), p.meanOverAllLosses(t, losses); !(math.Abs(got-want) <= 1e-4*want) {
 			t.Errorf("losses %v: expected %v, where the decoder gives %v", losses, got, want)
 		}
 	}

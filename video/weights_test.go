@@ -15,7 +15,7 @@ func TestWeightsGiveTheRegionItsImportance(t *testing.T) {
 	m := region.Map{Columns: 5, Inside: []bool{true, true, false, false, false}}
 	for _, importance := range []float64{0.1, 0.4, 0.9} {
 		w := weightsOf(&region.Region{Importance: importance}, m)
-		if math.Abs(2*w[0]/(2*w[0]+3*w[4])-importance) > 1e-12 || slices.Max(w) != 1 {
+		if !(math.Abs(2*w[0]/(2*w[0]+3*w[4])-importance) <= 1e-12) || slices.Max(w) != 1 {
 			t.Errorf("an importance of %v gives %v", importance, w)
 		}
 	}

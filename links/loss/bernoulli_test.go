@@ -26,11 +26,11 @@ func TestBernoulliLosesItsShareWithoutMemory(t *testing.T) {
 			previous = loses
 		}
 		deviation := math.Sqrt(rate * (1 - rate))
-		if math.Abs(lost-count*rate) > 4*deviation*math.Sqrt(count) || model.MeanLoss() != rate {
+		if !(math.Abs(lost-count*rate) <= 4*deviation*math.Sqrt(count)) || model.MeanLoss() != rate {
 			t.Errorf("rate %v lost %v of %d, and claims %v", rate, lost, count, model.MeanLoss())
 		}
 		// The first packet follows no loss, hence the one.
-		if math.Abs(lostAfterLoss-lost*rate) > 1+4*deviation*math.Sqrt(lost) {
+		if !(math.Abs(lostAfterLoss-lost*rate) <= 1+4*deviation*math.Sqrt(lost)) {
 			t.Errorf("rate %v: %v of %v losses followed another", rate, lostAfterLoss, lost)
 		}
 	}

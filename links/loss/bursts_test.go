@@ -38,7 +38,7 @@ func TestBurstyModelsLoseWhatTheySay(t *testing.T) {
 			}
 			before = lost
 		}
-		if math.Abs(losses/packets/c.rate-1) > 0.05 || math.Abs(losses/bursts/c.burst-1) > 0.05 || c.model.MeanLoss() != c.rate || c.model.MeanBurst() != c.burst {
+		if !(math.Abs(losses/packets/c.rate-1) <= 0.05) || !(math.Abs(losses/bursts/c.burst-1) <= 0.05) || c.model.MeanLoss() != c.rate || c.model.MeanBurst() != c.burst {
 			t.Errorf("%+v lost %v in bursts of %v, and says %v and %v", c.model, losses/packets, losses/bursts, c.model.MeanLoss(), c.model.MeanBurst())
 		}
 	}
@@ -58,7 +58,7 @@ func TestTheFirstPacketMeetsTheMeanLoss(t *testing.T) {
 				lost++
 			}
 		}
-		if math.Abs(lost/runs-want) > 0.02 {
+		if !(math.Abs(lost/runs-want) <= 0.02) {
 			t.Errorf("%+v lost the first packet in %v of runs, want %v", model, lost/runs, want)
 		}
 	}

@@ -177,7 +177,7 @@ func TestSlidingWindowSplitsTheRateAtItsTargets(t *testing.T) {
 			got[m.Colour(1000, c.has, c.rate.TimeFor(i*1000))] += 1.0 / packets
 		}
 		for colour := range got {
-			if math.Abs(got[colour]-c.want[colour]) > 0.01 {
+			if !(math.Abs(got[colour]-c.want[colour]) <= 0.01) {
 				t.Errorf("%v of %v packets got %.3f, want %v", c.rate, c.has, got, c.want)
 			}
 		}

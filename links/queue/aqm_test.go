@@ -70,7 +70,7 @@ func TestREDDropsAsItsCurveSays(t *testing.T) {
 		"in time":         {queue.RED{Profiles: []queue.Profile{{Min: 0.08, Max: 0.16, Probability: 0.1}}, Unit: queue.Seconds}, 15, 1 / 10.0},
 		"all but empty":   {queue.RED{Profiles: []queue.Profile{{Min: 0.1, Max: 0.2}}}, 1, 0},
 	} {
-		if got := dropShare(c.model, 0, c.length); math.Abs(got-c.want) > 0.04*c.want {
+		if got := dropShare(c.model, 0, c.length); !(math.Abs(got-c.want) <= 0.04*c.want) {
 			t.Errorf("%s: dropped %.4f, want %.4f", name, got, c.want)
 		}
 	}
@@ -189,7 +189,7 @@ func TestFQCoDelCollidesAsOftenAsChanceSays(t *testing.T) {
 				collisions++
 			}
 		}
-		if want := float64(runs / buckets); math.Abs(collisions-want) > 4*math.Sqrt(want) {
+		if want := float64(runs / buckets); !(math.Abs(collisions-want) <= 4*math.Sqrt(want)) {
 			t.Errorf("flow %d, connection %d: %v collisions, want about %v", other.Flow, other.Connection, collisions, want)
 		}
 	}

@@ -125,7 +125,7 @@ func TestACappedBandGetsItsRateAndNoMore(t *testing.T) {
 				link.now = link.wake
 			}
 		}
-		if math.Abs(sent[1]-c.capped) > 2.5 || math.Abs(sent[0]-c.bestEffort) > 2.5 {
+		if !(math.Abs(sent[1]-c.capped) <= 2.5) || !(math.Abs(sent[0]-c.bestEffort) <= 2.5) {
 			t.Errorf("%s: sent %v and %v, want %v and %v", name, sent[1], sent[0], c.capped, c.bestEffort)
 		}
 	}

@@ -130,7 +130,7 @@ func TestPSNRLostIsWhatAKinderPathGivesBack(t *testing.T) {
 	for metric, want := range map[string]float64{
 		"psnr_coded_db": clean, "psnr_lost_to_drops_db": clean - prompt, "psnr_lost_to_lateness_db": prompt - m["psnr_db"],
 	} {
-		if math.Abs(m[metric]-want) > 1e-9 || want < 0.5 {
+		if !(math.Abs(m[metric]-want) <= 1e-9) || want < 0.5 {
 			t.Errorf("%s is %v, want %v", metric, m[metric], want)
 		}
 	}

@@ -29,7 +29,7 @@ func TestOnAPerfectPathTheViewerSeesWhatWasCoded(t *testing.T) {
 			t.Fatalf("MTU %v: %d frames, %v", mtu, len(o.frames), o.metric)
 		}
 		for _, f := range o.frames {
-			if math.Abs(f.MSE/f.ExpectedMSE-1) > 1e-5 {
+			if !(math.Abs(f.MSE/f.ExpectedMSE-1) <= 1e-5) {
 				t.Fatalf("MTU %v, frame %d: MSE %v, expected %v", mtu, f.Number, f.MSE, f.ExpectedMSE)
 			}
 		}
@@ -37,7 +37,7 @@ func TestOnAPerfectPathTheViewerSeesWhatWasCoded(t *testing.T) {
 			t.Errorf("a packet of %v passed an MTU of %v", largest.Size, mtu)
 		}
 		headers := 40 * 8 * o.metric["sent"] / 3000
-		if sent := o.metric["sent_kbps"]; sent < 340 || sent > 360 || math.Abs(sent-o.metric["source_kbps"]-headers) > 1e-6 {
+		if sent := o.metric["sent_kbps"]; sent < 340 || sent > 360 || !(math.Abs(sent-o.metric["source_kbps"]-headers) <= 1e-6) {
 			t.Errorf("MTU %v: sent %v kbit/s of 360, with %v of video and %v of headers", mtu, sent, o.metric["source_kbps"], headers)
 		}
 	}
@@ -204,7 +204,7 @@ func TestFatesAddUpInRandomCalls(t *testing.T) {
 				spent += float64(f.Cost)
 			}
 		}
-		if math.Abs(spent-m["cost"]) > 1e-6 && r.Retransmit <= call.RetransmitOptimal { // a rule may repeat after the last frame
+		if !(math.Abs(spent-m["cost"]) <= 1e-6) && r.Retransmit <= call.RetransmitOptimal { // a rule may repeat after the last frame
 			t.Fatalf("trial %d: frames cost %v, packets %v", trial, spent, m["cost"])
 		}
 	}

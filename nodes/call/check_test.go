@@ -40,7 +40,7 @@ func TestCheckNamesTheKeyAtFault(t *testing.T) {
 	}
 	// Coding and decoding nine GOBs in turn takes ten ninths of a frame period.
 	base.Deadline = 50 * ms
-	if got, want := base.TimeToArrive().Milliseconds(), 50-1000.0/30*10/9; math.Abs(got-want) > 1e-3 {
+	if got, want := base.TimeToArrive().Milliseconds(), 50-1000.0/30*10/9; !(math.Abs(got-want) <= 1e-3) {
 		t.Errorf("a packet has %vms to arrive; want %v", got, want)
 	}
 }

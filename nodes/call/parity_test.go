@@ -44,7 +44,7 @@ func TestResidualLossOfScheme1(t *testing.T) {
 	r := blindRig(t, loss.Bernoulli{Rate: 0.1}, video.Parity{Scheme: video.ParityPackets, Packets: 7})
 	mean, margin := r.overRuns(t, 30, "residual_loss", "sent")
 	t.Logf("RS(7,5) turns 10%% into %.3f%% ± %.3f", 100*mean[0], 100*margin[0])
-	if math.Abs(mean[0]-0.0114265) > margin[0] || margin[0] > 0.004 || mean[1] != 299*7 {
+	if !(math.Abs(mean[0]-0.0114265) <= margin[0]) || margin[0] > 0.004 || mean[1] != 299*7 {
 		t.Errorf("RS(7,5) turns 10%% into %v ± %v, with %v packets", mean[0], margin[0], mean[1])
 	}
 }
@@ -63,7 +63,7 @@ func TestResidualLossOfScheme2(t *testing.T) {
 	r.forward.Loss = loss.Bernoulli{Rate: rate}
 	mean, margin := r.overRuns(t, 30, "residual_loss", "parity_kbps")
 	t.Logf("measured %.3f%% ± %.3f, by equation 4.2 %.3f%%", 100*mean[0], 100*margin[0], 100*want)
-	if math.Abs(mean[0]-want) > margin[0] || margin[0] > want/4 || mean[1] < 10 {
+	if !(math.Abs(mean[0]-want) <= margin[0]) || margin[0] > want/4 || mean[1] < 10 {
 		t.Errorf("measured %v ± %v, want %v; parity %v kbit/s", mean[0], margin[0], want, mean[1])
 	}
 }
@@ -76,7 +76,7 @@ func TestTheEstimateAllowsForBursts(t *testing.T) {
 		return 10 * math.Log10(mean[0]/mean[1])
 	}
 	// The second hides its bursts from the sender.
-	if told, untold := gap(bursty), gap(struct{ links.LossModel }{bursty}); math.Abs(told) > 0.5 || untold > -1 {
+	if told, untold := gap(bursty), gap(struct{ links.LossModel }{bursty}); !(math.Abs(told) <= 0.5) || untold > -1 {
 		t.Errorf("the estimate is off by %.2f dB knowing of the bursts, and %.2f dB not", told, untold)
 	}
 }

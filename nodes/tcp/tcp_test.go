@@ -74,7 +74,7 @@ func TestEveryByteArrivesOnceWhateverThePathDoes(t *testing.T) {
 		}
 		size := sim.Size(1 + random.IntN(400_000))
 		got := r.run(t, once(c, size))[0]
-		if bytes := got["goodput_kbps"] * 1000 / 8 * r.duration.Seconds(); got["transfers"] != 1 || math.Abs(bytes-float64(size)) > 0.01 {
+		if bytes := got["goodput_kbps"] * 1000 / 8 * r.duration.Seconds(); got["transfers"] != 1 || !(math.Abs(bytes-float64(size)) <= 0.01) {
 			t.Fatalf("seed %d: %+v delivered %v of %v: %v", seed, c, bytes, size, got)
 		}
 	}
@@ -105,7 +105,7 @@ func TestABulkTransferFillsTheLinkAgainAfterAnOutage(t *testing.T) {
 			return nil
 		}
 		got := r.run(t, tcp.Transfers{Config: c})[0]
-		if share := got["goodput_kbps"] / (4000 * segment / 1500.0); math.Abs(share-1) > 0.02 || got["timeouts"] > 0 {
+		if share := got["goodput_kbps"] / (4000 * segment / 1500.0); !(math.Abs(share-1) <= 0.02) || got["timeouts"] > 0 {
 			t.Errorf("%+v got %.3f of the link, with %v timeouts", c, share, got["timeouts"])
 		}
 	}
@@ -137,7 +137,7 @@ func TestShortTransfersAlternateWithPauses(t *testing.T) {
 	r.duration, r.warmup = 2100*sim.Second, 100*sim.Second
 	got := r.run(t, tcp.Transfers{Config: usual, Sizes: tcp.Uniform{Min: 2000, Max: 8000}, Think: 300 * ms})[0]
 	// Each takes 200 ms to be acknowledged, so there are two a second, of 40 kbit. The standard error is 1%.
-	if math.Abs(got["transfers"]/4000-1) > 0.04 || math.Abs(got["goodput_kbps"]/80-1) > 0.04 || math.Abs(got["completion_p95_ms"]-150) > 0.2 {
+	if !(math.Abs(got["transfers"]/4000-1) <= 0.04) || !(math.Abs(got["goodput_kbps"]/80-1) <= 0.04) || !(math.Abs(got["completion_p95_ms"]-150) <= 0.2) {
 		t.Errorf("measured %v", got)
 	}
 }

@@ -62,7 +62,7 @@ func TestPoissonGapsAreExponential(t *testing.T) {
 		distance = max(distance, math.Abs(1-math.Exp(-gap)-(float64(i)+0.5)/count))
 	}
 	// 1.95 is the 0.1% point of the Kolmogorov-Smirnov test.
-	if math.Abs(count-100_000) > 4*math.Sqrt(100_000) || distance > 1.95/math.Sqrt(count) {
+	if !(math.Abs(count-100_000) <= 4*math.Sqrt(100_000)) || distance > 1.95/math.Sqrt(count) {
 		t.Errorf("%v gaps, at distance %v from the exponential distribution", count, distance)
 	}
 }
@@ -83,7 +83,7 @@ func TestOnOffKeepsItsMeanRateFromTheFirstMoment(t *testing.T) {
 			counts[run] = float64(len(sendTimes(t, traffic.OnOff{Packets: everyMillisecond, On: c.on, Off: c.off, Shape: c.shape}, run, sim.Second, sim.Second+c.span)))
 		}
 		mean, deviation := stat.MeanStdDev(counts, nil)
-		if want := c.span.Milliseconds() * float64(c.on) / float64(c.on+c.off); math.Abs(mean-want) > 4*deviation/math.Sqrt(2000) {
+		if want := c.span.Milliseconds() * float64(c.on) / float64(c.on+c.off); !(math.Abs(mean-want) <= 4*deviation/math.Sqrt(2000)) {
 			t.Errorf("%+v sent %v packets a run, want %v", c, mean, want)
 		}
 	}
@@ -103,7 +103,7 @@ func TestOnOffPeriodsHaveTheirMeans(t *testing.T) {
 	off, deviation := stat.MeanStdDev(silences, nil)
 	on := float64(len(gaps)) / float64(len(silences))
 	// There are some 2000 periods, so four standard errors are 9%, and 13% for the deviation.
-	if math.Abs(on/100-1) > 0.09 || math.Abs(off/400-1) > 0.09 || math.Abs(deviation/400-1) > 0.13 {
+	if !(math.Abs(on/100-1) <= 0.09) || !(math.Abs(off/400-1) <= 0.09) || !(math.Abs(deviation/400-1) <= 0.13) {
 		t.Errorf("on for %v ms, and off for %v ms with deviation %v", on, off, deviation)
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 func TestEqualLossesGiveThePublishedForms(t *testing.T) {
 	rs75 := Odds{Miss: slices.Repeat([]float64{0.1}, 7)}
-	if got := rs75.Failure(2, 0); math.Abs(got-0.0114265) > 1e-7 {
+	if got := rs75.Failure(2, 0); !(math.Abs(got-0.0114265) <= 1e-7) {
 		t.Errorf("RS(7,5) turns 10%% into %v", got)
 	}
 	for n := 1; n < 30; n++ {
@@ -22,7 +22,7 @@ func TestEqualLossesGiveThePublishedForms(t *testing.T) {
 			for i := float64(tolerated + 1); i <= lost.N; i++ {
 				own, whole = own+i/lost.N*lost.Prob(i), whole+lost.Prob(i)
 			}
-			if a, b := odds.Failure(tolerated, n/2), odds.Failure(tolerated); math.Abs(a-own) > 1e-12 || math.Abs(b-whole) > 1e-12 {
+			if a, b := odds.Failure(tolerated, n/2), odds.Failure(tolerated); !(math.Abs(a-own) <= 1e-12) || !(math.Abs(b-whole) <= 1e-12) {
 				t.Fatalf("%d packets, %d tolerated: %v and %v, want %v (4.1) and %v (4.2)", n, tolerated, a, b, own, whole)
 			}
 		}
@@ -43,7 +43,7 @@ func TestFailureEqualsTheSumOverSubsets(t *testing.T) {
 				want += chance(&odds, lost)
 			}
 		}
-		if got := odds.Failure(tolerated, own); math.Abs(got-want) > 1e-12 {
+		if got := odds.Failure(tolerated, own); !(math.Abs(got-want) <= 1e-12) {
 			t.Fatalf("%+v, %d tolerated, packet %d: %v, want %v", odds, tolerated, own, got, want)
 		}
 	}

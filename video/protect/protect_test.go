@@ -40,7 +40,7 @@ func TestDamageIsABinomialTail(t *testing.T) {
 	for parity := range 4 {
 		got := f.outlook(&Frame{Size: 5000, Packets: 5}, Guard{Parity: Parity{Packets: parity}})
 		damage, cost := distuv.Binomial{N: float64(5 + parity), P: 0.1}.Survival(float64(parity)), float64(5+parity)*1040*8/1000
-		if math.Abs(got.damage-damage) > 1e-9 || math.Abs(got.use[Cost]-cost) > 1e-9 {
+		if !(math.Abs(got.damage-damage) <= 1e-9) || !(math.Abs(got.use[Cost]-cost) <= 1e-9) {
 			t.Errorf("%d parity packets: %+v, want damage %g at a cost of %g", parity, got, damage, cost)
 		}
 	}

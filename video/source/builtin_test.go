@@ -54,7 +54,7 @@ func TestBuiltinsCodeLikeCameraFootage(t *testing.T) {
 				t.Errorf("talk needs %.2f times the bits at quantizer %d", ratio, 4<<i)
 			}
 		}
-		if math.Abs(talk.heldDB-reference.heldDB) > 3 {
+		if !(math.Abs(talk.heldDB-reference.heldDB) <= 3) {
 			t.Errorf("a held frame scores %.1f dB in talk, and %.1f dB in real footage", talk.heldDB, reference.heldDB)
 		}
 	}

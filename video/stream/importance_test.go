@@ -42,7 +42,7 @@ func TestGainsAreRecoveredFromAdditiveHarms(t *testing.T) {
 			}
 		}
 		for n, gain := range fitGains(harms, family) {
-			if math.Abs(gain-gains[n]) > 1e-6 {
+			if !(math.Abs(gain-gains[n]) <= 1e-6) {
 				t.Fatalf("frame %d gains %v, want %v", n, gain, gains[n])
 			}
 		}
@@ -52,7 +52,7 @@ func TestGainsAreRecoveredFromAdditiveHarms(t *testing.T) {
 // No positive gains give a parent less harm than its child, and the closest sums are the mean of the two.
 func TestGainsSplitAConflict(t *testing.T) {
 	gains := fitGains([]float64{10, 30}, lineageOf([]Frame{{}, {Parents: []int{1}}}))
-	if gains[0] <= 0 || gains[0] > 0.01 || math.Abs(gains[1]-20) > 0.01 {
+	if gains[0] <= 0 || gains[0] > 0.01 || !(math.Abs(gains[1]-20) <= 0.01) {
 		t.Errorf("the gains are %v", gains)
 	}
 }
@@ -92,7 +92,7 @@ func TestHarmIsThatOfLosingTheFrameAlone(t *testing.T) {
 			all, err := s.Importance(t.Context())
 			must(t, err)
 			for n, want := range harmAlone(t, s) {
-				if got := all[0][n]; math.Abs(got.Harm-want) > 1e-6 || got.Gain <= 0 {
+				if got := all[0][n]; !(math.Abs(got.Harm-want) <= 1e-6) || got.Gain <= 0 {
 					t.Errorf("frame %d has %+v, want a harm of %v", n, got, want)
 				}
 			}

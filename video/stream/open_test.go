@@ -234,7 +234,7 @@ func TestEncodeH264(t *testing.T) {
 			t.Errorf("the types are %s", got)
 		}
 		// The buffer holds one second of the four.
-		if got := s.versions[encoding].bytes().Over(spec.Encode.Span); math.Abs(float64(got/rate)-1) > 0.25 {
+		if got := s.versions[encoding].bytes().Over(spec.Encode.Span); !(math.Abs(float64(got/rate)-1) <= 0.25) {
 			t.Errorf("the rate is %v, want %v", got, rate)
 		}
 		errors = append(errors, total(watch(t, s, s.Len(), channel{encoding: func(int) int { return encoding }}).errors)/120)

@@ -151,7 +151,7 @@ func TestLearnsLossAndDelayWithoutBias(t *testing.T) {
 	}
 	for i, slack := range slacks {
 		x := float64(slack-20*ms) / float64(20*ms)
-		if want := 0.1 + 0.9*math.Exp(-x)*(1+x); math.Abs(means[i]-want) > 0.015 {
+		if want := 0.1 + 0.9*math.Exp(-x)*(1+x); !(math.Abs(means[i]-want) <= 0.015) {
 			t.Errorf("after %v: learned %.3f missing, truly %.3f", slack, means[i], want)
 		}
 	}
@@ -191,7 +191,7 @@ func TestGivenCurveAddsUpTheRoute(t *testing.T) {
 	curve := tracker.Classes[0].Missing
 	for i, got := range curve.Values {
 		x := max(0, float64(sim.Time(i)*curve.Step()-20*ms)/float64(15*ms))
-		if want := 1 - 0.9*0.8*(1-math.Exp(-x)*(1+x+x*x/2)); math.Abs(got-want) > 1e-3 {
+		if want := 1 - 0.9*0.8*(1-math.Exp(-x)*(1+x+x*x/2)); !(math.Abs(got-want) <= 1e-3) {
 			t.Fatalf("step %d: %v, want %v", i, got, want)
 		}
 	}
@@ -205,7 +205,7 @@ func TestGivenKnowledgeOfAReplay(t *testing.T) {
 	tracker.Refresh(0)
 	class := tracker.Classes[0]
 	// A two-state chain that loses 30% in bursts of 3 enters one after 1 in 7 arrivals.
-	if want := 1 - 1.0/3 - 1.0/7; math.Abs(class.Correlation-want) > 1e-9 || class.Floor != 40*ms {
+	if want := 1 - 1.0/3 - 1.0/7; !(math.Abs(class.Correlation-want) <= 1e-9) || class.Floor != 40*ms {
 		t.Errorf("correlation %v and floor %v, want %v and 40ms", class.Correlation, class.Floor, want)
 	}
 	for i, got := range class.Missing.Values {
@@ -215,7 +215,7 @@ func TestGivenKnowledgeOfAReplay(t *testing.T) {
 				want += 0.1
 			}
 		}
-		if math.Abs(got-want) > 1e-9 {
+		if !(math.Abs(got-want) <= 1e-9) {
 			t.Fatalf("step %d: %v, want %v", i, got, want)
 		}
 	}
@@ -237,7 +237,7 @@ func TestLearnsHowBurstyLossIs(t *testing.T) {
 			b.run(100*ms, true)
 			loss, correlation = loss+b.missing(horizon)/looks, correlation+b.Classes[0].Correlation/looks
 		}
-		if want := 1 - 1/(burst*0.9); math.Abs(loss-0.1) > 0.02 || math.Abs(correlation-want) > 0.05 {
+		if want := 1 - 1/(burst*0.9); !(math.Abs(loss-0.1) <= 0.02) || !(math.Abs(correlation-want) <= 0.05) {
 			t.Errorf("bursts of %.1f: learned a loss of %.3f and a correlation of %.2f, want 0.1 and %.2f", burst, loss, correlation, want)
 		}
 	}

@@ -38,7 +38,7 @@ func TestEachOptionComesWithEachLimit(t *testing.T) {
 				attempts = 2
 			}
 			want := 1 - (1-lost(6+sim.Decibels(choice.Power), attempts))*(1-lost(7, attempts))
-			if got := option.Outlook(size, 0, 0).Loss; option.Choice != choice || math.Abs(got/want-1) > 0.01 {
+			if got := option.Outlook(size, 0, 0).Loss; option.Choice != choice || !(math.Abs(got/want-1) <= 0.01) {
 				t.Errorf("%+v finds %+v, which loses %g, not %g", choice, option.Choice, got, want)
 			}
 		}

@@ -94,7 +94,7 @@ func TestBestPolicyEqualsBruteForce(t *testing.T) {
 		for price := leastBenefit; price < 2; price *= 1.3 {
 			best := h.best(price)
 			cost, miss := evaluate(c, u, uint(best.sends))
-			if math.Abs(cost-best.cost) > 1e-12 || math.Abs(miss-best.miss) > 1e-12 {
+			if !(math.Abs(cost-best.cost) <= 1e-12) || !(math.Abs(miss-best.miss) <= 1e-12) {
 				t.Fatalf("policy %+v really costs %g and misses %g", best, cost, miss)
 			}
 			if got, want := miss+price*cost, leastAt(all, price); got > want+1e-12 {

@@ -70,7 +70,7 @@ func TestMeanWindowsMatchTheResponseFunctions(t *testing.T) {
 		{"CUBIC", new(steadyCubic), 100_000, 100 * ms, 1054},
 		{"CUBIC in Reno's region", new(steadyCubic), 10_000, 10 * ms, 120},
 	} {
-		if got := meanWindow(c.law, c.lossEvery, c.roundTrip, 1.1*c.want); math.Abs(got/c.want-1) > 0.04 {
+		if got := meanWindow(c.law, c.lossEvery, c.roundTrip, 1.1*c.want); !(math.Abs(got/c.want-1) <= 0.04) {
 			t.Errorf("%s with one loss in %d has a mean window of %.1f, want %.1f", c.name, c.lossEvery, got, c.want)
 		}
 	}
@@ -87,7 +87,7 @@ func TestCubicPlateaus(t *testing.T) {
 	}
 	w := &Window{Size: 1000, Law: new(Cubic)}
 	w.Lost(1000)
-	if got := growFor(w, math.Cbrt(300/0.4)); math.Abs(got-1000) > 1 {
+	if got := growFor(w, math.Cbrt(300/0.4)); !(math.Abs(got-1000) <= 1) {
 		t.Errorf("the window is %v when it should be back at 1000", got)
 	}
 	now += 100 * sim.Second
@@ -98,7 +98,7 @@ func TestCubicPlateaus(t *testing.T) {
 	w.Lost(w.Size)
 	w.Size = 800
 	w.Lost(800)
-	if got := growFor(w, math.Cbrt((680-560)/0.4)); math.Abs(got-680) > 1 {
+	if got := growFor(w, math.Cbrt((680-560)/0.4)); !(math.Abs(got-680) <= 1) {
 		t.Errorf("the window is %v, but fast convergence should level it at 680", got)
 	}
 }

@@ -93,7 +93,7 @@ func checkScrubber(p *tab, rows [][]string) {
 		var psnr float64
 		var lost int
 		_, _ = fmt.Sscanf(caption, "%f dB · %d", &psnr, &lost) // the count is absent if no row was lost
-		if math.Abs(psnr-column(frame, "psnr_db")) > 0.0051 || marks != lost || (lost > 0) != (column(frame, "missing_packets") > 0) {
+		if !(math.Abs(psnr-column(frame, "psnr_db")) <= 0.0051) || marks != lost || (lost > 0) != (column(frame, "missing_packets") > 0) {
 			p.t.Errorf("frame %d has the caption %q and %d marks, but its record is %v", frame, caption, marks, rows[1+frame])
 		}
 		if at := evaluate[int](p, cursorFrame); at != frame {

@@ -92,7 +92,7 @@ func TestRecordedQueueAgreesWithTheory(t *testing.T) {
 	for _, step := range stored.Queues[0].Mean {
 		mean += step / float64(len(stored.Queues[0].Mean))
 	}
-	if math.Abs(mean-1.6) > 0.08 {
+	if !(math.Abs(mean-1.6) <= 0.08) {
 		t.Errorf("%v packets waited on average", mean)
 	}
 }

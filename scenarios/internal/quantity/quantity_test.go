@@ -80,7 +80,7 @@ func TestTimeAgreesWithTheStandardLibrary(t *testing.T) {
 			rapid.SampledFrom([]string{"us", "µs", "ms", "s", "h"}).Draw(t, "unit"))
 		want, _ := time.ParseDuration(text)
 		// The standard library truncates where Time rounds.
-		if got, err := Time(text); err != nil || math.Abs(float64(got)-float64(want)) > 1 {
+		if got, err := Time(text); err != nil || !(math.Abs(float64(got)-float64(want)) <= 1) {
 			t.Fatalf("%q gives %d, %v; want %d", text, got, err, want)
 		}
 	})

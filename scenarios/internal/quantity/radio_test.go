@@ -21,7 +21,7 @@ func TestRadioUnitsInAnyCase(t *testing.T) {
 		{Distance, "1.5KM", 1500}, {Distance, "300 M", 300}, {Speed, "36 KM/H", 10}, {Speed, "3M/S", 3},
 	} {
 		got, err := c.parse(c.text)
-		if unclear := err != nil && strings.Contains(err.Error(), "milli or mega"); unclear != (c.want == 0) || math.Abs(got-c.want) > 1e-12*c.want {
+		if unclear := err != nil && strings.Contains(err.Error(), "milli or mega"); unclear != (c.want == 0) || !(math.Abs(got-c.want) <= 1e-12*c.want) {
 			t.Errorf("%q gives %v, %v; want %v", c.text, got, err, c.want)
 		}
 	}

@@ -42,7 +42,7 @@ func TestThePublishedOptimaNeedMoreThanTheirCapacity(t *testing.T) {
 		extra float64
 	}{{0.3, 222, 0.49}, {0.4, 198, 0.80}} {
 		got := exactly(evenPackets(4*c.k, sim.Never), 255, setting{c.k, 1}, lossy(c.loss))
-		if extra := got.bytes/float64(4*c.k*500) - 1; math.Abs(extra-c.extra) > 0.005 {
+		if extra := got.bytes/float64(4*c.k*500) - 1; !(math.Abs(extra-c.extra) <= 0.005) {
 			t.Errorf("k = %d takes %.3f more, want %v", c.k, extra, c.extra)
 		}
 	}
@@ -65,7 +65,7 @@ func TestTheFitFindsTheModelThatMadeTheSamples(t *testing.T) {
 		a, bc := l[headers], l[texture]
 		samples = append(samples, sample{l, (1-a)*(1-bc)*12 + (1-a)*bc*300 + a*900 + random.NormFloat64()/10})
 	}
-	if m, err := fit(12, samples, groups); err != nil || math.Abs(m.lost[headers]-900) > 3 || math.Abs(m.lost[texture]-300) > 3 || m.explained < 0.999 {
+	if m, err := fit(12, samples, groups); err != nil || !(math.Abs(m.lost[headers]-900) <= 3) || !(math.Abs(m.lost[texture]-300) <= 3) || m.explained < 0.999 {
 		t.Errorf("%+v, %v", m, err)
 	}
 }

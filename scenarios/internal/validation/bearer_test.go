@@ -36,7 +36,7 @@ func TestAGivenSenderSizesItsPacketsForTheBearer(t *testing.T) {
 	}
 	for _, c := range summary.Cases {
 		got, expected := metric(c.Variant, "mse"), metric(c.Variant, "mse_expected")
-		if t.Logf("%s: mse %.1f, expected %.1f", c.Variant, got, expected); math.Abs(got/expected-1) > 0.1 {
+		if t.Logf("%s: mse %.1f, expected %.1f", c.Variant, got, expected); !(math.Abs(got/expected-1) <= 0.1) {
 			t.Errorf("%s: the error is %.1f, and the sender expected %.1f", c.Variant, got, expected)
 		}
 	}
@@ -48,7 +48,7 @@ func TestAFlowsRetriesReplaceTheBearers(t *testing.T) {
 		set := []string{`links.air.bearer={packing=packet,loss={rate=30%},retries=1,round_trip=20ms}`, "flows.call.quantizer=20", "flows.call.retries=" + retries}
 		c := run(t, "testdata/bearer.toml", scenarios.Options{Runs: 10, Set: set}, scenarios.RunOptions{}).Cases[0]
 		sent := callMetric(t, &c, "sent").Mean
-		if got := callMetric(t, &c, "lost_channel").Mean / sent; math.Abs(got-want) > 4*math.Sqrt(want*(1-want)/(10*sent)) {
+		if got := callMetric(t, &c, "lost_channel").Mean / sent; !(math.Abs(got-want) <= 4*math.Sqrt(want*(1-want)/(10*sent))) {
 			t.Errorf("with %s retries, %v of the packets are lost, want %v", retries, got, want)
 		}
 	}

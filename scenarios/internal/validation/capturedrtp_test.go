@@ -172,7 +172,7 @@ func (c *capturedRun) checkFeedback(t *testing.T) {
 		for block, begin := range s.numbers("rtcp.xr.beginseq") {
 			for name := (packetName{s.flow, false, begin}); name.sequence < ends[block]; name.sequence++ {
 				ticks := c.log[name].time("ended_ms", sim.Millisecond).Seconds() * 90_000
-				if !arrived(c.log[name]) || math.Abs(float64(times[0])-ticks) > 0.5001 {
+				if !arrived(c.log[name]) || !(math.Abs(float64(times[0])-ticks) <= 0.5001) {
 					t.Errorf("%v is reported at tick %d", c.log[name], times[0])
 				}
 				reported[name], times = true, times[1:]

@@ -25,7 +25,7 @@ func TestDescriptionsAddUpAndDecodeAlone(t *testing.T) {
 			t.Errorf("%s is %v, and not the sum of the descriptions'", metric, s.metric(metric))
 		}
 	}
-	if want := (17*s.of("call@even", "mse") + 16*s.of("call@odd", "mse")) / 33; math.Abs(s.metric("mse")-want) > 1e-9 || math.Abs(s.metric("sent_kbps")-100) > 8 {
+	if want := (17*s.of("call@even", "mse") + 16*s.of("call@odd", "mse")) / 33; !(math.Abs(s.metric("mse")-want) <= 1e-9) || !(math.Abs(s.metric("sent_kbps")-100) <= 8) {
 		t.Errorf("an error of %v at %v kbit/s, want %v at 100", s.metric("mse"), s.metric("sent_kbps"), want)
 	}
 	shown := s.shown()

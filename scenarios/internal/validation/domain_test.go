@@ -37,7 +37,7 @@ func TestWhoGetsWhatInADomain(t *testing.T) {
 		result := runDomain(t, c.settings...)
 		for i, want := range c.wantMbps {
 			got := defined(t, result.Flow, fmt.Sprint("f", i+1), "throughput_kbps")
-			if math.Abs(got.Mean/1000-want) > 0.03*want {
+			if !(math.Abs(got.Mean/1000-want) <= 0.03*want) {
 				t.Errorf("%s: flow %d got %.0f kbit/s, want %v Mbit/s", name, i+1, got.Mean, want)
 			}
 		}
@@ -53,7 +53,7 @@ func TestRIOProtectsWhatIsWithinItsContract(t *testing.T) {
 		"class_c2_green": 1000, "class_c2_offered": 1000, "class_c2_dropped_queue": 0,
 		"class_AF13_red": 7000, "class_AF13_remarked": 7000, "class_AF13_dropped_queue": 6250, "dropped_policer": 0,
 	} {
-		if got := pathMetric(t, c, metric); math.Abs(got-want) > 0.01*want {
+		if got := pathMetric(t, c, metric); !(math.Abs(got-want) <= 0.01*want) {
 			t.Errorf("%s is %v, want %v", metric, got, want)
 		}
 	}
@@ -66,7 +66,7 @@ func TestWREDJudgesByTheWholeQueueAndRIOByAPrecedence(t *testing.T) {
 		c := runDomain(t, "links.path.rate=10Mbps", "classes.c1.dscp=AF11", "classes.c2.dscp=AF12",
 			"flows.f1.rate=1Mbps", "flows.f3.class=c2", "flows.f4.class=c2",
 			"links.path.queue={kind="+kind+",gentle=false,precedences=[{min=10,max=15},{min=35,max=40}]}")
-		if got := defined(t, c.Flow, "f1", "throughput_kbps"); math.Abs(got.Mean-wantKbps) > 10 {
+		if got := defined(t, c.Flow, "f1", "throughput_kbps"); !(math.Abs(got.Mean-wantKbps) <= 10) {
 			t.Errorf("%s: AF11 got %.0f kbit/s, want %v", kind, got.Mean, wantKbps)
 		}
 	}

@@ -26,7 +26,7 @@ func TestFineQualityRisesWithTheRate(t *testing.T) {
 			t.Errorf("%d kbit/s give %.2f dB after %.2f, on a base of %.2f; the error is %v, and %v was expected",
 				kbps, metric("psnr_db"), last, metric("base_psnr_db"), metric("mse"), metric("mse_expected"))
 		}
-		if last = metric("psnr_db"); math.Abs(metric("sent_kbps")/(0.95*float64(kbps))-1) > 0.02 { // the first of 20 frames is not sent
+		if last = metric("psnr_db"); !(math.Abs(metric("sent_kbps")/(0.95*float64(kbps))-1) <= 0.02) { // the first of 20 frames is not sent
 			t.Errorf("%.1f of %d kbit/s were sent", metric("sent_kbps"), kbps)
 		}
 	}
@@ -42,7 +42,7 @@ func TestAFineLayerMeetsItsEstimate(t *testing.T) {
 	} {
 		metric := fine(t, append(set, "duration=1.5s", "runs=30", "flows.call.header=4B", "flows.call.rate=300kbps", "flows.call.packing=1")...)
 		gap := decibelsOver(metric("mse_expected"), metric("mse"))
-		if t.Logf("%v: %+.2f dB", set, gap); math.Abs(gap) > 0.5 || metric("enhancement_residual_loss") == 0 {
+		if t.Logf("%v: %+.2f dB", set, gap); !(math.Abs(gap) <= 0.5) || metric("enhancement_residual_loss") == 0 {
 			t.Errorf("%v: the estimate is %+.2f dB from the measurement", set, gap)
 		}
 	}
@@ -65,10 +65,10 @@ func TestOptimalPowerBeatsEqualPowerAtEqualEnergy(t *testing.T) {
 	if gain := callMetric(t, optimal, "psnr_db").Difference; !isClearGain(gain) {
 		t.Errorf("the gain is %.2f ± %.2f dB", gain.Mean, gain.CI95)
 	}
-	if a, b := callMetric(t, equal, "energy").Mean, callMetric(t, optimal, "energy").Mean; math.Abs(b/a-1) > 0.01 || b > 0.15*4 {
+	if a, b := callMetric(t, equal, "energy").Mean, callMetric(t, optimal, "energy").Mean; !(math.Abs(b/a-1) <= 0.01) || b > 0.15*4 {
 		t.Errorf("equal power spends %v J, and optimal power %v", a, b)
 	}
-	if gap := decibelsOver(callMetric(t, optimal, "mse_expected").Mean, callMetric(t, optimal, "mse").Mean); math.Abs(gap) > 0.5 {
+	if gap := decibelsOver(callMetric(t, optimal, "mse_expected").Mean, callMetric(t, optimal, "mse").Mean); !(math.Abs(gap) <= 0.5) {
 		t.Errorf("the estimate is %+.2f dB from the measurement", gap)
 	}
 }

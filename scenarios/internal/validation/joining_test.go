@@ -32,7 +32,7 @@ func TestReceiversSettleOnTheLayersThatTheirLinksCarry(t *testing.T) {
 		for flow, want := range layersThatFit {
 			got, missing := r.of(flow, "layers_mean"), r.of(flow, "residual_loss")
 			t.Logf("%v: %s holds %.3f layers, and misses %.3f", settings, flow, got, missing)
-			if math.Abs(got-want) > 0.1 || r.of(flow, "in_flight") != 0 {
+			if !(math.Abs(got-want) <= 0.1) || r.of(flow, "in_flight") != 0 {
 				t.Errorf("%v: %s holds %.3f layers, not %v", settings, flow, got, want)
 			}
 		}
@@ -47,7 +47,7 @@ func TestReceiversBehindOneBottleneckLearnFromEachOther(t *testing.T) {
 			`/links."v{1..12}"={from="edge",to="v{i}",rate="10Mbps",delay="1ms"}`, "/links.uplink.rate=370kbps", "/links.uplink.queue.limit=20")
 		for _, flow := range r.Flows {
 			got := r.of(flow.Name, "layers_mean")
-			if t.Log(method, got); math.Abs(got-2) > 0.1 {
+			if t.Log(method, got); !(math.Abs(got-2) <= 0.1) {
 				t.Errorf("%s: %s holds %.2f layers, not 2", method, flow.Name, got)
 			}
 		}
@@ -77,7 +77,7 @@ func TestReceiversFollowALinkThatChanges(t *testing.T) {
 		slow := runLayers(t, "", append(settings, "/warmup=50s", "/duration=90s")...)
 		for flow, link := range map[string]struct{ fit, overload float64 }{"call@a": {1, 317 - 220}, "call@b": {2, 419 - 370}, "call@c": {1, 317 - 220}} {
 			extra, trials := window*(slow.of(flow, "layers_mean")-link.fit), max(slow.of(flow, "joins"), slow.of(flow, "leaves"))
-			if t.Log(method, flow, extra, trials); trials > 4 || math.Abs(extra) > trials*(queueKilobits/link.overload+period) {
+			if t.Log(method, flow, extra, trials); trials > 4 || !(math.Abs(extra) <= trials*(queueKilobits/link.overload+period)) {
 				t.Errorf("%s: %s holds a layer too many for %.1f s, in %.1f trials", method, flow, extra, trials)
 			}
 		}
@@ -111,7 +111,7 @@ func TestTheEquationHoldsTheLayersWithinTheRateOfTCP(t *testing.T) {
 	for delay, want := range map[int]float64{30: 3, 80: 2, 160: 1} { // 690, 355 and 200 kbit/s
 		r := runLayers(t, "", "join=equation", "/duration=300s", "/warmup=60s", "/links.c.loss.rate=4%", fmt.Sprintf("/links.c.delay=%dms", delay))
 		got := r.of("call@c", "layers_mean")
-		if t.Log(delay, got); math.Abs(got-want) > 0.15 {
+		if t.Log(delay, got); !(math.Abs(got-want) <= 0.15) {
 			t.Errorf("at %d ms it holds %.2f layers, not %v", delay, got, want)
 		}
 	}
@@ -127,7 +127,7 @@ func TestALayerThatIsNotJoinedIsNeitherSentNorMissed(t *testing.T) {
 		}
 	}
 	const base, second = 7200 * 8e-3 * gops, 3 * 2880 * 8e-3 * gops
-	if a, b := r.of("call@a", "cost"), r.of("call@b", "cost"); math.Abs(a-base/2) > 1e-6 || math.Abs(b-base/2-second) > 1e-6 {
+	if a, b := r.of("call@a", "cost"), r.of("call@b", "cost"); !(math.Abs(a-base/2) <= 1e-6) || !(math.Abs(b-base/2-second) <= 1e-6) {
 		t.Errorf("they cost %v and %v", a, b)
 	}
 	if got := r.offered("uplink"); got != 11*gops || r.Flows[0].Deadlines.Packets != 5*gops {

@@ -19,7 +19,7 @@ func layered(t *testing.T, set ...string) func(metric string) float64 {
 func TestTwoLayersMeetTheirEstimateAndProtectTheBase(t *testing.T) {
 	t.Parallel()
 	metric := layered(t, "runs=30", "links.path.loss.rate=15%", "flows.call.fec=auto", "flows.call.packing=1", "flows.call.header=0B")
-	if gap := decibelsOver(metric("mse_expected"), metric("mse")); math.Abs(gap) > 0.5 {
+	if gap := decibelsOver(metric("mse_expected"), metric("mse")); !(math.Abs(gap) <= 0.5) {
 		t.Errorf("the estimate is %+.2f dB from the measurement", gap)
 	}
 	if base, upper := metric("base_parity_share"), metric("enhancement_parity_share"); base < 1.5*upper || base < 0.15 {
@@ -54,7 +54,7 @@ func TestTheBaseLayerKeepsItsQuality(t *testing.T) {
 	for _, modes := range []string{"macroblock", "packet"} {
 		for _, target := range []float64{27, 30} {
 			metric := layered(t, "flows.call.modes="+modes, "flows.call.header=4B", "flows.call.layers={base_psnr="+strconv.Itoa(int(target))+"dB}")
-			if base := metric("base_psnr_db"); math.Abs(base-target) > 0.3 || metric("psnr_db") < base+1 {
+			if base := metric("base_psnr_db"); !(math.Abs(base-target) <= 0.3) || metric("psnr_db") < base+1 {
 				t.Errorf("%s: the base layer gives %.2f dB for a target of %v, and both %.2f", modes, base, target, metric("psnr_db"))
 			}
 		}
@@ -85,7 +85,7 @@ set."flows.call.rate" = "260kbps"
 		ratio := func(metric string) float64 {
 			return callMetric(t, &summary.Cases[1], metric).Mean / callMetric(t, &summary.Cases[0], metric).Mean
 		}
-		if t.Log(kind, ratio("mse_expected"), ratio("cost")); math.Abs(ratio("mse_expected")-1) > 0.05 || ratio("cost") > 0.9 {
+		if t.Log(kind, ratio("mse_expected"), ratio("cost")); !(math.Abs(ratio("mse_expected")-1) <= 0.05) || ratio("cost") > 0.9 {
 			t.Errorf("%s: it expects %.3f of the distortion at %.2f of the cost", kind, ratio("mse_expected"), ratio("cost"))
 		}
 	}
@@ -144,7 +144,7 @@ func TestFFmpegDecodesTheBaseLayer(t *testing.T) {
 	set := []string{"duration=1s", "flows.call.size=qcif", "flows.call.fps=30", "flows.call.rate=360kbps", "flows.call.layers.base_rate=150kbps"}
 	summary := run(t, "testdata/layers.toml", scenarios.Options{Video: clip, Set: set}, scenarios.RunOptions{Out: out, Keep: []string{"bitstream"}})
 	theirs := ffmpegScores(t, "psnr", "psnr_y", clip, "-f", "h263", "-i", filepath.Join(out, "runs", "default", "1", "call.h263"))
-	if ours := callMetric(t, &summary.Cases[0], "base_psnr_db").Mean; len(theirs) != 30 || math.Abs(mean(theirs)-ours) > 0.1 {
+	if ours := callMetric(t, &summary.Cases[0], "base_psnr_db").Mean; len(theirs) != 30 || !(math.Abs(mean(theirs)-ours) <= 0.1) {
 		t.Errorf("ffmpeg shows %d frames at %.2f dB, where base_psnr_db is %.2f", len(theirs), mean(theirs), ours)
 	}
 }

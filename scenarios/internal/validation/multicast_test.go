@@ -76,7 +76,7 @@ func TestEachReceiverOfATreeScoresAsByUnicast(t *testing.T) {
 			}
 			cost += tree.of(tree.Flows[i].Name, "cost") - alone.metric("cost")/treeViewers
 		}
-		if math.Abs(cost) > 1e-6 {
+		if !(math.Abs(cost) <= 1e-6) {
 			t.Errorf("seed %d: the receivers' costs add up to %v more than the sender paid", seed, cost)
 		}
 	}
@@ -139,7 +139,7 @@ func TestReceiversShareTheEnergyOfTheRadiosBeforeThem(t *testing.T) {
 	r := runLayers(t, "", "/duration=2s", "/links.uplink.radio="+radio, "/links.c.radio="+radio)
 	shared, own := defined(t, r.Link, "uplink", "energy").Mean, defined(t, r.Link, "c", "energy").Mean
 	for flow, want := range map[string]float64{"call@a": shared / 3, "call@b": shared / 3, "call@c": shared/3 + own} {
-		if got := r.of(flow, "energy"); math.Abs(got-want) > 1e-9*want || own == 0 {
+		if got := r.of(flow, "energy"); !(math.Abs(got-want) <= 1e-9*want) || own == 0 {
 			t.Errorf("%s has %v J, not %v", flow, got, want)
 		}
 	}
@@ -158,7 +158,7 @@ func TestAnOverlayCarriesAndPaysForACopyOnEachEdge(t *testing.T) {
 	// The two edges up to a serve all three receivers.
 	each := r.of("call@a", "sent_kbps") * 22 / 30
 	for flow, copies := range map[string]float64{"call@a": 2.0 / 3, "call@b": 5.0 / 3, "call@c": 5.0 / 3} {
-		if got := r.of(flow, "cost"); math.Abs(got-copies*each) > 1e-3 {
+		if got := r.of(flow, "cost"); !(math.Abs(got-copies*each) <= 1e-3) {
 			t.Errorf("%s cost %v, not %v", flow, got, copies*each)
 		}
 	}

@@ -21,7 +21,7 @@ func leftByCode(n, k int, loss float64) (share float64) {
 func TestBlocksThatSpanFramesFollowTheClosedForm(t *testing.T) {
 	t.Parallel()
 	s := runStream(t, "", append(gopTrace(t, 100), "fec={n=30,k=26}", "deadline=2s", "feedback=false", "/runs=20", "/links.path.loss={rate=0.1}")...)
-	if got, want := callMetric(t, s.Case, "residual_loss"), leftByCode(30, 26, 0.1); math.Abs(got.Mean-want) > 1.5*got.CI95 || got.CI95 > want/8 {
+	if got, want := callMetric(t, s.Case, "residual_loss"), leftByCode(30, 26, 0.1); !(math.Abs(got.Mean-want) <= 1.5*got.CI95) || got.CI95 > want/8 {
 		t.Errorf("%+v are missing, want %.4f", got.Estimate, want)
 	}
 	// The trace has 1905 packets, so 73 blocks, and a last one of 7 with two parity packets.
@@ -59,7 +59,7 @@ func TestAStallingPlayerLearnsOfABlocksEndOnlyFromPackets(t *testing.T) {
 		{"the parity comes with the third frame", "{n=4,k=3}", "100000", 520},
 	} {
 		s := runStream(t, "", append(film, "fec="+c.fec, fmt.Sprintf(`/links.path.loss={model="pattern",file=%q}`, writeFile(t, "losses", c.lost)))...)
-		if got := s.metric("stalled_ms"); math.Abs(got-c.stalledMs) > 0.1 {
+		if got := s.metric("stalled_ms"); !(math.Abs(got-c.stalledMs) <= 0.1) {
 			t.Errorf("%s: it stalled for %v ms, want %v", c.name, got, c.stalledMs)
 		}
 	}
@@ -83,7 +83,7 @@ func TestTheEstimateAllowsForImposedParity(t *testing.T) {
 	t.Parallel()
 	for _, fec := range []string{"fec={n=24,k=21}", "fec=1"} {
 		s := runLive(t, "", fec, "deadline=1s", "knowledge=given", "feedback=false", "first_frame=delivered", "/links.path.loss={rate=0.1}", "/runs=60")
-		if miss := 10 * math.Log10(s.metric("mse_expected")/s.metric("mse")); math.Abs(miss) > 0.6 {
+		if miss := 10 * math.Log10(s.metric("mse_expected")/s.metric("mse")); !(math.Abs(miss) <= 0.6) {
 			t.Errorf("%s: the estimate is %.2f dB out", fec, miss)
 		}
 		if rate := s.metric("sent_kbps"); rate > 155 || rate < 130 {
@@ -104,7 +104,7 @@ func TestLiveVideoIsProtectedByFrameType(t *testing.T) {
 			bytes[p["class"]] += float64(p.number("bytes") - 40)
 		}
 	}
-	if share := bytes["gold"] / (bytes["gold"] + bytes["best-effort"]); math.Abs(share-0.25) > 0.01 || s.metric("repeats") == 0 {
+	if share := bytes["gold"] / (bytes["gold"] + bytes["best-effort"]); !(math.Abs(share-0.25) <= 0.01) || s.metric("repeats") == 0 {
 		t.Errorf("%.3f of the bytes of P frames are promoted, with %v repeats", share, s.metric("repeats"))
 	}
 }
@@ -122,7 +122,7 @@ func TestImposingTheOnlyClassChangesLittleOnARadio(t *testing.T) {
 	t.Parallel()
 	radio := []string{"knowledge=given", "feedback=false", `/links.path.radio={fading="rayleigh",esn0="39dB"}`}
 	free, imposed := runLive(t, "", radio...), runLive(t, "", append(radio, `classes={I="best-effort"}`)...)
-	if a, b := free.metric("intra_share"), imposed.metric("intra_share"); free.metric("residual_loss") < 0.03 || math.Abs(b/a-1) > 0.1 {
+	if a, b := free.metric("intra_share"), imposed.metric("intra_share"); free.metric("residual_loss") < 0.03 || !(math.Abs(b/a-1) <= 0.1) {
 		t.Errorf("%.3f of the macroblocks are intra, against %.3f, at a loss of %.3f", b, a, free.metric("residual_loss"))
 	}
 }

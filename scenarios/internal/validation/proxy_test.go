@@ -20,7 +20,7 @@ func TestProxiesKeepParityOffBothRadios(t *testing.T) {
 		if offered("wired") < 1.15*offered("up") || offered("down") > offered("up") || offered("down") < 0.9*offered("up") || flow("residual_loss") > 0.04 {
 			t.Errorf("%s: parity is missing, or crosses a radio", c.Label())
 		}
-		if fates := flow("on_time") + flow("late") + flow("dropped_queue") + flow("lost_channel"); math.Abs(fates-flow("sent")) > 1e-6 || flow("proxy_made") == 0 {
+		if fates := flow("on_time") + flow("late") + flow("dropped_queue") + flow("lost_channel"); !(math.Abs(fates-flow("sent")) <= 1e-6) || flow("proxy_made") == 0 {
 			t.Errorf("%s: %v fates for %v packets, %v of them made by proxies", c.Label(), fates, flow("sent"), flow("proxy_made"))
 		}
 		if flow("sent_kbps") < 250 {
@@ -41,7 +41,7 @@ func TestTheSenderKnowsThatParityCannotRepairItsOwnRadio(t *testing.T) {
 	for _, feedback := range []string{"false", "true"} {
 		metric := oneProxy(t, `links.near.radio={ fading = "rayleigh", esn0 = "33dB" }`, "links.far.loss={ rate = 0.1 }",
 			"flows.call.fec={ n = 9 }", "flows.call.feedback="+feedback, "runs=8")
-		if gap := 10 * math.Log10(metric("mse")/metric("mse_expected")); math.Abs(gap) > 0.5 {
+		if gap := 10 * math.Log10(metric("mse")/metric("mse_expected")); !(math.Abs(gap) <= 0.5) {
 			t.Errorf("feedback %s: the MSE is %.1f, and %.1f was expected", feedback, metric("mse"), metric("mse_expected"))
 		}
 		// Parity that the proxy could not make is in no rate.

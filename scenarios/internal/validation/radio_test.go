@@ -104,7 +104,7 @@ func TestSlowFadesDefeatPromptRetries(t *testing.T) {
 	t.Parallel()
 	const radio = "links.air.radio={fading=rayleigh,esn0=10dB,errors=outage,fades=packet,retries=1,"
 	p := 1 - math.Exp(-0.1)
-	if slow, apart := runRadio(t, radio+"doppler=5Hz}").loss(), runRadio(t, radio+"}").loss(); math.Abs(slow/p-0.95) > 0.15 || math.Abs(apart/(p*p)-1) > 0.3 {
+	if slow, apart := runRadio(t, radio+"doppler=5Hz}").loss(), runRadio(t, radio+"}").loss(); !(math.Abs(slow/p-0.95) <= 0.15) || !(math.Abs(apart/(p*p)-1) <= 0.3) {
 		t.Errorf("slow fades lost %.4f, want nearly %.4f; independent ones %.4f, want %.4f", slow, p, apart, p*p)
 	}
 }

@@ -55,7 +55,7 @@ func TestRhoControlLandsOnItsRate(t *testing.T) {
 		`rate_control = { skip = "adaptive" }`,
 	} {
 		c := &runFace(t, settings, scenarios.RunOptions{}, "warmup=1s", "duration=9s", "links.path.loss.rate=2%").Cases[0]
-		if sent := callMetric(t, c, "sent_kbps").Mean; math.Abs(sent/60-1) > 0.03 || callMetric(t, c, "expired").Mean > 0 {
+		if sent := callMetric(t, c, "sent_kbps").Mean; !(math.Abs(sent/60-1) <= 0.03) || callMetric(t, c, "expired").Mean > 0 {
 			t.Errorf("%s sends %.2f of 60 kbit/s, and %v packets expire", settings, sent, callMetric(t, c, "expired").Mean)
 		}
 	}
@@ -66,7 +66,7 @@ func TestGreedySkippingSpendsWhatItSaves(t *testing.T) {
 	t.Parallel()
 	c := &runFace(t, `rate_control = { skip = "adaptive", strategy = "greedy", background = { rank = 0.8 } }`, scenarios.RunOptions{},
 		"duration=5s", "flows.call.roi.weight=1").Cases[0]
-	if sent := callMetric(t, c, "sent_kbps").Mean; math.Abs(sent/60-1) > 0.03 || callMetric(t, c, "skipped_share").Mean < 0.4 {
+	if sent := callMetric(t, c, "sent_kbps").Mean; !(math.Abs(sent/60-1) <= 0.03) || callMetric(t, c, "skipped_share").Mean < 0.4 {
 		t.Errorf("it sends %.2f of 60 kbit/s, and skips %.2f of the backgrounds", sent, callMetric(t, c, "skipped_share").Mean)
 	}
 }
@@ -150,7 +150,7 @@ func TestRegionScoresAndSteppedStreamsAgreeWithFFmpeg(t *testing.T) {
 		theirs := ffmpegGraphScores(t, cropped, "psnr_y", clip, "-f", "h263", "-i", filepath.Join(kept[0], "call.h263"))
 		rows := readSheet(t, filepath.Join(kept[0], "call.frames.csv"))
 		first := rows[0].decimal(t, "psnr_roi_db")
-		if ours := callMetric(t, &s.Cases[0], "psnr_roi_db").Mean; len(theirs) != len(rows) || math.Abs(ours-mean(theirs)) > 0.1 || math.Abs(first-theirs[0]) > 0.1 {
+		if ours := callMetric(t, &s.Cases[0], "psnr_roi_db").Mean; len(theirs) != len(rows) || !(math.Abs(ours-mean(theirs)) <= 0.1) || !(math.Abs(first-theirs[0]) <= 0.1) {
 			t.Errorf("with %s, ours is %.2f dB from %.2f, and ffmpeg has %v", control, ours, first, theirs)
 		}
 	}

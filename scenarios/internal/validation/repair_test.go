@@ -36,7 +36,7 @@ func TestRetransmissionAndParityEachHaveTheirPlace(t *testing.T) {
 			t.Errorf("%+v: repeats give %.2f ± %.2f dB, parity %.2f ± %.2f, and both %.2f ± %.2f", path,
 				repeats.Mean, repeats.CI95, parity.Mean, parity.CI95, both.Mean, both.CI95)
 		}
-		if gap := 10 * math.Log10(metric("both", "mse_expected").Mean/metric("both", "mse").Mean); math.Abs(gap) > 0.5 {
+		if gap := 10 * math.Log10(metric("both", "mse_expected").Mean/metric("both", "mse").Mean); !(math.Abs(gap) <= 0.5) {
 			t.Errorf("%+v: with both, the estimate is %+.2f dB from the measurement", path, gap)
 		}
 	}

@@ -114,7 +114,7 @@ func TestASaturatingFlowGetsATracesCapacity(t *testing.T) {
 			milliseconds, _ := strconv.ParseFloat(chances[len(chances)-1], 64)
 			want := float64(len(chances)) * 1504 * 8 / milliseconds
 			t.Logf("%s, %s: %.1f of %.1f kbit/s", name, size, got.Mean, want)
-			if math.Abs(got.Mean/want-1) > 0.01 || math.Abs(pathMetric(t, c, "capacity_kbps")/want-1) > 0.001 || pathMetric(t, c, "utilisation") < 0.99 {
+			if !(math.Abs(got.Mean/want-1) <= 0.01) || !(math.Abs(pathMetric(t, c, "capacity_kbps")/want-1) <= 0.001) || pathMetric(t, c, "utilisation") < 0.99 {
 				t.Errorf("%s, %s: got %.1f of %.1f kbit/s, and the link measured %+v", name, size, got.Mean, want, c.Links[0])
 			}
 		}

@@ -27,7 +27,7 @@ func TestAFixedQuantizerCodesTheSamePicturesInAnyUnits(t *testing.T) {
 		if own, intra := callMetric(t, c, "psnr_coded_db").Mean, callMetric(t, c, "intra_share").Mean; own != coded || intra < 1.0/3 || intra > 0.35 {
 			t.Errorf("%s: coded at %v dB, and GOBs at %v, with %v intra", c.Label(), own, coded, intra)
 		}
-		if expected, mse := callMetric(t, c, "mse_expected").Mean, callMetric(t, c, "mse"); math.Abs(expected-mse.Mean) > 2*mse.CI95 {
+		if expected, mse := callMetric(t, c, "mse_expected").Mean, callMetric(t, c, "mse"); !(math.Abs(expected-mse.Mean) <= 2*mse.CI95) {
 			t.Errorf("%s: expected %v, and measured %+v", c.Label(), expected, mse)
 		}
 	}

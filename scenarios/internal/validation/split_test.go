@@ -60,7 +60,7 @@ func TestTheForecastKnowsWhatAShortDeadlineLeavesTimeFor(t *testing.T) {
 		s := runSplit(t, "20%", append(settings, `split={spare="40%",n=20}`, "/duration=2s", "/runs=20")...)
 		got, want := callMetric(t, s.Case, "residual_loss"), s.metric("split_loss_predicted")
 		t.Logf("%s: loss %+v for %v", name, got.Estimate, want)
-		if math.Abs(got.Mean-want) > 2*got.CI95 || got.CI95 > want/5 {
+		if !(math.Abs(got.Mean-want) <= 2*got.CI95) || got.CI95 > want/5 {
 			t.Errorf("%s: the forecast is out", name)
 		}
 	}

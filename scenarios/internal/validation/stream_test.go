@@ -87,7 +87,7 @@ func TestAStreamsScoresAgreeWithFFmpeg(t *testing.T) {
 	s := runStream(t, "video", "source="+clip, `encode={rate="200kbps",slices=3}`, "/duration=3s", "/links.path.loss={rate=0.05}")
 	shown := filepath.Join(s.folder, "call.y4m")
 	psnr, ssim := ffmpegScores(t, "psnr", "psnr_y", clip, "-i", shown), ffmpegScores(t, "ssim", "Y", clip, "-i", shown)
-	if len(psnr) != 90 || s.metric("residual_loss") == 0 || math.Abs(s.metric("psnr_db")-mean(psnr)) > 0.005 || math.Abs(s.metric("ssim")-mean(ssim)) > 1e-5 {
+	if len(psnr) != 90 || s.metric("residual_loss") == 0 || !(math.Abs(s.metric("psnr_db")-mean(psnr)) <= 0.005) || !(math.Abs(s.metric("ssim")-mean(ssim)) <= 1e-5) {
 		t.Errorf("ours are %v dB and %v; ffmpeg's are %v and %v over %d frames", s.metric("psnr_db"), s.metric("ssim"), mean(psnr), mean(ssim), len(psnr))
 	}
 }
@@ -159,7 +159,7 @@ func TestEvalVidsOwnFilesComeBack(t *testing.T) {
 			t.Errorf("%v packets of %v frames, of which %v were lost", s.metric("sent"), s.metric("frames"), lost(s))
 		}
 	}
-	if a, b := first.metric("source_kbps"), again.metric("source_kbps"); math.Abs(a/b-1) > 1e-3 {
+	if a, b := first.metric("source_kbps"), again.metric("source_kbps"); !(math.Abs(a/b-1) <= 1e-3) {
 		t.Errorf("%v kbit/s came back as %v", a, b)
 	}
 }
@@ -171,7 +171,7 @@ func TestDecodableFramesFollowTheClosedForm(t *testing.T) {
 	s := runStream(t, "", append(gopTrace(t, 100), "feedback=false", "/runs=40", fmt.Sprintf("/links.path.loss={rate=%g}", loss))...)
 	i, p, b := math.Pow(1-loss, 5), (1-loss)*(1-loss), 1-loss
 	want := (i + i*(p+p*p+p*p*p)*(1+2*b) + 2*b*i*i*p*p*p) / 12
-	if got := callMetric(t, s.Case, "decodable_share"); math.Abs(got.Mean-want) > 1.5*got.CI95 || got.CI95 > 0.015 {
+	if got := callMetric(t, s.Case, "decodable_share"); !(math.Abs(got.Mean-want) <= 1.5*got.CI95) || got.CI95 > 0.015 {
 		t.Errorf("decodable share %+v, want %.4f", got.Estimate, want)
 	}
 }

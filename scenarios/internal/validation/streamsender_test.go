@@ -113,10 +113,10 @@ func TestAStallLastsAsLongAsTheOutageOutlastsTheBuffer(t *testing.T) {
 		t.Errorf("a player that skips has %v packets late", skipping.metric("late"))
 	}
 	// The frame of 2 s is due at 2.5 s, and arrives 20 ms after the outage.
-	if got := stalling.metric("stalled_ms"); math.Abs(got-1019) > 0.1 || stalling.metric("stalls") != 1 || stalling.metric("late") > 0 || stalling.metric("decodable_share") != 1 {
+	if got := stalling.metric("stalled_ms"); !(math.Abs(got-1019) <= 0.1) || stalling.metric("stalls") != 1 || stalling.metric("late") > 0 || stalling.metric("decodable_share") != 1 {
 		t.Errorf("%v stalls of %v ms, %v packets late", stalling.metric("stalls"), got, stalling.metric("late"))
 	}
-	if got := runStream(t, "", append(outage, "player=stall", "rebuffer=1.8s")...).metric("stalled_ms"); math.Abs(got-1800) > 0.1 {
+	if got := runStream(t, "", append(outage, "player=stall", "rebuffer=1.8s")...).metric("stalled_ms"); !(math.Abs(got-1800) <= 0.1) {
 		t.Errorf("with rebuffering, it stalls for %v ms", got)
 	}
 	limited := runStream(t, "", append(outage, "player=stall", "stall_limit=300ms")...)
@@ -129,7 +129,7 @@ func TestAStallingPlayerGetsAllOfAStreamThatIsTooFast(t *testing.T) {
 	t.Parallel()
 	s := runStream(t, "", append(gopTrace(t, 25), "player=stall", "rate=209.6kbps", "retransmit=sender", "/links.path.loss={rate=0.02}")...)
 	// Ten seconds of video take twenty, and a little more for the repeats.
-	if stalled := s.metric("stalled_ms"); stalled < 9500 || stalled > 11_000 || s.metric("decodable_share") != 1 || math.Abs(s.metric("sent_kbps")/209.6-1) > 0.03 {
+	if stalled := s.metric("stalled_ms"); stalled < 9500 || stalled > 11_000 || s.metric("decodable_share") != 1 || !(math.Abs(s.metric("sent_kbps")/209.6-1) <= 0.03) {
 		t.Errorf("stalled for %v ms, %v decodable, at %v kbit/s", stalled, s.metric("decodable_share"), s.metric("sent_kbps"))
 	}
 }
@@ -168,7 +168,7 @@ func TestShapingDropsBThenPFrames(t *testing.T) {
 			}
 		}
 		for i, kind := range []string{"I", "P", "B"} {
-			if got := dropped[kind] / all[kind]; math.Abs(got-want[i]) > 0.12 || s.metric("sent_kbps") > 1.03*rate {
+			if got := dropped[kind] / all[kind]; !(math.Abs(got-want[i]) <= 0.12) || s.metric("sent_kbps") > 1.03*rate {
 				t.Errorf("at %v kbit/s, %.2f of %s frames are dropped, want %.2f; %.0f kbit/s are sent", rate, got, kind, want[i], s.metric("sent_kbps"))
 			}
 		}

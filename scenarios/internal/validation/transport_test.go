@@ -60,7 +60,7 @@ func TestPartialReliabilityFollowsTheClosedForm(t *testing.T) {
 		s := runStream(t, "", append(gopTrace(t, 50), quickSCTP, repeats, "fps=3", "/duration=300s", "deadline=60s", "feedback=false", "/runs=10", "/links.path.loss={rate=0.2}")...)
 		got := callMetric(t, s.Case, "residual_loss")
 		t.Logf("%s: %+v", repeats, got.Estimate)
-		if math.Abs(got.Mean-want) > 1.5*got.CI95 || got.CI95 > want/3 || !near(s.missing("abandoned"), 10*s.metric("abandoned")) {
+		if !(math.Abs(got.Mean-want) <= 1.5*got.CI95) || got.CI95 > want/3 || !near(s.missing("abandoned"), 10*s.metric("abandoned")) {
 			t.Errorf("%s: %+v are missing, want %v: %+v", repeats, got.Estimate, want, s.Flows[0].Deadlines.Missing)
 		}
 	}

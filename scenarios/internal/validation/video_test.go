@@ -17,7 +17,7 @@ func TestExpectedDistortionMatchesMeasured(t *testing.T) {
 		c := &summary.Cases[i]
 		gap := 10 * math.Log10(callMetric(t, c, "mse_expected").Mean/callMetric(t, c, "mse").Mean)
 		t.Logf("%s: %+.2f dB", c.Label(), gap)
-		if math.Abs(gap) > 0.3 {
+		if !(math.Abs(gap) <= 0.3) {
 			t.Errorf("%s: the estimate is %+.2f dB from the measurement", c.Label(), gap)
 		}
 	}
@@ -58,7 +58,7 @@ func TestFourClassesAgainstOne(t *testing.T) {
 			t.Errorf("four classes spent %v, more than the %v of %s", spent, cost, class)
 		}
 		expected := callMetric(t, equalQuality, "mse_expected").Mean / callMetric(t, only, "mse_expected").Mean
-		if spent := callMetric(t, equalQuality, "cost").Mean / cost; math.Abs(expected-1) > 0.02 || spent > 1.001 || least > 0 && spent > 0.95 {
+		if spent := callMetric(t, equalQuality, "cost").Mean / cost; !(math.Abs(expected-1) <= 0.02) || spent > 1.001 || least > 0 && spent > 0.95 {
 			t.Errorf("at %.3f times the distortion of %s, four classes cost %.3f times as much", expected, class, spent)
 		}
 	}
@@ -76,7 +76,7 @@ func TestKeptFilesAgreeWithFFmpeg(t *testing.T) {
 			agree := func(variant, metric string, scores []float64, tolerance float64) {
 				ours := callMetric(t, findCase(t, summary, variant), metric).Mean
 				t.Logf("%s, %s: ours %.5f, ffmpeg's %.5f", variant, metric, ours, mean(scores))
-				if len(scores) != frames || math.Abs(ours-mean(scores)) > tolerance {
+				if len(scores) != frames || !(math.Abs(ours-mean(scores)) <= tolerance) {
 					t.Errorf("%s, %s: ours is %v, ffmpeg's %v over %d frames", variant, metric, ours, mean(scores), len(scores))
 				}
 			}

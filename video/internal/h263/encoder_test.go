@@ -163,7 +163,7 @@ func checkTrials(t *testing.T, e *Encoder, mode Mode, quantizer int) {
 			trial := e.Trial(block, mode, quantizer)
 			got, exact, rounded := math.Sqrt(trial.Distortion), distance(source, unrounded, felt), distance(source, pixels, felt)
 			// Rounding 256 pixels by up to a half moves a macroblock by up to 8.
-			if math.Abs(got-exact) > 0.25 || math.Abs(got-rounded) > 8 || trial.Bits != length {
+			if !(math.Abs(got-exact) <= 0.25) || !(math.Abs(got-rounded) <= 8) || trial.Bits != length {
 				t.Fatalf("mode %d, quantizer %d, drift %v: got %+v, want %d bits and %.1f, or %.0f after rounding",
 					mode, quantizer, strength, trial, length, exact*exact, rounded*rounded)
 			}

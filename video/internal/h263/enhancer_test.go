@@ -56,7 +56,7 @@ func enhanceGOB(t testing.TB, e *Enhancer, gob, quantizer int, choose func() Mod
 		column, row := layout.position(block)
 		measured += float64(kernels.SquaredError(blockWindow(e.forward.source, column, row, 0), blockWindow(e.Reconstruction(), column, row, 0)))
 	}
-	if len(data) != size || math.Abs(priced-measured) > 0.1*measured+64*float64(end-first) {
+	if len(data) != size || !(math.Abs(priced-measured) <= 0.1*measured+64*float64(end-first)) {
 		t.Fatalf("GOB %d was priced at %d bytes and an error of %.0f, but has %d and %.0f", gob, size, priced, len(data), measured)
 	}
 	return data

@@ -23,7 +23,7 @@ func checkAgreement(t *testing.T, sources, ours, theirs []*picture.Picture) {
 	for plane, name := range []string{"Y", "Cb", "Cr"} {
 		our, their, between := psnr(sources, ours, plane), psnr(sources, theirs, plane), psnr(ours, theirs, plane)
 		t.Logf("%s: ours %.3f dB, ffmpeg's %.3f dB, between them %.1f dB", name, our, their, between)
-		if math.Abs(our-their) > 0.2 || between < 48 {
+		if !(math.Abs(our-their) <= 0.2) || between < 48 {
 			t.Errorf("the decoders disagree on %s", name)
 		}
 	}

@@ -145,7 +145,7 @@ func TestLowPassLeavesNothingAboveTheCut(t *testing.T) {
 			clear(want[cut+1:])
 			for position, got := range zigzagSpectrum(blockWindow(filtered, i/allBlocks, 0, i%allBlocks)) {
 				// Rounding pixels moves a coefficient by at most 4, and the least level stands for 9.
-				if math.Abs(got-want[position]) > 4 {
+				if !(math.Abs(got-want[position]) <= 4) {
 					t.Fatalf("cut %d: coefficient %d is %.1f, not %.1f", cut, position, got, want[position])
 				}
 			}

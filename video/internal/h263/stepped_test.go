@@ -55,7 +55,7 @@ func checkNoLevels(t *testing.T, e *Encoder, block int) {
 	predictLuma(&source, e.source, column, row, Vector{})
 	predictLuma(&predicted, e.frames.reference, column, row, e.Vectors()[block])
 	want := float64(kernels.SquaredError(packed(&source), packed(&predicted)))
-	if got := e.TrialNoLevels(block).Distortion; math.Abs(got-want) > 2+want/100 {
+	if got := e.TrialNoLevels(block).Distortion; !(math.Abs(got-want) <= 2+want/100) {
 		t.Fatalf("a vector alone is said to leave an error of %v, and leaves %v", got, want)
 	}
 }

@@ -70,13 +70,13 @@ func TestInverseDCTMeetsAnnexA(t *testing.T) {
 			peak, mean, meanSquare := inverseErrors(span[0], span[1], sign)
 			var overallMean, overallSquare float64
 			for i := range mean {
-				if math.Abs(mean[i]) > 0.015 || meanSquare[i] > 0.06 {
+				if !(math.Abs(mean[i]) <= 0.015) || meanSquare[i] > 0.06 {
 					t.Errorf("%v, pixel %d: mean error %g, mean square %g", span, i, mean[i], meanSquare[i])
 				}
 				overallMean, overallSquare = overallMean+mean[i]/64, overallSquare+meanSquare[i]/64
 			}
 			t.Logf("%v: peak error %g, mean %.5f, mean square %.4f", span, peak, overallMean, overallSquare)
-			if peak > 1 || math.Abs(overallMean) > 0.0015 || overallSquare > 0.02 {
+			if peak > 1 || !(math.Abs(overallMean) <= 0.0015) || overallSquare > 0.02 {
 				t.Error("outside the limits of Annex A")
 			}
 		}
@@ -121,7 +121,7 @@ func TestForwardDCTMatchesItsDefinition(t *testing.T) {
 		TransformFloats(&s, samples[:], 8)
 		exact = exactDCT(exact, false)
 		for i, c := range s {
-			if want := CoefficientUnit * exact[zigzag[i]]; math.Abs(float64(c)-want) > 0.51 {
+			if want := CoefficientUnit * exact[zigzag[i]]; !(math.Abs(float64(c)-want) <= 0.51) {
 				t.Fatalf("block %d, coefficient %d is %d, want %.2f", trial, i, c, want)
 			}
 		}

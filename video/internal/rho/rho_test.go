@@ -78,7 +78,7 @@ func TestFitMatchesEveryChoiceTried(t *testing.T) {
 		for i, q := range quantizers {
 			cost += step(i, quantizers[max(0, i-1)], q)
 		}
-		if want := least(0, 0); math.Abs(cost-want) > 1e-6 {
+		if want := least(0, 0); !(math.Abs(cost-want) <= 1e-6) {
 			t.Fatalf("%v misses by %v, where %v can be had", quantizers, cost, want)
 		}
 	})

@@ -13,7 +13,7 @@ func TestWhiteNoiseFadesAsUnderABinomialFilter(t *testing.T) {
 	for n := 1.0; n <= 50; n++ {
 		noise.average(&noise.across, &noise.down)
 		noise.average(&noise.down, &noise.across)
-		if want *= (2*n - 1) / (2 * n); math.Abs(noise.power/(want*want)-1) > 1e-9 {
+		if want *= (2*n - 1) / (2 * n); !(math.Abs(noise.power/(want*want)-1) <= 1e-9) {
 			t.Fatalf("after %v diagonal half pixels, %v of the variance is left; want %v", n, noise.power, want*want)
 		}
 	}
@@ -27,7 +27,7 @@ func TestAWaveFadesByItsFrequency(t *testing.T) {
 		}
 		wave, want := textureOf(&b), math.Pow(math.Cos(math.Pi/period), 2)
 		for range 3 {
-			if got := wave.average(&wave.across, &wave.down); math.Abs(got-want) > 2e-3 {
+			if got := wave.average(&wave.across, &wave.down); !(math.Abs(got-want) <= 2e-3) {
 				t.Errorf("a period of %v pixels keeps %v of its variance; want %v", period, got, want)
 			}
 		}

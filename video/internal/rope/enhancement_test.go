@@ -83,7 +83,7 @@ func (c *layeredClip) trueMSE() (total float64) {
 
 func (c *layeredClip) check(t *testing.T, tolerance float64) {
 	t.Helper()
-	if got, want := c.windows[1].Latest().ExpectedMSE(), c.trueMSE(); math.Abs(got/want-1) > tolerance {
+	if got, want := c.windows[1].Latest().ExpectedMSE(), c.trueMSE(); !(math.Abs(got/want-1) <= tolerance) {
 		t.Errorf("the estimate is %v, the mean over all patterns of loss %v", got, want)
 	}
 }
@@ -115,7 +115,7 @@ func TestArrivalGainOfTheEnhancementLayer(t *testing.T) {
 	want := c.trueMSE()
 	c.loss[last] = 0
 	// It counts in its own frame, and in the next.
-	if want = 2 * (want - c.trueMSE()) * 96 * 16; math.Abs(got/want-1) > 1e-3 {
+	if want = 2 * (want - c.trueMSE()) * 96 * 16; !(math.Abs(got/want-1) <= 1e-3) {
 		t.Errorf("the gain is %v, but decoding gives %v", got, want)
 	}
 }

@@ -80,7 +80,7 @@ func TestEstimateForHalfPixelMotionOnForeman(t *testing.T) {
 		c, expected := codeForeman(t, frames, loss)
 		measured := c.sampledMSE(rand.New(rand.NewPCG(1, 6)), runs, losses)
 		off := 10 * math.Log10(expected/measured)
-		if t.Logf("at a loss of %v the estimate is %.1f and the decoders' mean %.1f: %+.2f dB", loss, expected, measured, off); math.Abs(off) > 0.25 {
+		if t.Logf("at a loss of %v the estimate is %.1f and the decoders' mean %.1f: %+.2f dB", loss, expected, measured, off); !(math.Abs(off) <= 0.25) {
 			t.Error("want them within 0.25 dB")
 		}
 	}

@@ -99,7 +99,7 @@ func (c *clip) setLoss(frame, gob int, loss float64) {
 
 func (c *clip) check(t *testing.T, tolerance float64) {
 	t.Helper()
-	if got, want := c.window.Latest().ExpectedMSE(), c.trueMSE(testFrames-1); math.Abs(got/want-1) > tolerance {
+	if got, want := c.window.Latest().ExpectedMSE(), c.trueMSE(testFrames-1); !(math.Abs(got/want-1) <= tolerance) {
 		t.Errorf("the estimate is %v, the mean over all patterns of loss %v", got, want)
 	}
 }
@@ -142,7 +142,7 @@ func TestArrivalGainOfTheLatestFrame(t *testing.T) {
 		c.setLoss(frame, gob, 0)
 		want -= c.trueMSE(frame)
 		c.setLoss(frame, gob, before)
-		if math.Abs(got/want-1) > 1e-3 {
+		if !(math.Abs(got/want-1) <= 1e-3) {
 			t.Errorf("GOB %d: the gain is put at %v, but decoding gives %v", gob, got, want)
 		}
 	}

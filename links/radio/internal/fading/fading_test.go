@@ -48,7 +48,7 @@ func TestDopplerEnvelopeAndCrossings(t *testing.T) {
 		for j, level := range levels {
 			share, rate := under[j]/(cycles*perCycle)/below(k, level), crossed[j]/cycles/crossings(k, level)
 			t.Logf("K = %g, power %g: time below %.3f of theory, crossings %.3f", k, level, share, rate)
-			if math.Abs(share-1) > 0.05 || math.Abs(rate-1) > 0.05 {
+			if !(math.Abs(share-1) <= 0.05) || !(math.Abs(rate-1) <= 0.05) {
 				t.Errorf("K = %g, power %g: more than 5%% from theory", k, level)
 			}
 		}
@@ -86,7 +86,7 @@ func TestShadowIsNormalWithExponentialCorrelation(t *testing.T) {
 		values[i] = shadow.At(float64(i) / 2)
 	}
 	mean, deviation := stat.MeanStdDev(values, nil)
-	if correlation := stat.Correlation(values[2:], values[:len(values)-2], nil); math.Abs(mean) > 0.04 || math.Abs(deviation-1) > 0.03 || math.Abs(correlation-1/math.E) > 0.03 {
+	if correlation := stat.Correlation(values[2:], values[:len(values)-2], nil); !(math.Abs(mean) <= 0.04) || !(math.Abs(deviation-1) <= 0.03) || !(math.Abs(correlation-1/math.E) <= 0.03) {
 		t.Errorf("mean %v, deviation %v, correlation over one length %v", mean, deviation, correlation)
 	}
 }
@@ -100,7 +100,7 @@ func TestStrataWeighToTheDistribution(t *testing.T) {
 				under += weight
 			}
 		}
-		if got, want := under/total, below(k, 0.4); math.Abs(got/want-1) > 0.01 {
+		if got, want := under/total, below(k, 0.4); !(math.Abs(got/want-1) <= 0.01) {
 			t.Errorf("K = %g: got %v, want %v", k, got, want)
 		}
 	}

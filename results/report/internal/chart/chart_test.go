@@ -69,7 +69,7 @@ func TestAnIntervalLiesWhereItsAxisSays(t *testing.T) {
 		mean, half := scale*rapid.Float64Range(-50, 50).Draw(t, "mean"), scale*rapid.Float64Range(0.1, 20).Draw(t, "half")
 		rows := &Rows{Rows: []Row{{Name: "a", Mean: mean, Error: half}}}
 		low, high, tolerance := read(t, rows.Draw(Page)).extent(t, "", css(blue))
-		if math.Abs(low-(mean-half)) > tolerance || math.Abs(high-(mean+half)) > tolerance {
+		if !(math.Abs(low-(mean-half)) <= tolerance) || !(math.Abs(high-(mean+half)) <= tolerance) {
 			t.Fatalf("%v ± %v reads as %v to %v", mean, half, low, high)
 		}
 	})
@@ -79,7 +79,7 @@ func TestPartsStackAwayFromZero(t *testing.T) {
 	rows := &Rows{Parts: []string{"a", "b", "c"}, Rows: []Row{{Name: "r", Values: []float64{3, -2, 4}}}, Format: func(float64) string { return "" }}
 	p := read(t, rows.Draw(Column))
 	for part, want := range [][2]float64{{0, 3}, {-2, 0}, {3, 7}} {
-		if low, high, tolerance := p.extent(t, css(fillColours[part]), ""); math.Abs(low-want[0]) > tolerance || math.Abs(high-want[1]) > tolerance {
+		if low, high, tolerance := p.extent(t, css(fillColours[part]), ""); !(math.Abs(low-want[0]) <= tolerance) || !(math.Abs(high-want[1]) <= tolerance) {
 			t.Errorf("part %d runs from %v to %v, not %v", part, low, high, want)
 		}
 	}

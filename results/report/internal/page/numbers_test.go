@@ -92,7 +92,7 @@ func TestChartsShowTheNumbersWorkedOutOnPaper(t *testing.T) {
 		"bursts of four in a run":  {bursts.Points[3].Y, 1},
 		"packets missing, percent": {chartIn[*chart.Rows](t, b, "residual-loss").Rows[0].Mean, 30},
 	} {
-		if math.Abs(c.got-c.want) > 1e-9 {
+		if !(math.Abs(c.got-c.want) <= 1e-9) {
 			t.Errorf("%s: got %v, want %v", name, c.got, c.want)
 		}
 	}
@@ -171,7 +171,7 @@ func TestSweptValuesLieAtTheirSize(t *testing.T) {
 	} {
 		axis, places := (&sweptPath{path: "p", values: c.values}).axis()
 		for i, text := range c.values {
-			if math.Abs(places[text]-c.places[i]) > 1e-9 || axis.Label != c.label || axis.Log != c.log {
+			if !(math.Abs(places[text]-c.places[i]) <= 1e-9) || axis.Label != c.label || axis.Log != c.log {
 				t.Errorf("%v lie at %v on %+v", c.values, places, axis)
 			}
 		}

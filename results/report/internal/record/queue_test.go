@@ -56,7 +56,7 @@ func checkSteps(t *rapid.T, q record.Queue, lengths []int) {
 		for _, length := range step {
 			sum, peak = sum+length, max(peak, length)
 		}
-		if mean := float64(sum) / float64(len(step)); math.Abs(float64(q.Mean[i])-mean) > 1e-5 || int(q.Peak[i]) != peak {
+		if mean := float64(sum) / float64(len(step)); !(math.Abs(float64(q.Mean[i])-mean) <= 1e-5) || int(q.Peak[i]) != peak {
 			t.Fatalf("step %d has mean %v and peak %d, not %v and %d", i, q.Mean[i], q.Peak[i], mean, peak)
 		}
 		lengths = lengths[len(step):]

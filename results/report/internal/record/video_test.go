@@ -68,7 +68,7 @@ func checkFilm(t rapid.TB, f *record.Film) {
 		for i := range source {
 			// Black is 16 and white 235 in video, but 0 and 255 on a screen.
 			want := 7 * float64((f.First+(strip*f.PerStrip+i)*f.Stride)%30) * 255 / 219
-			if math.Abs(source[i]-want) > 2 || math.Abs(shown[i]-(255-want)) > 2 {
+			if !(math.Abs(source[i]-want) <= 2) || !(math.Abs(shown[i]-(255-want)) <= 2) {
 				t.Fatalf("picture %d of strip %d has greys %v and %v, not %v and %v", i, strip, source[i], shown[i], want, 255-want)
 			}
 		}

@@ -17,7 +17,7 @@ func TestEncodeHoldsItsRateAndKeyFrames(t *testing.T) {
 	sources, worse := foreman(t, 60), 0.0
 	for _, s := range []Settings{{Rate: 64e3}, {Rate: 200e3, KeyInterval: 12}, {Rate: 1500e3, KeyInterval: 1}} {
 		stream := encode(t, sources, s.Rate, s.KeyInterval)
-		if got := sim.Size(len(stream)).Over(2 * sim.Second); math.Abs(float64(got/s.Rate)-1) > 0.05 {
+		if got := sim.Size(len(stream)).Over(2 * sim.Second); !(math.Abs(float64(got/s.Rate)-1) <= 0.05) {
 			t.Errorf("%+v: the rate is %v", s, got)
 		}
 		track := open(t, stream)
