@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -13,7 +14,7 @@ import (
 type ratePoint struct{ kbps, psnr float64 }
 
 func measurePoint(sources, decoded []*picture.Picture, stream []byte) ratePoint {
-	return ratePoint{8 * float64(len(stream)) * fps.PerSecond() / float64(len(sources)) / 1000, psnr(sources, decoded, 0)}
+	return ratePoint{8 * float64(len(stream)) * fps.PerSecond() / float64(len(sources)) / 1000, videotest.PSNR(sources, decoded, 0)}
 }
 
 // psnrAt reads a curve, ordered by falling rate, as straight between its points

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -16,7 +17,7 @@ func smallCoding(t testing.TB) (Layout, coding) {
 
 // afterLoss returns what a picture should be when its predecessor was intact.
 func afterLoss(layout Layout, c coding, n int, lost []bool) *picture.Picture {
-	want, previous := clone(c.reconstructions[n]), picture.New(layout.Size)
+	want, previous := videotest.Clone(c.reconstructions[n]), picture.New(layout.Size)
 	if n > 0 {
 		previous = c.reconstructions[n-1]
 	}
@@ -55,7 +56,7 @@ func TestLostGOBsAreConcealed(t *testing.T) {
 					gobs[gob] = nil
 				}
 			}
-			if !samePixels(decodeAfter(layout, coded, n, gobs), afterLoss(layout, coded, n, lost)) {
+			if !videotest.SamePixels(decodeAfter(layout, coded, n, gobs), afterLoss(layout, coded, n, lost)) {
 				t.Fatalf("%v, picture %d: wrong pixels after losing %v", size, n, lost)
 			}
 		}
@@ -87,7 +88,7 @@ func TestADamagedGOBIsConcealedFromItsFirstIllegalMacroblock(t *testing.T) {
 			lost[gob] = true
 			want, ends := afterLoss(layout, coded, n, lost), macroblockEnds(t, intact, gob)
 			check := func(data []byte) {
-				if gobs[gob] = data; !samePixels(decodeAfter(layout, coded, n, gobs), want) {
+				if gobs[gob] = data; !videotest.SamePixels(decodeAfter(layout, coded, n, gobs), want) {
 					t.Fatalf("picture %d, GOB %d: wrong pixels from % x", n, gob, data)
 				}
 			}
@@ -138,7 +139,7 @@ func TestSegmentsResumeAtTheNextStartCode(t *testing.T) {
 	} {
 		d := NewDecoder(layout)
 		d.DecodeSegments(before)
-		if !samePixels(d.DecodeSegments(slices.Concat(gobs[0], middle, gobs[2])), want) {
+		if !videotest.SamePixels(d.DecodeSegments(slices.Concat(gobs[0], middle, gobs[2])), want) {
 			t.Errorf("%s: wrong pixels", name)
 		}
 	}
@@ -178,7 +179,7 @@ func TestStuffingAndUnalignedGOBs(t *testing.T) {
 	}
 	const endOfSequence = "\x00\x00\xfc"
 	got := decodeStream(t, slices.Concat(stream, []byte(endOfSequence)))
-	if !slices.EqualFunc(got, coded.reconstructions, samePixels) {
+	if !slices.EqualFunc(got, coded.reconstructions, videotest.SamePixels) {
 		t.Error("wrong pixels")
 	}
 	checkAgreement(t, moving(layout.Size, 3, 1), got, ffmpegDecode(t, stream, layout.Size, fps))
@@ -194,7 +195,7 @@ func FuzzDecoder(f *testing.F) {
 		d := NewDecoder(layout)
 		d.Decode([][]byte{a, b, c, a})
 		d.Decode([][]byte{a})
-		if !samePixels(d.Decode(coded.gobs[0]), coded.reconstructions[0]) {
+		if !videotest.SamePixels(d.Decode(coded.gobs[0]), coded.reconstructions[0]) {
 			t.Error("an I picture did not wipe out the damage")
 		}
 	})

@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -76,7 +77,7 @@ func TestDecodersMatchTheReconstruction(t *testing.T) {
 		whole := decodeStream(t, coded.stream())
 		d := NewDecoder(layout)
 		for n, want := range coded.reconstructions {
-			if !samePixels(d.Decode(coded.gobs[n]), want) || !samePixels(whole[n], want) {
+			if !videotest.SamePixels(d.Decode(coded.gobs[n]), want) || !videotest.SamePixels(whole[n], want) {
 				r.Fatalf("picture %d differs", n)
 			}
 			for block, v := range coded.vectors[n] {
@@ -188,7 +189,7 @@ func TestBeginClearsDrift(t *testing.T) {
 func TestStillMacroblocksAreWrittenAsSkipped(t *testing.T) {
 	e := NewEncoder(Config{Layout: mustLayout(t, qcif), FrameRate: fps, HalfPixel: true})
 	encodeAll(e, moving(qcif, 1, 1)[0], 8, Intra)
-	e.Begin(clone(e.Reconstruction()), 8)
+	e.Begin(videotest.Clone(e.Reconstruction()), 8)
 	modes := slices.Repeat([]Mode{Inter}, 11)
 	// A prefix, then PSC, TR 1, a QCIF P picture, PQUANT 8, and eleven CODs.
 	want := []byte{0xaa, 0, 0, 0b100000_00, 0b000001_10, 0b000_010_1_0, 0b000_01000, 0b0_0_111111, 0b11111_000}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/video/internal/kernels"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -32,7 +33,7 @@ func enhanceRandomly(t testing.TB, config Config, sources []*picture.Picture, re
 		for gob := range config.Layout.GOBs {
 			gobs = append(gobs, enhanceGOB(t, e, gob, 1+random.IntN(MaxQuantizer), func() Mode { return among[random.IntN(len(among))] }))
 		}
-		coded = append(coded, twoLayers{gobs, clone(base.Reconstruction()), clone(e.Reconstruction())})
+		coded = append(coded, twoLayers{gobs, videotest.Clone(base.Reconstruction()), videotest.Clone(e.Reconstruction())})
 	}
 	return coded
 }
@@ -71,7 +72,7 @@ func TestTheEnhancementLayerDecodesToItsReconstruction(t *testing.T) {
 		config := layeredConfig(t, size, uint64(seed))
 		d := NewEnhancedDecoder(config.Layout)
 		for n, c := range enhanceRandomly(t, config, moving(size, 8, uint64(seed)), 5, enhancedModes, newRandom(uint64(seed))) {
-			if !samePixels(d.Decode(c.base, c.gobs), c.enhanced) {
+			if !videotest.SamePixels(d.Decode(c.base, c.gobs), c.enhanced) {
 				t.Fatalf("%v: picture %d differs from the encoder's", size, n)
 			}
 			for gob, part := range slices.Collect(Segments(slices.Concat(c.gobs...))) {
@@ -89,7 +90,7 @@ func TestTheBaseLayerConcealsMissingAndCutGOBs(t *testing.T) {
 	d := NewEnhancedDecoder(config.Layout)
 	for n, c := range enhanceRandomly(t, config, moving(size, 20, 1), 0, enhancedModes, random) {
 		c.gobs[0], c.gobs[1] = nil, c.gobs[1][:random.IntN(len(c.gobs[1])-1)]
-		if !samePixels(d.Decode(c.base, c.gobs[:2]), c.base) {
+		if !videotest.SamePixels(d.Decode(c.base, c.gobs[:2]), c.base) {
 			t.Fatalf("picture %d is not the base layer's", n)
 		}
 	}
@@ -106,7 +107,7 @@ func TestARunOfRefreshesEndsAllDrift(t *testing.T) {
 				if n < run {
 					c.gobs = nil
 				}
-				recovered = samePixels(d.Decode(c.base, c.gobs), c.enhanced)
+				recovered = videotest.SamePixels(d.Decode(c.base, c.gobs), c.enhanced)
 			}
 			if recovered != (refresh > 0) {
 				t.Errorf("seed %d, refresh %d: recovered is %v", seed, refresh, recovered)

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/sim/simtest"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -21,7 +22,7 @@ func checkAgreement(t *testing.T, sources, ours, theirs []*picture.Picture) {
 		t.Fatalf("of %d pictures we have %d and ffmpeg has %d", len(sources), len(ours), len(theirs))
 	}
 	for plane, name := range []string{"Y", "Cb", "Cr"} {
-		our, their, between := psnr(sources, ours, plane), psnr(sources, theirs, plane), psnr(ours, theirs, plane)
+		our, their, between := videotest.PSNR(sources, ours, plane), videotest.PSNR(sources, theirs, plane), videotest.PSNR(ours, theirs, plane)
 		t.Logf("%s: ours %.3f dB, ffmpeg's %.3f dB, between them %.1f dB", name, our, their, between)
 		if !(math.Abs(our-their) <= 0.2) || between < 48 {
 			t.Errorf("the decoders disagree on %s", name)

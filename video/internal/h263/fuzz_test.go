@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"testing"
+
+	"github.com/vidsim/vidsim/video/internal/videotest"
 )
 
 // unitBreak parts the units in the fuzzer's input.
@@ -26,7 +28,7 @@ func FuzzSliceDecoder(f *testing.F) {
 		d := NewSliceDecoder(layout, slicings[kind])
 		d.Decode(units)
 		d.Decode(units[1:])
-		if !samePixels(d.Decode(unitsOf(intact[kind].slices, nil)), intact[kind].reconstruction) {
+		if !videotest.SamePixels(d.Decode(unitsOf(intact[kind].slices, nil)), intact[kind].reconstruction) {
 			t.Error("an I picture did not wipe out the damage")
 		}
 	})
@@ -46,7 +48,7 @@ func FuzzEnhancedDecoder(f *testing.F) {
 		d, gobs := NewEnhancedDecoder(layout), bytes.Split(data, unitBreak)
 		d.Decode(upward.base, gobs)
 		d.Decode(upward.base, slices.Concat(gobs, gobs))
-		if !samePixels(d.Decode(upward.base, upward.gobs), upward.enhanced) {
+		if !videotest.SamePixels(d.Decode(upward.base, upward.gobs), upward.enhanced) {
 			t.Error("a picture predicted from the base layer alone did not wipe out the damage")
 		}
 	})

@@ -1,17 +1,15 @@
 package h263
 
 import (
-	"bytes"
 	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
-	"os/exec"
 	"slices"
 	"strconv"
 	"testing"
 
 	"github.com/vidsim/vidsim/sim/simtest"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -31,19 +29,6 @@ func mustLayout(t testing.TB, size picture.Size) Layout {
 
 func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 263)) }
 
-// ffmpeg runs ffmpeg between pipes, and fails the test if it so much as warns.
-func ffmpeg(t testing.TB, input []byte, arguments ...string) []byte {
-	t.Helper()
-	command := exec.Command(simtest.Tool(t, "ffmpeg"), slices.Concat([]string{"-v", "warning"}, arguments, []string{"-"})...)
-	var stderr bytes.Buffer
-	command.Stdin, command.Stderr = bytes.NewReader(input), &stderr
-	output, err := command.Output()
-	if err != nil || stderr.Len() > 0 {
-		t.Fatalf("ffmpeg %v: %v\n%s", arguments, err, &stderr)
-	}
-	return output
-}
-
 // foreman returns the first frames of that reference clip, in QCIF.
 func foreman(t testing.TB, frames int) []*picture.Picture {
 	t.Helper()
@@ -52,7 +37,7 @@ func foreman(t testing.TB, frames int) []*picture.Picture {
 
 func scaled(t testing.TB, path string, size picture.Size, frames int) []*picture.Picture {
 	t.Helper()
-	return splitRaw(t, size, ffmpeg(t, nil, "-i", path, "-frames:v", strconv.Itoa(frames), "-s", size.String(), "-f", "rawvideo"))
+	return videotest.SplitRaw(t, size, videotest.FFmpeg(t, nil, "-i", path, "-frames:v", strconv.Itoa(frames), "-s", size.String(), "-f", "rawvideo"))
 }
 
 // ffmpegDecode asks for each picture once. Left to itself, ffmpeg times the first
@@ -60,7 +45,7 @@ func scaled(t testing.TB, path string, size picture.Size, frames int) []*picture
 func ffmpegDecode(t testing.TB, stream []byte, size picture.Size, rate picture.FrameRate) []*picture.Picture {
 	t.Helper()
 	fraction := fmt.Sprintf("%d/%d", rate.Frames, rate.Seconds)
-	return splitRaw(t, size, ffmpeg(t, stream, "-f", "h263", "-r", fraction, "-i", "-", "-fps_mode", "passthrough", "-f", "rawvideo"))
+	return videotest.SplitRaw(t, size, videotest.FFmpeg(t, stream, "-f", "h263", "-r", fraction, "-i", "-", "-fps_mode", "passthrough", "-f", "rawvideo"))
 }
 
 func ffmpegEncode(t testing.TB, sources []*picture.Picture, options ...string) []byte {
@@ -74,24 +59,7 @@ func ffmpegEncode(t testing.TB, sources []*picture.Picture, options ...string) [
 		}
 	}
 	input := []string{"-f", "rawvideo", "-s", sources[0].Size().String(), "-r", "30", "-i", "-", "-threads", "1"}
-	return ffmpeg(t, raw, slices.Concat(input, options, []string{"-f", "h263"})...)
-}
-
-func splitRaw(t testing.TB, size picture.Size, raw []byte) (pictures []*picture.Picture) {
-	t.Helper()
-	for r := bytes.NewReader(raw); r.Len() > 0; {
-		p := picture.New(size)
-		for _, plane := range p.Planes() {
-			for y := range plane.Height {
-				if _, err := io.ReadFull(r, plane.Row(y)); err != nil {
-					t.Fatalf("the raw video is no whole number of %v pictures", size)
-				}
-			}
-		}
-		p.Pad()
-		pictures = append(pictures, p)
-	}
-	return pictures
+	return videotest.FFmpeg(t, raw, slices.Concat(input, options, []string{"-f", "h263"})...)
 }
 
 // moving returns noisy waves whose bands slide at different speeds.
@@ -125,33 +93,6 @@ func noise(size picture.Size, random *rand.Rand, values ...uint8) *picture.Pictu
 		}
 	}
 	return p
-}
-
-func clone(p *picture.Picture) *picture.Picture {
-	copied := picture.New(p.Size())
-	copied.CopyFrom(p)
-	return copied
-}
-
-func samePixels(a, b *picture.Picture) bool {
-	return bytes.Equal(a.Y.Pixels, b.Y.Pixels) && bytes.Equal(a.Cb.Pixels, b.Cb.Pixels) && bytes.Equal(a.Cr.Pixels, b.Cr.Pixels)
-}
-
-// psnr is that of the mean squared error of one plane, over what is seen of a.
-func psnr(a, b []*picture.Picture, plane int) float64 {
-	var sum, count int
-	for n := range a {
-		ours, theirs := a[n].Planes()[plane], b[n].Planes()[plane]
-		for y := range ours.Height {
-			other := theirs.Row(y)
-			for x, pixel := range ours.Row(y) {
-				difference := int(pixel) - int(other[x])
-				sum += difference * difference
-			}
-		}
-		count += ours.Width * ours.Height
-	}
-	return 10 * math.Log10(255*255*float64(count)/float64(sum))
 }
 
 // A policy chooses a GOB's quantizer, and fills in its modes.
@@ -210,7 +151,7 @@ func encode(t testing.TB, config Config, sources []*picture.Picture, hint int, c
 			}
 		}
 		c.gobs, c.vectors = append(c.gobs, gobs), append(c.vectors, vectors)
-		c.reconstructions = append(c.reconstructions, clone(e.Reconstruction()))
+		c.reconstructions = append(c.reconstructions, videotest.Clone(e.Reconstruction()))
 	}
 	return c
 }

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -72,7 +73,7 @@ func TestPredictionMatchesTheFormulas(t *testing.T) {
 		plainPredict(want, reference, column, row, v, 0)
 		var luma [256]uint8
 		predictLuma(&luma, reference, column, row, v)
-		if !samePixels(got, want) || luma != lumaBlock(want, column, row) {
+		if !videotest.SamePixels(got, want) || luma != lumaBlock(want, column, row) {
 			t.Fatalf("macroblock %d, vector %v: wrong prediction", block, v)
 		}
 	}
@@ -83,7 +84,7 @@ func TestSearchFindsAKnownShift(t *testing.T) {
 	for _, shift := range []Vector{{0, 0}, {2, -4}, {-1, 0}, {5, 3}, {-14, 9}, {24, -2}, {-32, 30}} {
 		e := NewEncoder(Config{Layout: layout, FrameRate: fps, HalfPixel: (shift.X|shift.Y)&1 == 1})
 		encodeAll(e, first, 2, Intra)
-		second, movable, found := clone(e.Reconstruction()), 0, 0
+		second, movable, found := videotest.Clone(e.Reconstruction()), 0, 0
 		for block := range layout.BlockCount() {
 			if pointsInside(layout, block, shift) {
 				plainPredict(second, e.Reconstruction(), block%layout.Columns, block/layout.Columns, shift, 0)

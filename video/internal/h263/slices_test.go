@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/sim/simtest"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -34,7 +35,7 @@ func slice(config Config, slicing Slicing, sources []*picture.Picture, period in
 		}
 		drafted := cloneSlices(s.Draft(quantizers, modes))
 		s.Commit(modes)
-		pictures = append(pictures, slicedPicture{drafted, cloneSlices(s.Standard()), modes, slices.Clone(s.vectors), clone(e.Reconstruction())})
+		pictures = append(pictures, slicedPicture{drafted, cloneSlices(s.Standard()), modes, slices.Clone(s.vectors), videotest.Clone(e.Reconstruction())})
 	}
 	return pictures
 }
@@ -80,7 +81,7 @@ func TestEverySlicingGivesTheSamePicturesWithoutLoss(t *testing.T) {
 			units := unitsOf(p.slices, nil)
 			random.Shuffle(len(units), func(i, j int) { units[i], units[j] = units[j], units[i] })
 			want := plain[n].reconstruction
-			if !samePixels(d.Decode(units), want) || !samePixels(standard.Decode(unitsOf(p.standard, nil)), want) || slices.Min(d.states) != complete {
+			if !videotest.SamePixels(d.Decode(units), want) || !videotest.SamePixels(standard.Decode(unitsOf(p.standard, nil)), want) || slices.Min(d.states) != complete {
 				t.Fatalf("seed %d, %+v: picture %d differs", seed, slicing, n)
 			}
 			checkSlices(t, config.Layout, slicing, p)
@@ -134,7 +135,7 @@ func TestFFmpegDecodesOurSlices(t *testing.T) {
 			var stream []byte
 			var ours []*picture.Picture
 			for _, p := range slice(Config{Layout: layout, FrameRate: fps, HalfPixel: true}, c.slicing, sources, 10, c.choose) {
-				stream, ours = append(stream, slices.Concat(unitsOf(p.standard, nil)...)...), append(ours, clone(d.Decode(unitsOf(p.slices, nil))))
+				stream, ours = append(stream, slices.Concat(unitsOf(p.standard, nil)...)...), append(ours, videotest.Clone(d.Decode(unitsOf(p.slices, nil))))
 			}
 			checkAgreement(t, sources, ours, ffmpegDecode(t, stream, layout.CodedSize(), fps))
 			if _, _, err := new(Parser).Parse(stream); !errors.Is(err, ErrUnsupported) {
@@ -160,7 +161,7 @@ func TestDamagedSlicesLeaveTheNextIPictureExact(t *testing.T) {
 			}
 			d.Decode(units)
 		}
-		if !samePixels(d.Decode(unitsOf(pictures[2].slices, nil)), pictures[2].reconstruction) {
+		if !videotest.SamePixels(d.Decode(unitsOf(pictures[2].slices, nil)), pictures[2].reconstruction) {
 			t.Fatalf("seed %d: the I picture differs", seed)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/video/internal/kernels"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -41,10 +42,10 @@ func TestSteppedQuantizersAreSizedCountedAndDecoded(t *testing.T) {
 				t.Fatalf("a GOB of %d bytes was sized at %d", len(gobs[gob]), want)
 			}
 		}
-		if !samePixels(d.Decode(gobs), e.Reconstruction()) {
+		if !videotest.SamePixels(d.Decode(gobs), e.Reconstruction()) {
 			t.Fatal("the decoder's picture is not the encoder's")
 		}
-		stream, ours = append(stream, bytes.Join(gobs, nil)...), append(ours, clone(e.Reconstruction()))
+		stream, ours = append(stream, bytes.Join(gobs, nil)...), append(ours, videotest.Clone(e.Reconstruction()))
 	}
 	checkAgreement(t, sources, ours, ffmpegDecode(t, stream, size, rate))
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 )
 
@@ -31,7 +32,7 @@ func decodeStream(t testing.TB, stream []byte) (pictures []*picture.Picture) {
 		if gob := slices.Index(d.decoded, false); gob >= 0 {
 			t.Fatalf("picture %d: GOB %d is missing or illegal", len(pictures), gob)
 		}
-		pictures = append(pictures, clone(d.frames.current))
+		pictures = append(pictures, videotest.Clone(d.frames.current))
 	}
 	return pictures
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/sim"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
 
@@ -30,11 +31,11 @@ func TestEncodeHoldsItsRateAndKeyFrames(t *testing.T) {
 			}
 		}
 		whole := decodeWhole(t, stream)
-		quality := psnr(sources, whole, 0)
+		quality := videotest.PSNR(sources, whole, 0)
 		if quality < max(worse, 26) {
 			t.Errorf("%+v: only %.1f dB", s, quality)
 		}
-		if worse = quality; s.KeyInterval > 0 && !slices.EqualFunc(receive(t, qcif, send(t, track, 1400, coded.NoFilter, 0)[24:]), whole[24:], same) {
+		if worse = quality; s.KeyInterval > 0 && !slices.EqualFunc(receive(t, qcif, send(t, track, 1400, coded.NoFilter, 0)[24:]), whole[24:], videotest.SamePixels) {
 			t.Errorf("%+v: a key frame depends on what came before", s)
 		}
 	}

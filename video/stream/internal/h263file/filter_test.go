@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
@@ -27,13 +28,13 @@ func TestFFmpegAgreesOnFilteredStreams(t *testing.T) {
 			frames = slices.Concat(frames, send(t, track, 200, kind, 0.7), send(t, track, 200, kind, 0))
 		}
 		ours, theirs := receive(t, qcif, frames), ffmpegDecode(t, join(frames))
-		if len(theirs) != len(ours) || !slices.EqualFunc(ours, decodeWhole(t, join(frames)), same) {
+		if len(theirs) != len(ours) || !slices.EqualFunc(ours, decodeWhole(t, join(frames)), videotest.SamePixels) {
 			t.Fatalf("%s: ffmpeg gave %d pictures of %d, or decoding in pieces changed them", name, len(theirs), len(ours))
 		}
 		for n := range ours {
 			for plane := range 3 {
 				// Inverse transforms may round differently. A mean squared error of 1 is 48 dB.
-				if got := psnr(ours[n:n+1], theirs[n:], plane); got < 50 {
+				if got := videotest.PSNR(ours[n:n+1], theirs[n:], plane); got < 50 {
 					t.Fatalf("%s: picture %d, plane %d is %.1f dB from ffmpeg's", name, n, plane, got)
 				}
 			}
@@ -48,10 +49,10 @@ func TestColourFiltersLeaveLuma(t *testing.T) {
 		reduced := receive(t, qcif, send(t, track, 1400, coded.ColourReduction, 0.9))
 		monochrome := receive(t, qcif, send(t, track, 1400, coded.Monochrome, 2))
 		for n, p := range whole {
-			if !bytes.Equal(reduced[n].Y.Pixels, p.Y.Pixels) || same(reduced[n], p) {
+			if !bytes.Equal(reduced[n].Y.Pixels, p.Y.Pixels) || videotest.SamePixels(reduced[n], p) {
 				t.Errorf("frame %d: colour reduction must change chroma and nothing else", n)
 			}
-			if copy(grey.Y.Pixels, p.Y.Pixels); !same(monochrome[n], grey) {
+			if copy(grey.Y.Pixels, p.Y.Pixels); !videotest.SamePixels(monochrome[n], grey) {
 				t.Errorf("frame %d: monochrome must be the same luma on grey", n)
 			}
 		}
@@ -75,7 +76,7 @@ func TestFiltersMeetTheirTargets(t *testing.T) {
 		if !bytes.Equal(join(send(t, track, 500, c.kind, 1)), stream) {
 			t.Errorf("filter %d changed frames that fit", c.kind)
 		}
-		strongest, before := send(t, track, 500, c.kind, 0), psnr(sources, decodeWhole(t, stream), c.plane)
+		strongest, before := send(t, track, 500, c.kind, 0), videotest.PSNR(sources, decodeWhole(t, stream), c.plane)
 		for _, share := range c.shares {
 			frames := send(t, track, 500, c.kind, share)
 			for n, payloads := range frames {
@@ -87,7 +88,7 @@ func TestFiltersMeetTheirTargets(t *testing.T) {
 			if got := float64(len(join(frames))) / float64(len(stream)); got < share-0.03 {
 				t.Errorf("filter %d left %.3f of the stream, where %.3f was allowed", c.kind, got, share)
 			}
-			after := psnr(sources, receive(t, qcif, frames), c.plane)
+			after := videotest.PSNR(sources, receive(t, qcif, frames), c.plane)
 			if after >= before {
 				t.Errorf("filter %d: %.2f dB at %v of the rate, but %.2f dB above that", c.kind, after, share, before)
 			}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"os/exec"
 	"slices"
 	"strconv"
 	"testing"
@@ -12,6 +11,7 @@ import (
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/sim/simtest"
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
@@ -62,46 +62,20 @@ func sliding(size picture.Size, frames int) (pictures []*picture.Picture) {
 	return pictures
 }
 
-// ffmpeg runs ffmpeg between pipes, and fails the test if it so much as warns.
-func ffmpeg(t testing.TB, input []byte, arguments ...string) []byte {
-	t.Helper()
-	command := exec.Command(simtest.Tool(t, "ffmpeg"), slices.Concat([]string{"-v", "warning"}, arguments, []string{"-"})...)
-	var stderr bytes.Buffer
-	command.Stdin, command.Stderr = bytes.NewReader(input), &stderr
-	output, err := command.Output()
-	if err != nil || stderr.Len() > 0 {
-		t.Fatalf("ffmpeg %v: %v\n%s", arguments, err, &stderr)
-	}
-	return output
-}
-
-func splitRaw(t testing.TB, raw []byte) (pictures []*picture.Picture) {
-	t.Helper()
-	for r := bytes.NewReader(raw); r.Len() > 0; {
-		p := picture.New(qcif)
-		for _, plane := range p.Planes() {
-			_, err := io.ReadFull(r, plane.Pixels)
-			check(t, err)
-		}
-		pictures = append(pictures, p)
-	}
-	return pictures
-}
-
 func foreman(t testing.TB, frames int) []*picture.Picture {
 	t.Helper()
-	return splitRaw(t, ffmpeg(t, nil, "-i", simtest.Clip(t, "foreman", qcif.String()), "-frames:v", strconv.Itoa(frames), "-f", "rawvideo"))
+	return videotest.SplitRaw(t, qcif, videotest.FFmpeg(t, nil, "-i", simtest.Clip(t, "foreman", qcif.String()), "-frames:v", strconv.Itoa(frames), "-f", "rawvideo"))
 }
 
 func ffmpegDecode(t testing.TB, stream []byte) []*picture.Picture {
 	t.Helper()
-	return splitRaw(t, ffmpeg(t, stream, "-f", "h263", "-r", "30", "-i", "-", "-fps_mode", "passthrough", "-f", "rawvideo"))
+	return videotest.SplitRaw(t, qcif, videotest.FFmpeg(t, stream, "-f", "h263", "-r", "30", "-i", "-", "-fps_mode", "passthrough", "-f", "rawvideo"))
 }
 
 func ffmpegEncode(t testing.TB, options ...string) []byte {
 	t.Helper()
 	input := []string{"-f", "lavfi", "-i", "testsrc2=size=176x144:rate=25", "-frames:v", "20", "-threads", "1"}
-	return ffmpeg(t, nil, slices.Concat(input, options, []string{"-f", "h263"})...)
+	return videotest.FFmpeg(t, nil, slices.Concat(input, options, []string{"-f", "h263"})...)
 }
 
 func encode(t testing.TB, pictures []*picture.Picture, rate sim.Rate, keyInterval int) []byte {
@@ -152,7 +126,7 @@ func receive(t testing.TB, size picture.Size, frames [][][]byte) []*picture.Pict
 			return pictures
 		}
 		check(t, err)
-		pictures[n] = clone(p)
+		pictures[n] = videotest.Clone(p)
 	}
 }
 
@@ -171,30 +145,7 @@ func decodeWhole(t testing.TB, stream []byte) (pictures []*picture.Picture) {
 			check(t, err)
 			d = h263.NewDecoder(layout)
 		}
-		pictures = append(pictures, clone(d.DecodeSegments(scanner.Bytes())))
+		pictures = append(pictures, videotest.Clone(d.DecodeSegments(scanner.Bytes())))
 	}
 	return pictures
-}
-
-func clone(p *picture.Picture) *picture.Picture {
-	copied := picture.New(p.Size())
-	copied.CopyFrom(p)
-	return copied
-}
-
-func same(a, b *picture.Picture) bool {
-	return bytes.Equal(a.Y.Pixels, b.Y.Pixels) && bytes.Equal(a.Cb.Pixels, b.Cb.Pixels) && bytes.Equal(a.Cr.Pixels, b.Cr.Pixels)
-}
-
-// psnr is that of the mean squared error in one plane.
-func psnr(a, b []*picture.Picture, plane int) float64 {
-	var sum, count float64
-	for n := range a {
-		other := b[n].Planes()[plane].Pixels
-		for i, pixel := range a[n].Planes()[plane].Pixels {
-			difference := float64(pixel) - float64(other[i])
-			sum, count = sum+difference*difference, count+1
-		}
-	}
-	return picture.PSNR(sum / count)
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
@@ -68,7 +69,7 @@ func TestLossIsConcealedAsInALiveFlow(t *testing.T) {
 		live := h263.NewDecoder(layout)
 		var want []*picture.Picture
 		for _, payloads := range frames {
-			want = append(want, clone(live.Decode(lose(payloads, random, chance))))
+			want = append(want, videotest.Clone(live.Decode(lose(payloads, random, chance))))
 		}
 		held := picture.New(size)
 		for n, p := range receive(t, size, frames) {
@@ -76,7 +77,7 @@ func TestLossIsConcealedAsInALiveFlow(t *testing.T) {
 			if p != nil {
 				held = p
 			}
-			if started != (p != nil) || !same(held, want[n]) {
+			if started != (p != nil) || !videotest.SamePixels(held, want[n]) {
 				t.Fatalf("seed %d, frame %d: the picture is wrong, missing or uncalled for", seed, n)
 			}
 		}
@@ -110,7 +111,7 @@ func TestDecoderKeepsNothingAndRefusesMisuse(t *testing.T) {
 	if d.Add(coded.Received{Track: track, Display: 7}) == nil || d.Add(coded.Received{Track: other, Display: 8}) == nil {
 		t.Error("a frame out of order or of another size was taken")
 	}
-	if n, p, err := d.Next(t.Context()); err != nil || n != 7 || !same(p, decodeWhole(t, stream)[0]) {
+	if n, p, err := d.Next(t.Context()); err != nil || n != 7 || !videotest.SamePixels(p, decodeWhole(t, stream)[0]) {
 		t.Errorf("got frame %d, %v, or a wrong picture", n, err)
 	}
 	if d.Add(coded.Received{Track: track, Display: 9}) == nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/vidsim/vidsim/sim"
 	"github.com/vidsim/vidsim/video"
 	"github.com/vidsim/vidsim/video/internal/h263"
+	"github.com/vidsim/vidsim/video/internal/videotest"
 	"github.com/vidsim/vidsim/video/picture"
 	"github.com/vidsim/vidsim/video/stream/internal/coded"
 )
@@ -32,7 +33,7 @@ func keep(t testing.TB, size picture.Size, rate picture.FrameRate, count int) (f
 		plan, err := e.Encode(source, &request)
 		check(t, err)
 		e.Settle(n)
-		frames, shown = append(frames, slices.Concat(plan.Units...)), append(shown, clone(d.Decode(plan.Units)))
+		frames, shown = append(frames, slices.Concat(plan.Units...)), append(shown, videotest.Clone(d.Decode(plan.Units)))
 	}
 	return frames, shown
 }
@@ -57,7 +58,7 @@ func TestKeptStreamsRoundTrip(t *testing.T) {
 			}
 		}
 		for _, room := range []int{32, 1400} {
-			if sent := send(t, track, room, coded.NoFilter, 0); !bytes.Equal(join(sent), stream) || !slices.EqualFunc(receive(t, size, sent), shown, same) {
+			if sent := send(t, track, room, coded.NoFilter, 0); !bytes.Equal(join(sent), stream) || !slices.EqualFunc(receive(t, size, sent), shown, videotest.SamePixels) {
 				t.Errorf("%v: payloads of %d bytes changed the stream or its pictures", size, room)
 			}
 		}
