@@ -47,6 +47,7 @@ func TestReportInABrowser(t *testing.T) {
 	for _, width := range []int64{1280, 800, 360} {
 		checkLayout(p, width)
 	}
+	checkWiderFont(p)
 	if heard := p.heard(); len(heard) > 0 {
 		t.Errorf("the browser complained: %q", heard)
 	}
@@ -160,5 +161,16 @@ func checkLayout(p *tab, width int64) {
 		return drawings.length == 1 ? 8 * drawings[0].getScreenCTM().a : 0 })`)
 	if slices.Min(sizes) < 9 || slices.Max(sizes) > 16 {
 		p.t.Errorf("at a width of %d, the charts' letters have these sizes in pixels: %.1f", width, sizes)
+	}
+}
+
+// checkWiderFont stands for a machine that lacks the charts' font. A number cut short would still look right.
+func checkWiderFont(p *tab) {
+	beyond := evaluate[[]string](p, `[...document.querySelectorAll("svg text")].filter(text => {
+		text.style.cssText = "font-family: monospace; letter-spacing: 2px";
+		return text.getBoundingClientRect().right > text.ownerSVGElement.getBoundingClientRect().right + 1
+	}).map(text => text.textContent)`)
+	if len(beyond) > 0 {
+		p.t.Errorf("in a wider font, these run off their charts: %q", beyond)
 	}
 }

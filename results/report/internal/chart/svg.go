@@ -5,6 +5,7 @@ import (
 	"html"
 	"math"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 
@@ -40,11 +41,18 @@ func round(v vg.Length) float64 { return math.Round(float64(v)*10)/10 + 0 }
 func (s *shape) appendText(out []byte) []byte {
 	x, y := round(s.lines[0][0].X), round(s.lines[0][0].Y)
 	out = fmt.Appendf(out, `<text x="%v" y="%v" fill="%s"`, x, y, css(s.colour))
+	// A viewer that lacks the font may take a wider one, which would push a number's last digits off the sheet.
+	if !strings.ContainsFunc(s.text, isWide) {
+		out = fmt.Appendf(out, ` textLength="%v" lengthAdjust="spacingAndGlyphs"`, round(widthOf(s.text)))
+	}
 	if degrees := s.degrees(); degrees != 0 {
 		out = fmt.Appendf(out, ` transform="rotate(%v %v %v)"`, -degrees, x, y)
 	}
 	return fmt.Appendf(out, ">%s</text>\n", escape(s.text))
 }
+
+// isWide is true from the first East Asian block on, whose widths Liberation Sans does not know.
+func isWide(letter rune) bool { return letter >= 0x2e80 }
 
 func (s *shape) appendPath(out []byte) []byte {
 	out = append(out, `<path d="`...)
