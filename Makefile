@@ -47,7 +47,7 @@ lint:
 demo: build
 	bin/vidsim run diffserv-vs-best-effort
 
-# Measures the figures of docs/validation.md and the README again. STUDY picks some by a regular expression.
+# Measures the validation figures of the manual again. STUDY picks some by a regular expression.
 # The shell expands CLIPS and STUDY, so that they stay text.
 CLIPS ?= $(or $(VIDSIM_SHARED),../shared)/video
 studies: export STUDY_CLIPS = $(CLIPS)

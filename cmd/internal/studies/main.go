@@ -1,5 +1,5 @@
-// Studies measures the figures of docs/validation.md and the README, and writes
-// them into those pages. Run it with make studies; docs/studies.md describes it.
+// Studies measures the validation figures of the manual, and writes them into
+// its pages. Run it with make studies; docs/studies.md describes it.
 package main
 
 import (
@@ -22,7 +22,7 @@ import (
 // not embedded, since a changed program would do all its stored runs again.
 const partsFolder = "cmd/internal/studies/parts"
 
-var pageNames = []string{"docs/validation.md", "README.md"}
+var pageNames = []string{"docs/validation.md", "docs/codec.md", "README.md"}
 
 // A bench is where and how studies are done.
 type bench struct {

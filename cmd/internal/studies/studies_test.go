@@ -74,6 +74,9 @@ func read(t *testing.T, path string) string {
 func benchWith(t *testing.T, files map[string]string) (bench, *strings.Builder) {
 	t.Helper()
 	root, log := t.TempDir(), new(strings.Builder)
+	for _, name := range pageNames {
+		files[name] += "" // so that each is there
+	}
 	for name, text := range files {
 		path := filepath.Join(root, name)
 		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
@@ -165,7 +168,7 @@ func TestMistakesAreFoundBeforeAnyRun(t *testing.T) {
 		{part + part, "a", "", "a name of its own"},
 		{part + "figures.y = '{{nonsense}}'", "a", "", `"nonsense" not defined`},
 	} {
-		b, _ := benchWith(t, map[string]string{partsFolder + "/all.toml": c.part, "docs/validation.md": c.page, "README.md": ""})
+		b, _ := benchWith(t, map[string]string{partsFolder + "/all.toml": c.part, "docs/validation.md": c.page})
 		if err := b.regenerate(t.Context(), c.pattern); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want %q", c.page, err, c.want)
 		}
