@@ -7,18 +7,24 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/vidsim/vidsim/scenarios/internal/document"
 )
 
+var parsedText = sync.OnceValues(func() (*Node, error) {
+	root := new(Node)
+	return root, json.Unmarshal([]byte(Text), root)
+})
+
 // Complete returns the ways to go on with a --set that has been typed in part.
 // Each is one step longer, and ends in "." or "=" unless it is whole.
 func Complete(scenario *document.Value, typed string) []string {
-	var root Node
-	if json.Unmarshal([]byte(Text), &root) != nil {
+	root, err := parsedText()
+	if err != nil {
 		return nil
 	}
-	top := position{root: &root, value: scenario, nodes: []*Node{&root}}
+	top := position{root: root, value: scenario, nodes: []*Node{root}}
 	var found []string
 	if path, _, hasValue := strings.Cut(typed, "="); hasValue {
 		for _, word := range top.follow(path).words() {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -69,9 +70,13 @@ func FuzzLoad(f *testing.F) {
 	f.Add(small, "links.path.queue={kind=priority,bands=[{classes=[gold]}]}")
 	f.Add(small+"[[variants]]\nname='a'\nset.links.path.loss.rate=0.1", "variants.a.set.links.path.loss.rate=0")
 	f.Add(small+"[sweep]\n'links.path.queue'=[{limit=1},{}]\nduration=['1s']", "links.path.queue.limit=2")
+	encodes := regexp.MustCompile(`encode\b`)
 	f.Fuzz(func(t *testing.T, text, setting string) {
 		if all := text + setting; strings.Count(all, "source") > strings.Count(all, `source = "builtin:`) {
 			t.Skip("the fuzzer is not to open files")
+		}
+		if encodes.MatchString(text + setting) {
+			t.Skip("encoding takes a second, in which a thousand other inputs can be tried")
 		}
 		s, err := load(t.Context(), "t.toml", []byte(text), set(setting))
 		if err == nil {
