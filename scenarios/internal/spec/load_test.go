@@ -76,7 +76,8 @@ func FuzzLoad(f *testing.F) {
 			t.Skip("the fuzzer is not to open files")
 		}
 		if encodes.MatchString(text + setting) {
-			t.Skip("encoding takes a second, in which a thousand other inputs can be tried")
+			expectPlaces(t, mistakesBeforeEncoding(t, text, set(setting)))
+			return
 		}
 		s, err := load(t.Context(), "t.toml", []byte(text), set(setting))
 		if err == nil {
@@ -85,11 +86,7 @@ func FuzzLoad(f *testing.F) {
 			}
 			return
 		}
-		for line := range strings.Lines(err.(*InputError).Error()) { //nolint:errorlint // any other error should fail the test
-			if !strings.HasPrefix(line, "t.toml:") && !strings.HasPrefix(line, "--set ") && !strings.HasPrefix(line, "and at least") {
-				t.Errorf("%q names no place", line)
-			}
-		}
+		expectPlaces(t, err.(*InputError).Error()) //nolint:errorlint // any other error should fail the test
 	})
 }
 
@@ -115,5 +112,23 @@ func BenchmarkLoad(b *testing.B) {
 				mustLoad(b, c.text, Options{})
 			}
 		})
+	}
+}
+
+// mistakesBeforeEncoding spares the second that encoding takes, in which a thousand other inputs can be tried.
+func mistakesBeforeEncoding(t *testing.T, text string, o Options) string {
+	l := newLoader(t.Context(), "t.toml", newLibrary())
+	l.encodingLeft = 0
+	l.read([]byte(text), o)
+	keep(t, l.scenario, nil)
+	return strings.Join(l.findings.lines(false, l.circumstance), "\n")
+}
+
+func expectPlaces(t *testing.T, mistakes string) {
+	t.Helper()
+	for line := range strings.Lines(mistakes) {
+		if !strings.HasPrefix(line, "t.toml:") && !strings.HasPrefix(line, "--set ") && !strings.HasPrefix(line, "and at least") {
+			t.Errorf("%q names no place", line)
+		}
 	}
 }
